@@ -1,0 +1,9 @@
+# The contract between users, the worker and the daemon.
+
+$(eval $(call embed,lwfr_documents,$(wildcard api/*.json)))
+$(eval $(call embed,lwfr_examples,$(wildcard api/examples/*.json)))
+
+API_LIBS = $(call libraries,jansson) $(SOLVER_LIBS)
+
+$(BUILD)/libapi.a: $(call objects,$(call sources,api)) $(BUILD)/embedded/lwfr_documents.o \
+    $(BUILD)/embedded/lwfr_examples.o

@@ -1,0 +1,13 @@
+/* The documents in which the API describes itself. */
+#ifndef LWFR_API_DOCUMENTS_H
+#define LWFR_API_DOCUMENTS_H
+
+#include "api/asset.h"
+
+/* job.schema.json and openapi.json. */
+extern const LwfrAsset lwfr_documents[];
+
+/* The example jobs, as NAME.json. */
+extern const LwfrAsset lwfr_examples[];
+
+#endif

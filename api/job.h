@@ -1,0 +1,37 @@
+/* A job: from the bytes that a user sent to a checked problem. Safe to call from several threads
+ * on different jobs. */
+#ifndef LWFR_API_JOB_H
+#define LWFR_API_JOB_H
+
+#include <jansson.h>
+
+#include "solver/problem.h"
+
+typedef struct {
+    double points, steps, memory_bytes, output_bytes;
+} LwfrEstimate;
+
+typedef struct {
+    json_t *spec; /* the job with all defaults filled in; reading it again gives the same job */
+    LwfrProblem problem;
+    LwfrEstimate estimate;
+    int priority;
+    int threads, ranks;
+} LwfrJob;
+
+typedef enum {
+    LWFR_JOB_ACCEPTED,
+    LWFR_JOB_MALFORMED, /* not JSON */
+    LWFR_JOB_INVALID,
+    LWFR_JOB_NO_MEMORY,
+} LwfrVerdict;
+
+/* Sets `job` if the verdict is LWFR_JOB_ACCEPTED. Otherwise sets `mistakes` to a new array of
+ * {pointer, message}: all that is wrong, with JSON Pointers into the text as it was sent. */
+LwfrVerdict lwfr_job_read(const char *bytes, size_t size, LwfrJob **job, json_t **mistakes);
+void lwfr_job_destroy(LwfrJob *job);
+
+/* A new {points, steps, memory_bytes, output_bytes}. */
+json_t *lwfr_estimate_to_json(const LwfrEstimate *estimate);
+
+#endif

@@ -1,0 +1,45 @@
+/* An equation as everything outside the kernels sees it: names, and conversions of one state. */
+#ifndef LWFR_SOLVER_EQUATION_EQUATION_H
+#define LWFR_SOLVER_EQUATION_EQUATION_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "solver/formula/formula.h"
+
+enum { LWFR_MAX_CONSTRAINTS = 8, LWFR_MAX_CONSTANTS = 4 };
+
+/* A number that a job may set, such as gamma. */
+typedef struct {
+    const char *name;
+    double value;
+    double above; /* it must be greater than this */
+} LwfrConstant;
+
+typedef struct LwfrEquation LwfrEquation;
+
+/* A problem holds its own copy, with the job's values in `constants`. */
+struct LwfrEquation {
+    const char *name;
+    int variable_count;
+    const char *conserved[LWFR_MAX_VARIABLES];
+    const char *primitive[LWFR_MAX_VARIABLES];
+    bool defaults_to_zero[LWFR_MAX_VARIABLES]; /* per primitive variable */
+    bool odd[2][LWFR_MAX_VARIABLES]; /* per axis, the conserved variables that a wall negates */
+    int constraint_count;
+    const char *constraint[LWFR_MAX_CONSTRAINTS];         /* as keys in results: "det_p" */
+    const char *constraint_meaning[LWFR_MAX_CONSTRAINTS]; /* in messages */
+    int constant_count;
+    LwfrConstant constants[LWFR_MAX_CONSTANTS];
+
+    void (*to_primitive)(const LwfrEquation *equation, const double *conserved, double *primitive);
+    void (*to_conserved)(const LwfrEquation *equation, const double *primitive, double *conserved);
+    /* A state is admissible where all these values are positive. */
+    void (*constraints)(const LwfrEquation *equation, const double *conserved, double *values);
+    double (*wave_speed)(const LwfrEquation *equation, const double *conserved, int axis);
+};
+
+/* The built-in equations with their default constants, or NULL past the last. */
+const LwfrEquation *lwfr_equation_at(size_t index);
+
+#endif

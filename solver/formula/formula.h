@@ -1,0 +1,85 @@
+/* The formula language: parsing, and symbolic work on the result.
+ *
+ * A problem's formulas live in one pool, as a graph in which equal subexpressions are one node and
+ * constant ones are folded. Building adds to the pool, so it is not thread-safe. */
+#ifndef LWFR_SOLVER_FORMULA_FORMULA_H
+#define LWFR_SOLVER_FORMULA_FORMULA_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "solver/status.h"
+
+enum { LWFR_MAX_VARIABLES = 16 };
+
+typedef struct LwfrFormulas LwfrFormulas;
+
+/* A node of a pool. Equal handles are equal expressions. */
+typedef int32_t LwfrFormula;
+enum { LWFR_NO_FORMULA = 0 };
+
+/* What a formula can depend on. Variable v is LWFR_INPUT_CONSERVED + v or
+ * LWFR_INPUT_PRIMITIVE + v. */
+enum {
+    LWFR_INPUT_X,
+    LWFR_INPUT_Y,
+    LWFR_INPUT_T,
+    LWFR_INPUT_CONSERVED,
+    LWFR_INPUT_PRIMITIVE = LWFR_INPUT_CONSERVED + LWFR_MAX_VARIABLES,
+    LWFR_INPUT_COUNT = LWFR_INPUT_PRIMITIVE + LWFR_MAX_VARIABLES,
+};
+
+/* A set of inputs. */
+typedef uint64_t LwfrInputs;
+#define LWFR_USES(input) ((LwfrInputs)1 << (input))
+#define LWFR_USES_SPACE (LWFR_USES(LWFR_INPUT_X) | LWFR_USES(LWFR_INPUT_Y))
+#define LWFR_USES_TIME LWFR_USES(LWFR_INPUT_T)
+#define LWFR_USES_CONSERVED (LWFR_USES(LWFR_INPUT_PRIMITIVE) - LWFR_USES(LWFR_INPUT_CONSERVED))
+#define LWFR_USES_PRIMITIVE (LWFR_USES(LWFR_INPUT_COUNT) - LWFR_USES(LWFR_INPUT_PRIMITIVE))
+
+/* The names that a formula may use besides `pi` and the functions. */
+typedef struct {
+    /* Gives the formula that `name` stands for, and may call lwfr_formula_parse to make it. Returns
+     * LWFR_OK with LWFR_NO_FORMULA for an unknown name; any other status ends the parse with it. */
+    LwfrStatus (*resolve)(void *context, const char *name, LwfrFormula *formula, LwfrError *error);
+    void *context;
+    /* The names worth suggesting in place of an unknown one. */
+    const char *const *names;
+    size_t name_count;
+} LwfrScope;
+
+LwfrStatus lwfr_formulas_create(LwfrFormulas **formulas, LwfrError *error);
+void lwfr_formulas_destroy(LwfrFormulas *formulas);
+
+/* Parses UTF-8 text. A message names the cause and the column, counted in characters from 1. */
+LwfrStatus lwfr_formula_parse(LwfrFormulas *formulas, const char *text, const LwfrScope *scope,
+                              LwfrFormula *formula, LwfrError *error);
+
+LwfrStatus lwfr_formula_constant(LwfrFormulas *formulas, double value, LwfrFormula *formula,
+                                 LwfrError *error);
+
+/* The formula that is just that input. Every pool holds these from the start. */
+LwfrFormula lwfr_formula_input(int input);
+
+/* The exact partial derivative by an input. Steps and kinks count as flat. */
+LwfrStatus lwfr_formula_derive(LwfrFormulas *formulas, LwfrFormula formula, int input,
+                               LwfrFormula *derivative, LwfrError *error);
+
+/* The inputs that it depends on: none for a constant, and for LWFR_NO_FORMULA. */
+LwfrInputs lwfr_formula_inputs(const LwfrFormulas *formulas, LwfrFormula formula);
+
+/* Whether it is a constant, and if so its value. */
+bool lwfr_formula_is_constant(const LwfrFormulas *formulas, LwfrFormula formula, double *value);
+
+/* Finds the work that can be done ahead: the largest subexpressions of `roots` (a root may be one)
+ * that depend on space and on no input outside `known`, leaving out the bare inputs. Writes at most
+ * `capacity` distinct ones to `parts`, the costliest first, and their number to `count`. */
+LwfrStatus lwfr_formula_hoist(const LwfrFormulas *formulas, const LwfrFormula *roots,
+                              size_t root_count, LwfrInputs known, LwfrFormula *parts,
+                              size_t capacity, size_t *count, LwfrError *error);
+
+/* Whether a user's name would hide `pi` or a function. */
+bool lwfr_formula_is_reserved(const char *name);
+
+#endif

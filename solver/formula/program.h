@@ -1,0 +1,58 @@
+/* Formulas compiled for evaluation over blocks of points.
+ *
+ * A program shares the subexpressions of all its outputs, and does not need the pool once it is
+ * made. Running one allocates nothing and changes only the outputs and the scratch space, so
+ * threads may share it. A point's values do not depend on its position in the block or on the
+ * block's length. */
+#ifndef LWFR_SOLVER_FORMULA_PROGRAM_H
+#define LWFR_SOLVER_FORMULA_PROGRAM_H
+
+#include "solver/formula/formula.h"
+#include "solver/simd.h"
+
+typedef struct LwfrProgram LwfrProgram;
+
+typedef struct {
+    /* The values that each run is handed. Any formula may be one, and is then not computed. */
+    const LwfrFormula *given;
+    size_t given_count;
+    /* LWFR_NO_FORMULA gives zeros. They may depend on t and on what is given. */
+    const LwfrFormula *outputs;
+    size_t output_count;
+    LwfrSimd simd;
+} LwfrProgramSpec;
+
+/* A run of vectors of the program's width: the i-th starts at `data + i * stride`, counted in
+ * doubles, and is aligned to its size. A given column with stride 0 repeats one vector. */
+typedef struct {
+    double *data;
+    size_t stride;
+} LwfrColumn;
+
+LwfrStatus lwfr_program_create(const LwfrFormulas *formulas, const LwfrProgramSpec *spec,
+                               LwfrProgram **program, LwfrError *error);
+void lwfr_program_destroy(LwfrProgram *program);
+
+/* The bytes of scratch space that a run of any length needs, aligned to LWFR_VECTOR_ALIGNMENT and a
+ * multiple of it. It need not be initialised, and programs may share it. */
+size_t lwfr_program_scratch_size(const LwfrProgram *program);
+
+/* Evaluates `vectors` vectors at time `t`. `given` and `outputs` are in the order of the spec, and
+ * do not overlap. What depends on t alone is computed once. */
+void lwfr_program_run(const LwfrProgram *program, double t, const LwfrColumn *given,
+                      const LwfrColumn *outputs, size_t vectors, void *scratch);
+
+/* Evaluates formulas of x, y and t at any points, with no rule on count or alignment. It owns its
+ * scratch space, so it serves one thread. */
+typedef struct LwfrSampler LwfrSampler;
+
+LwfrStatus lwfr_sampler_create(const LwfrFormulas *formulas, const LwfrFormula *outputs,
+                               size_t output_count, LwfrSimd simd, LwfrSampler **sampler,
+                               LwfrError *error);
+void lwfr_sampler_destroy(LwfrSampler *sampler);
+
+/* x[count], y[count] (NULL for zeros) -> values[count][output_count]. */
+void lwfr_sampler_run(LwfrSampler *sampler, double t, const double *x, const double *y,
+                      size_t count, double *values);
+
+#endif

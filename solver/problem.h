@@ -1,0 +1,101 @@
+/* Everything that defines a simulation. The solver takes it as valid: whoever fills it in checks
+ * the ranges noted here. */
+#ifndef LWFR_SOLVER_PROBLEM_H
+#define LWFR_SOLVER_PROBLEM_H
+
+#include "solver/equation/equation.h"
+#include "solver/formula/formula.h"
+
+enum { LWFR_MAX_DEGREE = 4, LWFR_MAX_PIECES = 16 };
+
+/* In 1-D the y axis is one cell on [0, 1]. */
+typedef struct {
+    double lower, upper;
+    int cells;
+} LwfrAxis;
+
+/* Side s lies across axis s / 2, at its upper end if s is odd. */
+typedef enum { LWFR_LEFT, LWFR_RIGHT, LWFR_BOTTOM, LWFR_TOP, LWFR_SIDE_COUNT } LwfrSide;
+
+typedef enum {
+    LWFR_BOUNDARY_PERIODIC,
+    LWFR_BOUNDARY_OUTFLOW,
+    LWFR_BOUNDARY_WALL,
+    LWFR_BOUNDARY_STATE,
+} LwfrBoundaryType;
+
+typedef struct {
+    LwfrBoundaryType type;
+    LwfrFormula where;                     /* of x, y, t; none in a side's last piece */
+    LwfrFormula state[LWFR_MAX_VARIABLES]; /* primitive, of x, y, t */
+} LwfrBoundaryPiece;
+
+/* A point takes the first piece whose `where` is not zero there. A periodic side has one piece, and
+ * faces a periodic side. */
+typedef struct {
+    int piece_count;
+    LwfrBoundaryPiece pieces[LWFR_MAX_PIECES];
+} LwfrBoundary;
+
+typedef struct {
+    LwfrFormula potential;                 /* of x, y, t; or none */
+    bool axes[2];                          /* along which the potential acts */
+    LwfrFormula terms[LWFR_MAX_VARIABLES]; /* per conserved variable, of any input; or none */
+} LwfrSource;
+
+typedef enum { LWFR_LIMITER_NONE, LWFR_LIMITER_TVB, LWFR_LIMITER_BLEND } LwfrLimiter;
+typedef enum { LWFR_SUBCELLS_MUSCL_HANCOCK, LWFR_SUBCELLS_FIRST_ORDER } LwfrSubcells;
+
+typedef struct {
+    int degree;        /* 1 to LWFR_MAX_DEGREE */
+    double cfl_safety; /* in (0, 1] */
+    LwfrLimiter limiter;
+    double tvb_m;    /* at least 0 */
+    double tvb_beta; /* in [1, 2] */
+    LwfrSubcells subcells;
+    double alpha_max; /* in [0, 1] */
+    bool limit_flux, limit_source;
+} LwfrScheme;
+
+typedef struct {
+    double end;      /* positive */
+    double step;     /* fixed, or 0 */
+    double max_step; /* or 0 */
+} LwfrTime;
+
+typedef struct {
+    double *times; /* of the frames: rising from 0 to the end */
+    int time_count;
+    bool csv, vtk;
+} LwfrOutput;
+
+typedef struct {
+    LwfrFormulas *formulas; /* holds every formula below; the solver adds derivatives to it */
+    LwfrEquation equation;
+    int dimensions;
+    LwfrAxis axes[2];
+    LwfrFormula initial[LWFR_MAX_VARIABLES]; /* primitive, of x, y, t = 0 */
+    LwfrFormula exact[LWFR_MAX_VARIABLES];   /* primitive, of x, y, t; or none */
+    LwfrBoundary boundary[LWFR_SIDE_COUNT];  /* the first 2 * dimensions */
+    LwfrSource source;
+    LwfrScheme scheme;
+    LwfrTime time;
+    LwfrOutput output;
+} LwfrProblem;
+
+static inline double lwfr_axis_spacing(const LwfrAxis *axis) {
+    return (axis->upper - axis->lower) / axis->cells;
+}
+
+/* The coordinate of the point at `xi`, in [0, 1], of a cell. */
+static inline double lwfr_axis_position(const LwfrAxis *axis, int cell, double xi) {
+    return axis->lower + (cell + xi) * lwfr_axis_spacing(axis);
+}
+
+/* The solution points of one element. */
+static inline int lwfr_problem_element_points(const LwfrProblem *problem) {
+    int nodes = problem->scheme.degree + 1;
+    return problem->dimensions == 2 ? nodes * nodes : nodes;
+}
+
+#endif

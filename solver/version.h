@@ -1,0 +1,6 @@
+#ifndef LWFR_SOLVER_VERSION_H
+#define LWFR_SOLVER_VERSION_H
+
+#define LWFR_VERSION "0.1.0"
+
+#endif

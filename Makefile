@@ -2,11 +2,14 @@
 
 BUILD ?= build
 CFLAGS ?= -O2 -g1
+# The system's own, because it sees the modules that apt installs.
+PYTHON ?= /usr/bin/python3
 MAKEFLAGS += -j$(shell nproc) --no-builtin-rules
 
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla
 # Results rely on NaN and infinity behaving, so never add -ffast-math or -ffinite-math-only.
-COMPILE = $(CC) -std=gnu11 -D_GNU_SOURCE -I. -fno-math-errno $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+LANGUAGE := -std=gnu11 -D_GNU_SOURCE -I. -fno-math-errno
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(if $(WERROR),-Werror )$(CPPFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(CC) $(CFLAGS) $(LDFLAGS)
 
 sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
@@ -25,7 +28,7 @@ endef
 .DELETE_ON_ERROR:
 all: $(BUILD)/lwfr $(BUILD)/lwfrd
 
-include solver/solver.mk api/api.mk server/server.mk tests/tests.mk
+include solver/solver.mk api/api.mk server/server.mk tests/tests.mk .make/lint.mk
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)

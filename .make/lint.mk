@@ -1,0 +1,38 @@
+# `make lint` checks all code, and `make lint FILES="api/job.c tests/e2e"` only those files and
+# folders. `make format` takes FILES too. The compiler's own warnings become errors with WERROR=1.
+
+FILES ?= .ci .make api docker server solver tests
+lint_files = $(sort $(shell find $(wildcard $(FILES)) -name node_modules -prune -o -type f \
+    \( $(1) \) -print))
+LINT_C := $(call lint_files,-name '*.[ch]')
+LINT_PYTHON := $(call lint_files,-name '*.py')
+LINT_TYPED := $(filter-out tests/e2e/%,$(LINT_PYTHON))
+LINT_SHELL := $(call lint_files,-name '*.sh' -o -path .ci/run)
+TIDY_TARGETS := $(addprefix tidy/,$(filter %.c,$(LINT_C)))
+
+BLACK := BLACK_CACHE_DIR=$(BUILD)/cache/black $(PYTHON) -m black --quiet --line-length 100
+
+# What is compiled once per vector width is checked at the narrowest, whose headers are quick to read.
+tidy/%.simd.c: TIDY_FLAGS = -DSIMD=baseline $(SIMD_FLAGS_baseline)
+
+.PHONY: lint lint-format lint-python lint-shell format $(TIDY_TARGETS)
+lint: lint-format lint-python lint-shell $(TIDY_TARGETS)
+
+lint-format:
+	@$(if $(LINT_C),clang-format --dry-run --Werror $(LINT_C))
+
+lint-python:
+	@$(if $(LINT_PYTHON),$(BLACK) --check --diff $(LINT_PYTHON))
+	@$(if $(LINT_PYTHON),$(PYTHON) -m flake8 $(LINT_PYTHON))
+	@$(if $(LINT_TYPED),$(PYTHON) -m mypy --strict --cache-dir $(BUILD)/cache/mypy $(LINT_TYPED))
+
+lint-shell:
+	@$(if $(LINT_SHELL),shellcheck $(LINT_SHELL))
+
+# Without carets, clang does not count aloud the warnings that it hid in system headers.
+$(TIDY_TARGETS): tidy/%:
+	@clang-tidy --quiet $* -- $(LANGUAGE) $(CPPFLAGS) $(TIDY_FLAGS) -fno-caret-diagnostics
+
+format:
+	@$(if $(LINT_C),clang-format -i $(LINT_C))
+	@$(if $(LINT_PYTHON),$(BLACK) $(LINT_PYTHON))

@@ -8,8 +8,10 @@ SIMD_FLAGS_avx2 := -DLANES=4 -mavx2 -mfma
 SIMD_FLAGS_avx512 := -DLANES=8 -mavx512f -mavx512dq -mfma
 endif
 
+EQUATIONS := $(shell sed -n 's/^LISTED(\(.*\))$$/\1/p' solver/equation/list.h)
+TEMPLATES := solver/equation/describe.c solver/kernel/kernel.c
 SOLVER_SOURCES := $(call sources,solver)
-SOLVER_OBJECTS := $(call objects,$(filter-out %.simd.c solver/kernel/kernel.c,$(SOLVER_SOURCES)))
+SOLVER_OBJECTS := $(call objects,$(filter-out %.simd.c $(TEMPLATES),$(SOLVER_SOURCES)))
 SOLVER_LIBS := -lm
 
 define simd_rules
@@ -19,5 +21,24 @@ $(BUILD)/obj/%.$(1).o: %.simd.c
 	$$(COMPILE) -DSIMD=$(1) $(SIMD_FLAGS_$(1)) -c $$< -o $$@
 endef
 $(foreach simd,$(SIMD_SETS),$(eval $(call simd_rules,$(simd))))
+
+equation_flags = -DEQUATION=$(1) -DEQUATION_FILE='"solver/equation/$(1).h"'
+
+# $(call kernel_flags,EQUATION DIMENSIONS DEGREE SIMD). Contraction gives fused multiply-adds.
+kernel_flags = $(call equation_flags,$(word 1,$(1))) -DDIMENSIONS=$(word 2,$(1)) \
+    -DDEGREE=$(word 3,$(1)) -DSIMD=$(word 4,$(1)) $(SIMD_FLAGS_$(word 4,$(1))) -ffp-contract=fast
+
+DESCRIPTIONS := $(EQUATIONS:%=$(BUILD)/obj/equations/%.o)
+KERNELS := $(foreach equation,$(EQUATIONS),$(foreach dimensions,2 1,$(foreach degree,4 3 2 1, \
+    $(SIMD_SETS:%=$(BUILD)/obj/kernels/$(equation)-$(dimensions)-$(degree)-%.o))))
+SOLVER_OBJECTS += $(DESCRIPTIONS)
+
+$(DESCRIPTIONS): $(BUILD)/obj/equations/%.o: solver/equation/describe.c
+	@mkdir -p $(@D)
+	$(COMPILE) $(call equation_flags,$*) -c $< -o $@
+
+$(KERNELS): $(BUILD)/obj/kernels/%.o: solver/kernel/kernel.c
+	@mkdir -p $(@D)
+	$(COMPILE) $(call kernel_flags,$(subst -, ,$*)) -c $< -o $@
 
 $(BUILD)/libsolver.a: $(SOLVER_OBJECTS)

@@ -1,7 +1,7 @@
 /* Vectors of LANES doubles. The build defines LANES, and SIMD as the instruction set's name, for
  * the files that it compiles once per width.
  *
- * Every operation here treats lanes alike and apart, so a lane's result never depends on its
+ * The arithmetic here treats lanes alike and apart, so a lane's result never depends on its
  * position or on its companions. */
 #ifndef LWFR_SOLVER_VECTOR_H
 #define LWFR_SOLVER_VECTOR_H
@@ -73,8 +73,32 @@ INLINE bool mask_any(Mask mask) {
     return mask_bits(mask) != 0;
 }
 
+INLINE int mask_count(Mask mask) {
+    return __builtin_popcount(mask_bits(mask));
+}
+
 INLINE Mask vec_is_finite(Vec a) {
     return vec_abs(a) < __builtin_inf();
+}
+
+#if LANES == 8
+#define LANES_FROM(i) (i), (i) + 1, (i) + 2, (i) + 3, (i) + 4, (i) + 5, (i) + 6, (i) + 7
+#elif LANES == 4
+#define LANES_FROM(i) (i), (i) + 1, (i) + 2, (i) + 3
+#else
+#define LANES_FROM(i) (i), (i) + 1
+#endif
+
+/* LANES consecutive lanes of `a` followed by `b`, starting at the constant `first`. */
+#ifdef __clang__
+#define vec_window(a, b, first) __builtin_shufflevector(a, b, LANES_FROM(first))
+#else
+#define vec_window(a, b, first) __builtin_shuffle(a, b, (Mask){LANES_FROM(first)})
+#endif
+
+/* 0, 1, 2 and so on. */
+INLINE Vec vec_lane_numbers(void) {
+    return (Vec){LANES_FROM(0)};
 }
 
 #endif

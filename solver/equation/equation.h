@@ -36,6 +36,7 @@ struct LwfrEquation {
     void (*to_conserved)(const LwfrEquation *equation, const double *primitive, double *conserved);
     /* A state is admissible where all these values are positive. */
     void (*constraints)(const LwfrEquation *equation, const double *conserved, double *values);
+    void (*flux)(const LwfrEquation *equation, const double *conserved, int axis, double *flux);
     double (*wave_speed)(const LwfrEquation *equation, const double *conserved, int axis);
 };
 

@@ -1,0 +1,74 @@
+/* The Euler equations of an ideal gas. */
+
+enum { NV = 4, NC = 2 };
+enum { RHO, M1, M2, ENERGY };
+enum { V1 = 1, V2, PRESSURE };
+
+#define DESCRIPTION                                                                                \
+    .conserved = {"rho", "m1", "m2", "E"}, .primitive = {"rho", "v1", "v2", "p"},                  \
+    .defaults_to_zero = {[V1] = true, [V2] = true}, .odd = {{[M1] = true}, {[M2] = true}},         \
+    .constraint = {"rho", "p"}, .constraint_meaning = {"the density", "the pressure"},             \
+    .constant_count = 1, .constants = {{.name = "gamma", .value = 1.4, .above = 1}}
+
+#define GAMMA (eq->constants[0].value)
+
+static const bool CONCAVE[NC] = {true, true};
+
+/* Twice the kinetic energy. */
+PHYSICS Real euler_motion(const Real *u) {
+    Real volume = 1 / u[RHO];
+    return u[M1] * (u[M1] * volume) + u[M2] * (u[M2] * volume);
+}
+
+PHYSICS void eq_primitive(const LwfrEquation *eq, const Real *u, Real *w) {
+    Real volume = 1 / u[RHO];
+    w[RHO] = u[RHO];
+    w[V1] = u[M1] * volume;
+    w[V2] = u[M2] * volume;
+    w[PRESSURE] = (GAMMA - 1) * (u[ENERGY] - 0.5 * euler_motion(u));
+}
+
+PHYSICS void eq_conserved(const LwfrEquation *eq, const Real *w, Real *u) {
+    u[RHO] = w[RHO];
+    u[M1] = w[RHO] * w[V1];
+    u[M2] = w[RHO] * w[V2];
+    u[ENERGY] = w[PRESSURE] / (GAMMA - 1) + 0.5 * (u[M1] * w[V1] + u[M2] * w[V2]);
+}
+
+PHYSICS void eq_flux(const LwfrEquation *eq, const Real *u, int axis, Real *f) {
+    Real w[NV];
+    eq_primitive(eq, u, w);
+    f[RHO] = u[M1 + axis];
+    f[M1 + axis] = u[M1 + axis] * w[V1 + axis] + w[PRESSURE];
+    f[M2 - axis] = u[M1] * w[V2];
+    f[ENERGY] = (u[ENERGY] + w[PRESSURE]) * w[V1 + axis];
+}
+
+PHYSICS Real eq_speed(const LwfrEquation *eq, const Real *u, int axis) {
+    Real w[NV];
+    eq_primitive(eq, u, w);
+    return real_abs(w[V1 + axis]) + real_sqrt(GAMMA * (1 / u[RHO]) * w[PRESSURE]);
+}
+
+PHYSICS void eq_constraints(const LwfrEquation *eq, const Real *u, Real *values) {
+    values[0] = u[RHO];
+    values[1] = (GAMMA - 1) * ((1 - ROUNDING_MARGIN) * u[ENERGY] - 0.5 * euler_motion(u));
+}
+
+PHYSICS Real eq_sensor(const LwfrEquation *eq, const Real *u) {
+    return (GAMMA - 1) * (u[RHO] * u[ENERGY] - 0.5 * (u[M1] * u[M1] + u[M2] * u[M2]));
+}
+
+PHYSICS void eq_size(const LwfrEquation *eq, const Real *u, Real *size) {
+    size[RHO] = u[RHO];
+    size[M1] = size[M2] = real_sqrt(u[RHO] * u[ENERGY]);
+    size[ENERGY] = u[ENERGY];
+}
+
+/* The potential is the gravitational one. */
+PHYSICS void eq_force(const LwfrEquation *eq, const Real *u, const Real *gradient, Real *s) {
+    s[RHO] = (Real){0};
+    s[M1] = -u[RHO] * gradient[0];
+    s[M2] = -u[RHO] * gradient[1];
+    s[ENERGY] = -(u[M1] * gradient[0] + u[M2] * gradient[1]);
+}

@@ -1,0 +1,49 @@
+/* What an equation's file defines. It is written over a type Real, with real_abs and real_sqrt, and
+ * is compiled with vectors into the kernels and with doubles into its LwfrEquation.
+ *
+ *   NV, NC          the numbers of variables and of constraints
+ *   DESCRIPTION     the names and constants of its LwfrEquation
+ *   CONCAVE[NC]     whether each constraint is concave where those before it hold; one that is not
+ *                   must have convex superlevel sets there
+ *
+ * and the functions below, where `u` is a conserved state and `w` a primitive one. */
+#ifndef LWFR_SOLVER_EQUATION_PHYSICS_H
+#define LWFR_SOLVER_EQUATION_PHYSICS_H
+
+#include "solver/equation/equation.h"
+
+#define PHYSICS static inline __attribute__((always_inline))
+
+/* A pressure is a difference of energies, and rounding could give it either sign where it is below
+ * this part of them. Constraints subtract that much, so that a state which passes has a positive
+ * pressure however that is computed later, by us or from a result file. */
+#define ROUNDING_MARGIN 0x1p-48
+
+PHYSICS void eq_primitive(const LwfrEquation *eq, const Real *u, Real *w);
+PHYSICS void eq_conserved(const LwfrEquation *eq, const Real *w, Real *u);
+
+/* It is also called on states that are not admissible, so it should take no roots. */
+PHYSICS void eq_flux(const LwfrEquation *eq, const Real *u, int axis, Real *f);
+
+/* The largest wave speed along an axis. */
+PHYSICS Real eq_speed(const LwfrEquation *eq, const Real *u, int axis);
+
+/* A state is admissible where all NC values are positive. */
+PHYSICS void eq_constraints(const LwfrEquation *eq, const Real *u, Real *values);
+
+/* A quantity that jumps at every shock and contact. */
+PHYSICS Real eq_sensor(const LwfrEquation *eq, const Real *u);
+
+/* The natural magnitude of each variable, to which every tolerance is relative. */
+PHYSICS void eq_size(const LwfrEquation *eq, const Real *u, Real *size);
+
+/* The source due to a potential with gradient[2]. */
+PHYSICS void eq_force(const LwfrEquation *eq, const Real *u, const Real *gradient, Real *s);
+
+/* Not every equation has constants to read. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+#include EQUATION_FILE
+#pragma GCC diagnostic pop
+
+#endif

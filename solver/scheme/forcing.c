@@ -1,0 +1,170 @@
+#include "solver/scheme/forcing.h"
+
+#include <stdlib.h>
+
+#include "solver/scheme/memory.h"
+
+/* The formulas of each stage while they are being compiled. */
+typedef struct {
+    const LwfrProblem *problem;
+    LwfrSimd simd;
+    LwfrForcing *forcing;
+    LwfrFormula terms[LWFR_MAX_VARIABLES];
+    LwfrFormula drive[LWFR_MAX_DRIVE];
+} Stages;
+
+static bool is_zero(const LwfrFormulas *formulas, LwfrFormula formula) {
+    double value = 0;
+    return formula == LWFR_NO_FORMULA ||
+           (lwfr_formula_is_constant(formulas, formula, &value) && value == 0);
+}
+
+static LwfrInputs inputs_of(const Stages *stages, const LwfrFormula *list, int count) {
+    LwfrInputs inputs = 0;
+    for (int i = 0; i < count; i++) {
+        inputs |= lwfr_formula_inputs(stages->problem->formulas, list[i]);
+    }
+    return inputs;
+}
+
+static LwfrStatus compile(const Stages *stages, const LwfrFormula *given, int given_count,
+                          const LwfrFormula *outputs, int output_count, LwfrProgram **program,
+                          LwfrError *error) {
+    LwfrProgramSpec spec = {given, (size_t)given_count, outputs, (size_t)output_count,
+                            stages->simd};
+    LwfrStatus status = lwfr_program_create(stages->problem->formulas, &spec, program, error);
+    if (status == LWFR_OK && lwfr_program_scratch_size(*program) > stages->forcing->scratch_size) {
+        stages->forcing->scratch_size = lwfr_program_scratch_size(*program);
+    }
+    return status;
+}
+
+static LwfrStatus derive_force(Stages *stages, LwfrError *error) {
+    const LwfrProblem *problem = stages->problem;
+    LwfrForcing *forcing = stages->forcing;
+    if (problem->source.potential == LWFR_NO_FORMULA) {
+        return LWFR_OK;
+    }
+    for (int axis = 0; axis < problem->dimensions; axis++) {
+        if (!problem->source.axes[axis]) {
+            continue;
+        }
+        LwfrStatus status = lwfr_formula_derive(problem->formulas, problem->source.potential,
+                                                LWFR_INPUT_X + axis, &stages->drive[axis], error);
+        if (status != LWFR_OK) {
+            return status;
+        }
+        forcing->has_force |= !is_zero(problem->formulas, stages->drive[axis]);
+    }
+    forcing->drive_count = forcing->first_part = forcing->has_force ? 2 : 0;
+    return LWFR_OK;
+}
+
+/* Adds to the drive whatever the terms need of space and time. */
+static LwfrStatus hoist_terms(Stages *stages, LwfrError *error) {
+    LwfrForcing *forcing = stages->forcing;
+    LwfrInputs inputs = inputs_of(stages, stages->terms, forcing->term_count);
+    for (int input = LWFR_INPUT_X; input <= LWFR_INPUT_Y; input++) {
+        if (inputs & LWFR_USES(input)) {
+            stages->drive[forcing->drive_count++] = lwfr_formula_input(input);
+        }
+    }
+    size_t count = 0;
+    LwfrStatus status =
+        lwfr_formula_hoist(stages->problem->formulas, stages->terms, (size_t)forcing->term_count,
+                           LWFR_USES_SPACE | LWFR_USES_TIME, stages->drive + forcing->drive_count,
+                           (size_t)(LWFR_MAX_DRIVE - forcing->drive_count), &count, error);
+    forcing->drive_count += (int)count;
+    return status;
+}
+
+static LwfrStatus compile_terms(Stages *stages, LwfrError *error) {
+    const LwfrProblem *problem = stages->problem;
+    LwfrForcing *forcing = stages->forcing;
+    for (int v = 0; v < problem->equation.variable_count; v++) {
+        if (!is_zero(problem->formulas, problem->source.terms[v])) {
+            forcing->variables[forcing->term_count] = v;
+            stages->terms[forcing->term_count++] = problem->source.terms[v];
+        }
+    }
+    if (forcing->term_count == 0) {
+        return LWFR_OK;
+    }
+    LwfrStatus status = hoist_terms(stages, error);
+    if (status != LWFR_OK) {
+        return status;
+    }
+    LwfrFormula given[LWFR_MAX_DRIVE + 2 * LWFR_MAX_VARIABLES];
+    int count = 0;
+    for (int part = forcing->first_part; part < forcing->drive_count; part++) {
+        given[count++] = stages->drive[part];
+    }
+    LwfrInputs inputs = inputs_of(stages, stages->terms, forcing->term_count);
+    for (int input = LWFR_INPUT_CONSERVED; input < LWFR_INPUT_COUNT; input++) {
+        if (inputs & LWFR_USES(input)) {
+            forcing->reads[forcing->read_count++] = input;
+            given[count++] = lwfr_formula_input(input);
+        }
+    }
+    forcing->uses_time = (inputs & LWFR_USES_TIME) != 0;
+    forcing->uses_primitive = (inputs & LWFR_USES_PRIMITIVE) != 0;
+    for (int v = 0; v < problem->equation.variable_count; v++) {
+        forcing->needs[v] =
+            forcing->uses_primitive || (inputs & LWFR_USES(LWFR_INPUT_CONSERVED + v)) != 0;
+    }
+    return compile(stages, given, count, stages->terms, forcing->term_count, &forcing->terms,
+                   error);
+}
+
+static LwfrStatus compile_drive(const Stages *stages, LwfrError *error) {
+    LwfrForcing *forcing = stages->forcing;
+    LwfrFormula given[2 + LWFR_MAX_FIELDS] = {lwfr_formula_input(LWFR_INPUT_X),
+                                              lwfr_formula_input(LWFR_INPUT_Y)};
+    size_t count = 0;
+    LwfrStatus status = lwfr_formula_hoist(
+        stages->problem->formulas, stages->drive, (size_t)forcing->drive_count, LWFR_USES_SPACE,
+        given + 2, (size_t)lwfr_forcing_field_limit(stages->problem), &count, error);
+    forcing->field_count = (int)count;
+    forcing->drive_uses_time =
+        (inputs_of(stages, stages->drive, forcing->drive_count) & LWFR_USES_TIME) != 0;
+    forcing->uses_time |= forcing->drive_uses_time;
+    if (status == LWFR_OK && count > 0) {
+        status = compile(stages, given, 2, given + 2, (int)count, &forcing->fields, error);
+    }
+    if (status == LWFR_OK) {
+        status = compile(stages, given, 2 + (int)count, stages->drive, forcing->drive_count,
+                         &forcing->drive, error);
+    }
+    return status;
+}
+
+LwfrStatus lwfr_forcing_create(const LwfrProblem *problem, const LwfrLayout *layout, LwfrSimd simd,
+                               LwfrForcing *forcing, LwfrError *error) {
+    Stages stages = {.problem = problem, .simd = simd, .forcing = forcing};
+    *forcing = (LwfrForcing){0};
+    LwfrStatus status = derive_force(&stages, error);
+    if (status == LWFR_OK) {
+        status = compile_terms(&stages, error);
+    }
+    if (status == LWFR_OK && forcing->drive_count > 0) {
+        status = compile_drive(&stages, error);
+    }
+    forcing->present = forcing->has_force || forcing->term_count > 0;
+
+    size_t per_site = lwfr_layout_block_count(layout) *
+                      (size_t)(forcing->field_count * layout->lanes) * sizeof(double);
+    size_t sites[] = {
+        [LWFR_AT_POINTS] = (size_t)lwfr_problem_element_points(problem), [LWFR_AT_CENTRES] = 1};
+    for (int at = 0; status == LWFR_OK && per_site > 0 && at < 2; at++) {
+        status = lwfr_memory_allocate(sites[at] * per_site, (void **)&forcing->stored[at], error);
+    }
+    return status;
+}
+
+void lwfr_forcing_destroy(LwfrForcing *forcing) {
+    lwfr_program_destroy(forcing->fields);
+    lwfr_program_destroy(forcing->drive);
+    lwfr_program_destroy(forcing->terms);
+    free(forcing->stored[LWFR_AT_POINTS]);
+    free(forcing->stored[LWFR_AT_CENTRES]);
+}

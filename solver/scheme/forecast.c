@@ -1,0 +1,86 @@
+/* A quick look at a problem, before it is queued. */
+#include <math.h>
+
+#include "solver/scheme/border.h"
+#include "solver/scheme/forcing.h"
+#include "solver/scheme/operators.h"
+#include "solver/scheme/states.h"
+#include "solver/solver.h"
+
+enum { SAMPLES_1D = 1024, SAMPLES_2D = 40, BATCH = 64 };
+
+/* The kernel's work space: a fixed part, and a few blocks' worth for each block of a row. */
+static const double WORK_BYTES = 1e6;
+static const double WORK_ROWS = 3;
+
+static LwfrStatus sample_initial(const LwfrProblem *problem, double *rate, LwfrError *error) {
+    size_t variables = (size_t)problem->equation.variable_count;
+    size_t wanted = problem->dimensions == 1 ? SAMPLES_1D : SAMPLES_2D;
+    double along[2][SAMPLES_1D];
+    size_t columns = lwfr_axis_points(problem, 0, wanted, along[0]);
+    size_t total = columns * lwfr_axis_points(problem, 1, wanted, along[1]);
+    LwfrSampler *sampler = NULL;
+    LwfrStatus status = lwfr_sampler_create(problem->formulas, problem->initial, variables,
+                                            lwfr_simd_widest(), &sampler, error);
+    for (size_t first = 0; status == LWFR_OK && first < total; first += BATCH) {
+        size_t count = total - first < BATCH ? total - first : BATCH;
+        double x[BATCH];
+        double y[BATCH];
+        double u[BATCH * LWFR_MAX_VARIABLES];
+        for (size_t i = 0; i < count; i++) {
+            x[i] = along[0][(first + i) % columns];
+            y[i] = along[1][(first + i) / columns];
+        }
+        status = lwfr_states_sample(problem, sampler, "the initial data", 0, x, y, count, u, error);
+        for (size_t i = 0; status == LWFR_OK && i < count; i++) {
+            *rate = fmax(*rate, lwfr_state_rate(problem, u + i * variables));
+        }
+    }
+    lwfr_sampler_destroy(sampler);
+    return status;
+}
+
+static LwfrStatus sample_side(const LwfrProblem *problem, LwfrSide side, double *rate,
+                              LwfrError *error) {
+    LwfrBorder border;
+    LwfrStatus status = lwfr_border_create(problem, side, 256, lwfr_simd_widest(), &border, error);
+    if (status == LWFR_OK && border.has_state) {
+        status = lwfr_border_update(&border, 0, 0, error);
+        *rate = fmax(*rate, border.rate);
+    }
+    lwfr_border_destroy(&border);
+    return status;
+}
+
+static double memory_bytes(const LwfrProblem *problem) {
+    LwfrLayout layout = lwfr_layout_make(problem, LWFR_SIMD_AVX512);
+    bool has_source = problem->source.potential != LWFR_NO_FORMULA;
+    for (int v = 0; v < problem->equation.variable_count; v++) {
+        has_source |= problem->source.terms[v] != LWFR_NO_FORMULA;
+    }
+    int fields = has_source ? lwfr_forcing_field_limit(problem) : 0;
+    double row = (double)layout.blocks * layout.lanes * sizeof(double);
+    double per_element = 2.0 * layout.vectors + fields * (lwfr_problem_element_points(problem) + 1);
+    double work_rows = problem->dimensions == 2 ? WORK_ROWS : 0;
+    return row * (layout.rows * per_element + work_rows * layout.vectors) + WORK_BYTES;
+}
+
+LwfrStatus lwfr_problem_forecast(const LwfrProblem *problem, LwfrForecast *forecast, LwfrSide *side,
+                                 LwfrError *error) {
+    double rate = 0;
+    *side = LWFR_SIDE_COUNT;
+    LwfrStatus status = sample_initial(problem, &rate, error);
+    for (int s = 0; status == LWFR_OK && s < 2 * problem->dimensions; s++) {
+        *side = (LwfrSide)s;
+        status = sample_side(problem, *side, &rate, error);
+    }
+    double dt = problem->scheme.cfl_safety * lwfr_cfl_limit(problem) / rate;
+    if (problem->time.step > 0) {
+        dt = problem->time.step;
+    } else if (problem->time.max_step > 0) {
+        dt = fmin(dt, problem->time.max_step);
+    }
+    forecast->steps = fmax(ceil(problem->time.end / dt - 1e-9), problem->output.time_count - 1);
+    forecast->memory = memory_bytes(problem);
+    return status;
+}

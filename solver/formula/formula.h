@@ -13,6 +13,13 @@
 
 enum { LWFR_MAX_VARIABLES = 16 };
 
+/* The nodes in a pool, and the depth and tokens of a parse together with those nested in it. */
+enum {
+    LWFR_MAX_FORMULA_NODES = 200000,
+    LWFR_MAX_FORMULA_NESTING = 256,
+    LWFR_MAX_FORMULA_TOKENS = 500000,
+};
+
 typedef struct LwfrFormulas LwfrFormulas;
 
 /* A node of a pool. Equal handles are equal expressions. */
@@ -52,7 +59,8 @@ typedef struct {
 LwfrStatus lwfr_formulas_create(LwfrFormulas **formulas, LwfrError *error);
 void lwfr_formulas_destroy(LwfrFormulas *formulas);
 
-/* Parses UTF-8 text. A message names the cause and the column, counted in characters from 1. */
+/* Parses UTF-8 text. A message names the cause and the column, counted in characters from 1.
+ * `scope` may be NULL. */
 LwfrStatus lwfr_formula_parse(LwfrFormulas *formulas, const char *text, const LwfrScope *scope,
                               LwfrFormula *formula, LwfrError *error);
 
@@ -62,7 +70,8 @@ LwfrStatus lwfr_formula_constant(LwfrFormulas *formulas, double value, LwfrFormu
 /* The formula that is just that input. Every pool holds these from the start. */
 LwfrFormula lwfr_formula_input(int input);
 
-/* The exact partial derivative by an input. Steps and kinks count as flat. */
+/* The exact partial derivative by an input. A step counts as flat, and a kink of abs, min or max
+ * takes the mean of its two slopes. */
 LwfrStatus lwfr_formula_derive(LwfrFormulas *formulas, LwfrFormula formula, int input,
                                LwfrFormula *derivative, LwfrError *error);
 

@@ -1,0 +1,60 @@
+/* The inside of a pool.
+ *
+ * A node's operands have lower handles than it has. So a sweep down the handles visits users before
+ * what they use, a sweep up does the reverse, and no pass needs to recurse.
+ *
+ * The builders return LWFR_NO_FORMULA when the pool cannot grow or an operand is LWFR_NO_FORMULA,
+ * so a caller checks only its final result, with lwfr_graph_check. */
+#ifndef LWFR_SOLVER_FORMULA_GRAPH_H
+#define LWFR_SOLVER_FORMULA_GRAPH_H
+
+#include <locale.h>
+
+#include "solver/formula/formula.h"
+#include "solver/formula/operation.h"
+
+typedef struct {
+    LwfrOp op;
+    /* LWFR_NO_FORMULA beyond its arity. */
+    LwfrFormula operands[LWFR_MAX_OPERANDS];
+    /* What tells apart nodes with the same operation and operands. */
+    union {
+        double value;
+        uint64_t data;
+    };
+    LwfrInputs inputs;
+    /* Of it and all below it, as if nothing were shared. */
+    double cost;
+} LwfrNode;
+
+struct LwfrFormulas {
+    /* Building moves these. Node 0 is a blank that stands for LWFR_NO_FORMULA. */
+    LwfrNode *nodes;
+    LwfrFormula count;
+    LwfrFormula capacity;
+    /* A hash table of 2 * capacity handles. */
+    LwfrFormula *buckets;
+    locale_t c_locale;
+    /* Shared by the parses that nest through a scope, so that the limits hold for them together. */
+    int nesting;
+    int tokens;
+};
+
+LwfrFormula lwfr_graph_constant(LwfrFormulas *formulas, double value);
+
+/* The node exactly as described. */
+LwfrFormula lwfr_graph_intern(LwfrFormulas *formulas, LwfrOp op, LwfrFormula a, LwfrFormula b,
+                              LwfrFormula c);
+
+/* These fold and simplify. */
+LwfrFormula lwfr_graph_unary(LwfrFormulas *formulas, LwfrOp op, LwfrFormula a);
+LwfrFormula lwfr_graph_binary(LwfrFormulas *formulas, LwfrOp op, LwfrFormula a, LwfrFormula b);
+LwfrFormula lwfr_graph_select(LwfrFormulas *formulas, LwfrFormula condition, LwfrFormula yes,
+                              LwfrFormula no);
+
+/* Says why, if a builder's result is LWFR_NO_FORMULA. */
+LwfrStatus lwfr_graph_check(const LwfrFormulas *formulas, LwfrFormula built, LwfrError *error);
+
+LwfrStatus lwfr_graph_out_of_memory(LwfrError *error);
+
+#endif

@@ -29,6 +29,11 @@ typedef enum {
 /* Sets `job` if the verdict is LWFR_JOB_ACCEPTED. Otherwise sets `mistakes` to a new array of
  * {pointer, message}: all that is wrong, with JSON Pointers into the text as it was sent. */
 LwfrVerdict lwfr_job_read(const char *bytes, size_t size, LwfrJob **job, json_t **mistakes);
+
+/* The same for a document that is already decoded (api/json/decode.h). The job may share its
+ * strings, so they must not be changed in place afterwards. */
+LwfrVerdict lwfr_job_from_json(json_t *document, LwfrJob **job, json_t **mistakes);
+
 void lwfr_job_destroy(LwfrJob *job);
 
 /* A new {points, steps, memory_bytes, output_bytes}. */

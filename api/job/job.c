@@ -1,0 +1,174 @@
+#include "api/job.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "api/job/limits.h"
+#include "api/job/sections.h"
+#include "api/json/decode.h"
+#include "solver/solver.h"
+
+/* In the order of the filled-in job. "$schema" is for editors, and is dropped. */
+static const char *const job_keys[] = {
+    "name",  "description", "tags",   "priority", "equation", "domain", "parameters", "initial",
+    "exact", "boundary",    "source", "scheme",   "time",     "output", "resources",  "$schema",
+};
+
+static void read_problem(const Field *root, LwfrProblem *problem) {
+    Field equation = field_member(root, "equation");
+    section_equation_type(&equation, &problem->equation);
+    Field parameters = field_member(root, "parameters");
+    Names *names = names_create(problem, &parameters);
+    if (names == NULL) {
+        root->mistakes->no_memory = true;
+        return;
+    }
+    section_equation_constants(names, &equation, &problem->equation);
+    Field field = field_member(root, "domain");
+    section_domain(names, &field, problem);
+    names_settle(names);
+
+    field = field_member(root, "initial");
+    section_state(names, &field, &problem->equation, problem->initial);
+    field = field_member(root, "exact");
+    section_exact(names, &field, problem);
+    field = field_member(root, "boundary");
+    section_boundary(names, &field, problem);
+    field = field_member(root, "source");
+    section_source(names, &field, problem);
+    field = field_member(root, "scheme");
+    section_scheme(names, &field, &problem->scheme);
+    field = field_member(root, "time");
+    section_time(names, &field, &problem->time);
+    field = field_member(root, "output");
+    section_output(names, &field, problem);
+    names_destroy(names);
+}
+
+static double output_bytes(const LwfrProblem *problem, double points) {
+    const double csv_number = 20; /* 17 digits, a point, a comma, and often a sign or a zero */
+    double fields = problem->equation.variable_count + 1;
+    double per_point = sizeof(double) * fields;
+    if (problem->output.csv) {
+        per_point += csv_number * (problem->dimensions + fields);
+    }
+    return per_point * points * problem->output.time_count;
+}
+
+static void estimate(const Field *root, LwfrJob *job) {
+    const LwfrProblem *problem = &job->problem;
+    LwfrForecast forecast;
+    LwfrSide side = LWFR_SIDE_COUNT;
+    LwfrError error;
+    LwfrStatus status = lwfr_problem_forecast(problem, &forecast, &side, &error);
+    if (status == LWFR_OUT_OF_MEMORY) {
+        root->mistakes->no_memory = true;
+    } else if (status != LWFR_OK) {
+        Field boundary = field_member(root, "boundary");
+        Field at_fault = side == LWFR_SIDE_COUNT ? field_member(root, "initial")
+                                                 : section_boundary_side(&boundary, side);
+        field_refuse(&at_fault, "%s", error.message);
+    } else if (!(forecast.steps <= MAX_STEPS)) {
+        Field time = field_member(root, "time");
+        field_refuse(&time,
+                     "reaching the end would take about %.2g steps, and a run may take at most %g; "
+                     "check the units of the times, the domain and the initial data",
+                     forecast.steps, MAX_STEPS);
+    } else {
+        double points = (double)problem->axes[0].cells * problem->axes[1].cells *
+                        lwfr_problem_element_points(problem);
+        job->estimate = (LwfrEstimate){.points = points,
+                                       .steps = forecast.steps,
+                                       .memory_bytes = forecast.memory,
+                                       .output_bytes = output_bytes(problem, points)};
+    }
+}
+
+static void read_job(json_t *document, LwfrJob *job, LwfrMistakes *mistakes) {
+    Field root = {.mistakes = mistakes, .value = document, .name = "", .filled = job->spec};
+    if (!json_is_object(document)) {
+        field_refuse_kind(&root, "a job, which is a JSON object");
+        return;
+    }
+    /* Sections are read in the order of their needs, so their places are held for them. */
+    for (size_t i = 0; i < WORDS_OF(job_keys).count; i++) {
+        mistakes->no_memory |= json_object_set_new(job->spec, job_keys[i], json_null()) != 0;
+    }
+    json_object_del(job->spec, "$schema");
+
+    field_check_keys(&root, WORDS_OF(job_keys));
+    section_labels(&root, job);
+    section_resources(&root, job);
+    read_problem(&root, &job->problem);
+    if (!lwfr_mistakes_any(mistakes)) {
+        estimate(&root, job);
+    }
+}
+
+static LwfrJob *create_job(void) {
+    LwfrJob *job = calloc(1, sizeof *job);
+    if (job == NULL) {
+        return NULL;
+    }
+    LwfrError error;
+    job->spec = json_object();
+    if (job->spec == NULL || lwfr_formulas_create(&job->problem.formulas, &error) != LWFR_OK) {
+        lwfr_job_destroy(job);
+        return NULL;
+    }
+    return job;
+}
+
+static LwfrVerdict refuse(LwfrVerdict verdict, const LwfrMistakes *found, json_t **mistakes) {
+    *mistakes = found->list != NULL ? found->list : json_array();
+    return found->no_memory ? LWFR_JOB_NO_MEMORY : verdict;
+}
+
+LwfrVerdict lwfr_job_from_json(json_t *document, LwfrJob **job, json_t **mistakes) {
+    LwfrJob *made = create_job();
+    LwfrMistakes found = {.no_memory = made == NULL};
+    *job = NULL;
+    *mistakes = NULL;
+    if (made != NULL) {
+        read_job(document, made, &found);
+    }
+    if (lwfr_mistakes_any(&found)) {
+        lwfr_job_destroy(made);
+        return refuse(LWFR_JOB_INVALID, &found, mistakes);
+    }
+    *job = made;
+    return LWFR_JOB_ACCEPTED;
+}
+
+LwfrVerdict lwfr_job_read(const char *bytes, size_t size, LwfrJob **job, json_t **mistakes) {
+    LwfrMistakes found = {0};
+    json_t *document = lwfr_json_decode(bytes, size, &found);
+    if (document == NULL) {
+        *job = NULL;
+        return refuse(LWFR_JOB_MALFORMED, &found, mistakes);
+    }
+    LwfrVerdict verdict = lwfr_job_from_json(document, job, mistakes);
+    json_decref(document);
+    return verdict;
+}
+
+void lwfr_job_destroy(LwfrJob *job) {
+    if (job == NULL) {
+        return;
+    }
+    json_decref(job->spec);
+    lwfr_formulas_destroy(job->problem.formulas);
+    free(job->problem.output.times);
+    free(job);
+}
+
+/* Rounded up, and capped where a reader's double would no longer hold it. */
+static json_int_t whole(double count) {
+    return (json_int_t)fmin(ceil(count), 0x1p53);
+}
+
+json_t *lwfr_estimate_to_json(const LwfrEstimate *estimate) {
+    return json_pack("{sIsIsIsI}", "points", whole(estimate->points), "steps",
+                     whole(estimate->steps), "memory_bytes", whole(estimate->memory_bytes),
+                     "output_bytes", whole(estimate->output_bytes));
+}

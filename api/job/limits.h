@@ -1,0 +1,26 @@
+/* The largest job that is read. docs/jobs.md and api/job.schema.json state the same figures. */
+#ifndef LWFR_API_JOB_LIMITS_H
+#define LWFR_API_JOB_LIMITS_H
+
+enum {
+    MAX_NAME_LENGTH = 200,
+    MAX_DESCRIPTION_LENGTH = 10000,
+    MAX_TAGS = 32,
+    MAX_TAG_LENGTH = 64,
+    MAX_PRIORITY = 1000000,
+    MAX_CELLS = 8192 * 8192, /* so that an int counts the solution points at any degree */
+    MAX_FRAMES = 9999,       /* after the initial one; file names have four digits */
+    MAX_PARALLEL = 32768,    /* so that an int holds threads times ranks */
+    MAX_PARAMETERS = 256,
+    MAX_PARAMETER_NAME_LENGTH = 63,
+    MAX_PARAMETER_CHAIN = 32, /* each link is a nested parse on the stack */
+};
+
+/* Of lengths and times, so that products of a few of them neither overflow nor vanish. */
+#define MAX_SCALE 1e100
+#define MIN_SCALE 1e-100
+
+/* Beyond this a step is lost in the rounding of the time. */
+#define MAX_STEPS 1e15
+
+#endif

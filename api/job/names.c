@@ -1,0 +1,357 @@
+/* A parameter is parsed when it is first used, which lets parameters come in any order. Its mistake
+ * is reported once, at the parameter; formulas that use it then fail in silence. */
+#include "api/job/names.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "api/job/limits.h"
+
+/* The spacings are constants to the solver, but count as inputs here. */
+enum { INPUT_DX = LWFR_INPUT_COUNT, INPUT_DY, INPUT_COUNT };
+
+static const char *const coordinates[] = {"x", "y", "t", "dx", "dy"};
+static const int coordinate_inputs[] = {LWFR_INPUT_X, LWFR_INPUT_Y, LWFR_INPUT_T, INPUT_DX,
+                                        INPUT_DY};
+enum { COORDINATE_COUNT = sizeof coordinates / sizeof *coordinates };
+
+#define USES_SPACING (LWFR_USES(INPUT_DX) | LWFR_USES(INPUT_DY))
+#define USES_SECOND_AXIS (LWFR_USES(LWFR_INPUT_Y) | LWFR_USES(INPUT_DY))
+
+typedef enum { UNREAD, READING, READ, FAULTY } Stage;
+
+typedef struct {
+    Field field;
+    Stage stage;
+    LwfrFormula formula;
+    LwfrInputs inputs;
+    int chain; /* the longest chain of parameters that starts with this one */
+} Parameter;
+
+struct Names {
+    const LwfrProblem *problem;
+    bool settled;
+    Parameter *reading[MAX_PARAMETER_CHAIN];
+    int depth;
+    const char *known[COORDINATE_COUNT + 2 * LWFR_MAX_VARIABLES + MAX_PARAMETERS];
+    size_t known_count;
+    size_t parameter_count;
+    Parameter parameters[];
+};
+
+/* One formula's parse. */
+typedef struct {
+    Names *names;
+    const Field *field;
+    Reach reach;
+    LwfrInputs inputs;
+    int chain;
+    bool reported;
+} Parse;
+
+static int find_variable(const LwfrEquation *equation, const char *name) {
+    for (int v = 0; v < equation->variable_count; v++) {
+        if (strcmp(name, equation->conserved[v]) == 0) {
+            return LWFR_INPUT_CONSERVED + v;
+        }
+        if (strcmp(name, equation->primitive[v]) == 0) {
+            return LWFR_INPUT_PRIMITIVE + v;
+        }
+    }
+    return -1;
+}
+
+static int find_input(const Names *names, const char *name) {
+    for (int i = 0; i < COORDINATE_COUNT; i++) {
+        if (strcmp(name, coordinates[i]) == 0) {
+            return coordinate_inputs[i];
+        }
+    }
+    return find_variable(&names->problem->equation, name);
+}
+
+static const char *input_name(const Names *names, int input) {
+    for (int i = 0; i < COORDINATE_COUNT; i++) {
+        if (input == coordinate_inputs[i]) {
+            return coordinates[i];
+        }
+    }
+    const LwfrEquation *equation = &names->problem->equation;
+    return input < LWFR_INPUT_PRIMITIVE ? equation->conserved[input - LWFR_INPUT_CONSERVED]
+                                        : equation->primitive[input - LWFR_INPUT_PRIMITIVE];
+}
+
+/* Why the input cannot be used in this formula, or NULL if it can. */
+static const char *objection(const Parse *parse, int input) {
+    LwfrInputs uses = LWFR_USES(input);
+    if (parse->reach == OF_NOTHING && (uses & USES_SPACING)) {
+        return "the equation and the domain cannot depend on the cell size";
+    }
+    if (parse->reach < OF_PLACE_AND_TIME && !(uses & USES_SPACING)) {
+        return "this value must be a constant";
+    }
+    if (parse->reach < OF_STATE && (uses & (LWFR_USES_CONSERVED | LWFR_USES_PRIMITIVE))) {
+        return "only source terms may use the variables of the solution";
+    }
+    if (parse->names->problem->dimensions == 1 && (uses & USES_SECOND_AXIS)) {
+        return "the domain is 1-D, as it has no \"y\"";
+    }
+    return NULL;
+}
+
+/* A parameter may depend on anything: it is judged where it is used. */
+static bool admit(Parse *parse, LwfrInputs inputs, const Parameter *through) {
+    parse->inputs |= inputs;
+    for (int input = 0; input < INPUT_COUNT && parse->names->depth == 0; input++) {
+        const char *why = (inputs & LWFR_USES(input)) ? objection(parse, input) : NULL;
+        if (why == NULL) {
+            continue;
+        }
+        const char *name = input_name(parse->names, input);
+        if (through == NULL) {
+            field_refuse(parse->field, "\"%s\" is not available here: %s", name, why);
+        } else {
+            field_refuse(parse->field,
+                         "the parameter \"%s\" depends on \"%s\", which is not available here: %s",
+                         through->field.name, name, why);
+        }
+        return false;
+    }
+    return true;
+}
+
+static void refuse_cycle(const Parse *parse, const Parameter *parameter) {
+    const Names *names = parse->names;
+    char cycle[800] = "";
+    bool inside = false;
+    for (int i = 0; i < names->depth; i++) {
+        inside = inside || names->reading[i] == parameter;
+        if (inside) {
+            size_t used = strlen(cycle);
+            snprintf(cycle + used, sizeof cycle - used, "%s -> ", names->reading[i]->field.name);
+        }
+    }
+    field_refuse(&parameter->field, "a parameter cannot depend on itself, as in the cycle %s%s",
+                 cycle, parameter->field.name);
+}
+
+static LwfrFormula parse_field(Parse *parse);
+
+static void read_parameter(Names *names, Parameter *parameter) {
+    Parse parse = {.names = names, .field = &parameter->field, .reach = OF_STATE};
+    parameter->stage = READING;
+    names->reading[names->depth++] = parameter;
+    parameter->formula = parse_field(&parse);
+    names->depth--;
+    parameter->stage = parameter->formula == LWFR_NO_FORMULA ? FAULTY : READ;
+    parameter->inputs = parse.inputs;
+    parameter->chain = parse.chain + 1;
+}
+
+static bool use_parameter(Parse *parse, Parameter *parameter) {
+    Names *names = parse->names;
+    if (parameter->stage == READING) {
+        refuse_cycle(parse, parameter);
+        return false;
+    }
+    if (parameter->stage != FAULTY && names->depth + parameter->chain > MAX_PARAMETER_CHAIN) {
+        field_refuse(parse->field,
+                     "a chain of parameters that use each other may be at most %d long",
+                     MAX_PARAMETER_CHAIN);
+        return false;
+    }
+    if (parameter->stage == UNREAD) {
+        read_parameter(names, parameter);
+    }
+    parse->chain = parameter->chain > parse->chain ? parameter->chain : parse->chain;
+    return parameter->stage == READ && admit(parse, parameter->inputs, parameter);
+}
+
+static LwfrStatus give_up(Parse *parse, LwfrError *error) {
+    parse->reported = true;
+    return lwfr_fail(error, LWFR_INVALID_INPUT, "already reported");
+}
+
+static bool is_any_variable(const char *name) {
+    for (size_t i = 0; lwfr_equation_at(i) != NULL; i++) {
+        if (find_variable(lwfr_equation_at(i), name) >= 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static LwfrStatus resolve(void *context, const char *name, LwfrFormula *formula, LwfrError *error) {
+    Parse *parse = context;
+    Names *names = parse->names;
+    const LwfrProblem *problem = names->problem;
+    *formula = LWFR_NO_FORMULA;
+    for (size_t i = 0; i < names->parameter_count; i++) {
+        Parameter *parameter = &names->parameters[i];
+        if (strcmp(name, parameter->field.name) == 0) {
+            bool usable = use_parameter(parse, parameter);
+            *formula = parameter->formula;
+            return usable ? LWFR_OK : give_up(parse, error);
+        }
+    }
+    int input = find_input(names, name);
+    if (input < 0) {
+        bool equation_at_fault = problem->equation.variable_count == 0 && is_any_variable(name);
+        return equation_at_fault ? give_up(parse, error) : LWFR_OK;
+    }
+    if (!admit(parse, LWFR_USES(input), NULL)) {
+        return give_up(parse, error);
+    }
+    if (input >= INPUT_DX && names->settled) {
+        double spacing = lwfr_axis_spacing(&problem->axes[input - INPUT_DX]);
+        return lwfr_formula_constant(problem->formulas, spacing, formula, error);
+    }
+    /* Before the mesh is known x stands in for a spacing, in a formula that will be read again. */
+    *formula = lwfr_formula_input(input >= INPUT_DX ? LWFR_INPUT_X : input);
+    return LWFR_OK;
+}
+
+static LwfrFormula parse_field(Parse *parse) {
+    const Field *field = parse->field;
+    Names *names = parse->names;
+    LwfrFormulas *formulas = names->problem->formulas;
+    LwfrFormula formula = LWFR_NO_FORMULA;
+    LwfrError error;
+    LwfrStatus status = LWFR_OK;
+    double number = 0;
+    if (field_is_number(field, &number)) {
+        field_keep_number(field, number);
+        status = lwfr_formula_constant(formulas, number, &formula, &error);
+    } else if (json_is_string(field->value)) {
+        LwfrScope scope = {resolve, parse, names->known, names->known_count};
+        const char *text = json_string_value(field->value);
+        field_keep(field, json_incref(field->value));
+        status = lwfr_formula_parse(formulas, text, &scope, &formula, &error);
+    } else {
+        field_refuse_kind(field, "a number or a formula");
+        return LWFR_NO_FORMULA;
+    }
+    if (status == LWFR_OK && lwfr_formula_is_constant(formulas, formula, &number) &&
+        !isfinite(number)) {
+        status =
+            lwfr_fail(&error, LWFR_INVALID_INPUT, "the value of \"%.60s\" is %s",
+                      json_string_value(field->value), isnan(number) ? "not a number" : "infinite");
+    }
+    if (status == LWFR_OUT_OF_MEMORY) {
+        field->mistakes->no_memory = true;
+    } else if (status != LWFR_OK && !parse->reported) {
+        field_refuse(field, "%s", error.message);
+    }
+    return status == LWFR_OK ? formula : LWFR_NO_FORMULA;
+}
+
+LwfrFormula names_formula(Names *names, const Field *field, Reach reach) {
+    Parse parse = {.names = names, .field = field, .reach = reach};
+    return field->value == NULL ? LWFR_NO_FORMULA : parse_field(&parse);
+}
+
+bool names_real(Names *names, const Field *field, Range range, double *value) {
+    if (field->value == NULL) {
+        field_keep_number(field, *value);
+        return true;
+    }
+    double number = 0;
+    LwfrFormula formula = names_formula(names, field, names->settled ? OF_MESH : OF_NOTHING);
+    if (formula == LWFR_NO_FORMULA) {
+        return false;
+    }
+    if (!lwfr_formula_is_constant(names->problem->formulas, formula, &number)) {
+        field_refuse(field, "this value must be a constant");
+    } else if (number < range.least || (range.exclusive && number == range.least)) {
+        field_refuse(field, "\"%s\" must be %s %.15g, not %.15g", field->name,
+                     range.exclusive ? "greater than" : "at least", range.least, number);
+    } else if (number > range.most) {
+        field_refuse(field, "\"%s\" must be at most %.15g, not %.15g", field->name, range.most,
+                     number);
+    } else {
+        *value = number;
+        return true;
+    }
+    return false;
+}
+
+static bool is_identifier(const char *name) {
+    size_t size = 0;
+    while (isalnum((unsigned char)name[size]) || name[size] == '_') {
+        size++;
+    }
+    return size > 0 && size <= MAX_PARAMETER_NAME_LENGTH && name[size] == '\0' &&
+           !isdigit((unsigned char)name[0]);
+}
+
+static void declare(Names *names, const Field *field) {
+    const char *name = field->name;
+    if (!is_identifier(name)) {
+        field_refuse(field,
+                     "\"%.70s\" cannot name a parameter: use at most %d ASCII letters, digits and "
+                     "underscores, with no digit first",
+                     name, MAX_PARAMETER_NAME_LENGTH);
+    } else if (find_variable(&names->problem->equation, name) >= 0) {
+        field_refuse(field, "\"%s\" is a variable of %s; give the parameter another name", name,
+                     names->problem->equation.name);
+    } else if (find_input(names, name) >= 0 || lwfr_formula_is_reserved(name)) {
+        field_refuse(field, "\"%s\" is a built-in name; give the parameter another name", name);
+    } else {
+        /* This holds its place, so that the filled-in job has the user's order. */
+        field_keep(field, json_null());
+        names->parameters[names->parameter_count++] =
+            (Parameter){.field = *field, .stage = UNREAD, .chain = 1};
+        names->known[names->known_count++] = name;
+    }
+}
+
+Names *names_create(const LwfrProblem *problem, Field *parameters) {
+    size_t count = field_open_map(parameters) ? json_object_size(parameters->value) : 0;
+    if (count > MAX_PARAMETERS) {
+        field_refuse(parameters, "there are %zu parameters, and may be at most %d", count,
+                     MAX_PARAMETERS);
+        count = MAX_PARAMETERS;
+    }
+    Names *names = calloc(1, sizeof *names + count * sizeof *names->parameters);
+    if (names == NULL) {
+        return NULL;
+    }
+    names->problem = problem;
+    void *entry = json_object_iter(parameters->value);
+    for (size_t i = 0; i < count; i++, entry = json_object_iter_next(parameters->value, entry)) {
+        Field field = field_member(parameters, json_object_iter_key(entry));
+        if (field.value != NULL) {
+            declare(names, &field);
+        }
+    }
+    for (int i = 0; i < COORDINATE_COUNT; i++) {
+        names->known[names->known_count++] = coordinates[i];
+    }
+    for (int v = 0; v < problem->equation.variable_count; v++) {
+        names->known[names->known_count++] = problem->equation.primitive[v];
+        names->known[names->known_count++] = problem->equation.conserved[v];
+    }
+    return names;
+}
+
+void names_destroy(Names *names) {
+    free(names);
+}
+
+void names_settle(Names *names) {
+    names->settled = true;
+    for (size_t i = 0; i < names->parameter_count; i++) {
+        Parameter *parameter = &names->parameters[i];
+        if (parameter->stage == READ && (parameter->inputs & USES_SPACING)) {
+            parameter->stage = UNREAD;
+        }
+    }
+    for (size_t i = 0; i < names->parameter_count; i++) {
+        if (names->parameters[i].stage == UNREAD) {
+            read_parameter(names, &names->parameters[i]);
+        }
+    }
+}

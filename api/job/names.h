@@ -1,0 +1,33 @@
+/* The names that a job's formulas may use, and the fields that hold formulas. */
+#ifndef LWFR_API_JOB_NAMES_H
+#define LWFR_API_JOB_NAMES_H
+
+#include "api/job/field.h"
+#include "solver/problem.h"
+
+typedef struct Names Names;
+
+/* Takes in the job's `parameters`, once the problem has its pool and its equation's variables
+ * (none, if the equation is at fault). The field must outlive the names. NULL without memory. */
+Names *names_create(const LwfrProblem *problem, Field *parameters);
+void names_destroy(Names *names);
+
+/* Gives dx and dy their values, once the problem has its axes, and checks every parameter. */
+void names_settle(Names *names);
+
+/* What a formula may depend on. Each allows all that those before it do. */
+typedef enum { OF_NOTHING, OF_MESH, OF_PLACE_AND_TIME, OF_STATE } Reach;
+
+/* Reads a number or a formula. Gives LWFR_NO_FORMULA if it is absent or wrong. */
+LwfrFormula names_formula(Names *names, const Field *field, Reach reach);
+
+typedef struct {
+    double least, most;
+    bool exclusive; /* of `least` */
+} Range;
+
+/* Reads a number or a constant formula into `value`, which holds the default. That is kept if the
+ * field is absent. Returns false, leaving `value` alone, after a mistake. */
+bool names_real(Names *names, const Field *field, Range range, double *value);
+
+#endif

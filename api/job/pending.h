@@ -1,0 +1,13 @@
+/* Options whose names are settled but which are not built. They are refused, never ignored. */
+#ifndef LWFR_API_JOB_PENDING_H
+#define LWFR_API_JOB_PENDING_H
+
+#include "api/job/field.h"
+
+/* Whether `word`, the field's key or its value, is such an option; if so, refuses it. */
+bool pending_refuse(const Field *field, const char *word);
+
+/* Refuses a count of threads or ranks above 1. */
+void pending_refuse_parallel(const Field *field, int count);
+
+#endif

@@ -1,0 +1,105 @@
+/* The equation, its data and its sources. */
+#include <math.h>
+
+#include "api/job/sections.h"
+
+enum { MAX_EQUATIONS = 32 };
+
+void section_equation_type(Field *field, LwfrEquation *equation) {
+    const char *types[MAX_EQUATIONS];
+    size_t count = 0;
+    for (; count < MAX_EQUATIONS && lwfr_equation_at(count) != NULL; count++) {
+        types[count] = lwfr_equation_at(count)->name;
+    }
+    int type = field_open_typed(field, (Words){types, count}, -1);
+    if (type >= 0) {
+        *equation = *lwfr_equation_at((size_t)type);
+    }
+}
+
+void section_equation_constants(Names *names, Field *field, LwfrEquation *equation) {
+    if (equation->variable_count == 0) {
+        return;
+    }
+    const char *keys[1 + LWFR_MAX_CONSTANTS] = {"type"};
+    for (int i = 0; i < equation->constant_count; i++) {
+        keys[1 + i] = equation->constants[i].name;
+    }
+    Field object = *field;
+    field_check_keys(&object, (Words){keys, 1 + (size_t)equation->constant_count});
+    for (int i = 0; i < equation->constant_count; i++) {
+        LwfrConstant *constant = &equation->constants[i];
+        Field member = field_member(&object, constant->name);
+        names_real(names, &member, (Range){constant->above, INFINITY, true}, &constant->value);
+    }
+}
+
+/* Without a known equation there is no telling which keys are right. */
+static bool open_variables(Field *field, const char *const *variables, int count) {
+    return count > 0 && field_open(field, (Words){variables, (size_t)count});
+}
+
+void section_state(Names *names, Field *field, const LwfrEquation *equation, LwfrFormula *state) {
+    if (!field_require(field, "an object with a formula for each primitive variable") ||
+        !open_variables(field, equation->primitive, equation->variable_count)) {
+        return;
+    }
+    json_t *zero = json_integer(0);
+    if (zero == NULL) {
+        field->mistakes->no_memory = true;
+    }
+    for (int v = 0; v < equation->variable_count; v++) {
+        Field variable = field_member(field, equation->primitive[v]);
+        if (variable.value == NULL && equation->defaults_to_zero[v]) {
+            variable.value = zero;
+        }
+        if (field_require(&variable, "a number or a formula")) {
+            state[v] = names_formula(names, &variable, OF_PLACE_AND_TIME);
+        }
+    }
+    json_decref(zero);
+}
+
+static void read_some_variables(Names *names, Field *field, const char *const *variables, int count,
+                                Reach reach, LwfrFormula *formulas) {
+    if (!open_variables(field, variables, count)) {
+        return;
+    }
+    for (int v = 0; v < count; v++) {
+        Field variable = field_member(field, variables[v]);
+        formulas[v] = names_formula(names, &variable, reach);
+    }
+}
+
+void section_exact(Names *names, Field *field, LwfrProblem *problem) {
+    const LwfrEquation *equation = &problem->equation;
+    read_some_variables(names, field, equation->primitive, equation->variable_count,
+                        OF_PLACE_AND_TIME, problem->exact);
+}
+
+static void read_axes(Field *field, LwfrProblem *problem) {
+    uint32_t all = problem->dimensions == 1 ? 1 : 3;
+    uint32_t axes = field_keyword_set(field, WORDS("x", "y"), all, 0);
+    if (axes & ~all) {
+        field_refuse(field, "the potential cannot act along \"y\": the domain is 1-D");
+    } else if (json_is_array(field->value) && json_array_size(field->value) == 0) {
+        field_refuse(field, "name at least one axis, or leave \"axes\" out for all of them");
+    }
+    problem->source.axes[0] = axes & 1;
+    problem->source.axes[1] = axes & 2;
+}
+
+void section_source(Names *names, Field *field, LwfrProblem *problem) {
+    static const char *const keys[] = {"potential", "axes", "terms"};
+    if (!field_open(field, WORDS_OF(keys))) {
+        return;
+    }
+    Field potential = field_member(field, "potential");
+    problem->source.potential = names_formula(names, &potential, OF_PLACE_AND_TIME);
+    Field axes = field_member(field, "axes");
+    read_axes(&axes, problem);
+    Field terms = field_member(field, "terms");
+    const LwfrEquation *equation = &problem->equation;
+    read_some_variables(names, &terms, equation->conserved, equation->variable_count, OF_STATE,
+                        problem->source.terms);
+}

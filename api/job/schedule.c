@@ -1,0 +1,124 @@
+/* How far a run goes, and when it writes frames. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "api/job/limits.h"
+#include "api/job/sections.h"
+
+enum { DEFAULT_FRAMES = 10 };
+
+/* Times this close, relatively, are one: 3 * 0.1 is meant to be 0.3. */
+#define SAME_TIME 1e-14
+
+static void read_duration(Names *names, const Field *field, double *duration) {
+    if (field->value != NULL && names_real(names, field, (Range){0, MAX_SCALE, true}, duration) &&
+        *duration < MIN_SCALE) {
+        field_refuse(field, "\"%s\" must be at least %g, not %g", field->name, MIN_SCALE,
+                     *duration);
+    }
+}
+
+void section_time(Names *names, Field *field, LwfrTime *time) {
+    static const char *const keys[] = {"end", "step", "max_step"};
+    if (!field_require(field, "for example {\"end\": 0.5}") || !field_open(field, WORDS_OF(keys))) {
+        return;
+    }
+    Field end = field_member(field, "end");
+    Field step = field_member(field, "step");
+    Field max_step = field_member(field, "max_step");
+    field_require(&end, "the time at which the run ends");
+    read_duration(names, &end, &time->end);
+    read_duration(names, &step, &time->step);
+    read_duration(names, &max_step, &time->max_step);
+    if (step.value != NULL && max_step.value != NULL) {
+        field_refuse(&max_step, "give either a fixed \"step\" or \"max_step\", not both");
+    }
+}
+
+static bool allocate_times(const Field *field, size_t count, LwfrOutput *output) {
+    output->times = calloc(count, sizeof *output->times);
+    if (output->times == NULL) {
+        field->mistakes->no_memory = true;
+    }
+    return output->times != NULL;
+}
+
+static void read_frames(const Field *field, double end, LwfrOutput *output) {
+    int frames = field_count(field, 1, MAX_FRAMES, DEFAULT_FRAMES);
+    if (!allocate_times(field, (size_t)frames + 1, output)) {
+        return;
+    }
+    for (int i = 0; i < frames; i++) {
+        output->times[i] = end * i / frames;
+    }
+    output->times[frames] = end;
+    output->time_count = frames + 1;
+}
+
+static int compare_times(const void *first, const void *second) {
+    double a = *(const double *)first;
+    double b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
+/* [0,1, 0,2] is valid JSON, and would pass for the times 1 and 2. */
+static bool has_decimal_commas(const json_t *list) {
+    size_t leading_zeros = 0;
+    for (size_t i = 0; i + 1 < json_array_size(list); i++) {
+        const json_t *item = json_array_get(list, i);
+        leading_zeros += json_is_integer(item) && json_integer_value(item) == 0 &&
+                         json_integer_value(json_array_get(list, i + 1)) > 0;
+    }
+    return leading_zeros > 1;
+}
+
+static void read_times(Names *names, Field *field, double end, LwfrOutput *output) {
+    if (has_decimal_commas(field->value)) {
+        field_refuse(field, "these times seem to have decimal commas; write [0.1, 0.2]");
+        return;
+    }
+    size_t count = field_open_list(field, MAX_FRAMES - 1);
+    if (!allocate_times(field, count + 2, output)) {
+        return;
+    }
+    double *times = output->times;
+    for (size_t i = 0; i < count; i++) {
+        Field item = field_item(field, i);
+        double *time = &times[1 + i];
+        if (names_real(names, &item, (Range){0, INFINITY, false}, time) && end > 0 &&
+            *time > end * (1 + SAME_TIME)) {
+            field_refuse(&item, "the time %.15g is after the end, %.15g", *time, end);
+        }
+    }
+    qsort(times + 1, count, sizeof *times, compare_times);
+    int kept = 1;
+    for (size_t i = 1; i <= count; i++) {
+        if (times[i] > times[kept - 1] * (1 + SAME_TIME) && times[i] < end * (1 - SAME_TIME)) {
+            times[kept++] = times[i];
+        }
+    }
+    times[kept] = end;
+    output->time_count = kept + 1;
+}
+
+void section_output(Names *names, Field *field, LwfrProblem *problem) {
+    static const char *const keys[] = {"frames", "times", "formats"};
+    enum { NETCDF = 1, CSV = 2 };
+    LwfrOutput *output = &problem->output;
+    if (!field_open(field, WORDS_OF(keys))) {
+        return;
+    }
+    Field frames = field_member(field, "frames");
+    Field times = field_member(field, "times");
+    if (times.value == NULL) {
+        read_frames(&frames, problem->time.end, output);
+    } else {
+        if (frames.value != NULL) {
+            field_refuse(&frames, "give either \"frames\" or \"times\", not both");
+        }
+        read_times(names, &times, problem->time.end, output);
+    }
+    Field formats = field_member(field, "formats");
+    uint32_t fallback = problem->dimensions == 1 ? CSV : 0;
+    output->csv = field_keyword_set(&formats, WORDS("netcdf", "csv"), fallback, NETCDF) & CSV;
+}

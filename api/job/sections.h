@@ -1,0 +1,36 @@
+/* The readers of a job's top-level keys. Each takes the field of that name. */
+#ifndef LWFR_API_JOB_SECTIONS_H
+#define LWFR_API_JOB_SECTIONS_H
+
+#include "api/job.h"
+#include "api/job/names.h"
+
+/* These two take the whole job. */
+void section_labels(const Field *root, LwfrJob *job);
+void section_resources(const Field *root, LwfrJob *job);
+
+/* The type comes first, since parameters must avoid its variables, and its constants may use them.
+ * If the type is at fault, the equation has no variables. */
+void section_equation_type(Field *field, LwfrEquation *equation);
+void section_equation_constants(Names *names, Field *field, LwfrEquation *equation);
+
+/* If the domain is missing, `dimensions` stays 0, and either count is let pass elsewhere. */
+void section_domain(Names *names, Field *field, LwfrProblem *problem);
+
+/* A required formula for each primitive variable, as in `initial`. */
+void section_state(Names *names, Field *field, const LwfrEquation *equation, LwfrFormula *state);
+void section_exact(Names *names, Field *field, LwfrProblem *problem);
+void section_source(Names *names, Field *field, LwfrProblem *problem);
+
+void section_boundary(Names *names, Field *field, LwfrProblem *problem);
+
+/* The part of `boundary` that describes a side. */
+Field section_boundary_side(const Field *field, LwfrSide side);
+
+void section_scheme(Names *names, Field *field, LwfrScheme *scheme);
+
+/* If the end is at fault, it stays 0. */
+void section_time(Names *names, Field *field, LwfrTime *time);
+void section_output(Names *names, Field *field, LwfrProblem *problem);
+
+#endif

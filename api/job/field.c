@@ -10,7 +10,7 @@
 #include "api/job/pending.h"
 #include "solver/spelling.h"
 
-static void write_pointer(const Field *field, FILE *stream) { // NOLINT(misc-no-recursion)
+static void write_pointer(const Field *field, FILE *stream) {
     if (field->parent == NULL) {
         return;
     }

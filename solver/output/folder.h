@@ -1,0 +1,62 @@
+/* A run's folder. Every write to it passes through here, and fails as LWFR_STORAGE.
+ *
+ * A file either grows by appending, or is written whole:
+ *
+ *   .NAME.part --lwfr_folder_stage--> waiting --lwfr_folder_commit: sync, rename--> NAME
+ *
+ * So a final name always stands for a whole file, also after a power cut. Files wait for each other
+ * because syncing many together costs little more than syncing one. */
+#ifndef LWFR_SOLVER_OUTPUT_FOLDER_H
+#define LWFR_SOLVER_OUTPUT_FOLDER_H
+
+#include <stddef.h>
+
+#include "solver/status.h"
+
+/* The files that may wait for one commit. */
+enum { LWFR_MAX_STAGED = 128 };
+
+typedef struct LwfrFolder LwfrFolder;
+typedef struct LwfrFile LwfrFile;
+
+/* Makes the folder and its parents as needed, and locks it until it is closed. One that another
+ * process holds is refused as LWFR_INVALID_INPUT. `path` must outlive the folder. */
+LwfrStatus lwfr_folder_open(const char *path, LwfrFolder **folder, LwfrError *error);
+
+/* Removes the files that still wait. */
+void lwfr_folder_close(LwfrFolder *folder);
+
+/* For reading with openat. */
+int lwfr_folder_descriptor(const LwfrFolder *folder);
+
+typedef LwfrStatus LwfrWriter(LwfrFile *file, const void *content, LwfrError *error);
+
+/* Has `writer` fill a new file. Nothing is left of it after a failure. */
+LwfrStatus lwfr_folder_stage(LwfrFolder *folder, const char *name, LwfrWriter *writer,
+                             const void *content, LwfrError *error);
+
+/* Gives the waiting files their names, in order. None waits afterwards, whatever the outcome. */
+LwfrStatus lwfr_folder_commit(LwfrFolder *folder, LwfrError *error);
+
+/* Makes the names given so far survive a power cut. */
+LwfrStatus lwfr_folder_sync(LwfrFolder *folder, LwfrError *error);
+
+/* Opens a file that grows. The caller closes it, before the folder. */
+LwfrStatus lwfr_folder_append(LwfrFolder *folder, const char *name, LwfrFile **file,
+                              LwfrError *error);
+
+/* Buffers the bytes. A flush that fails is undone, so a file that is written in whole lines never
+ * keeps part of one. */
+LwfrStatus lwfr_file_write(LwfrFile *file, const char *data, size_t size, LwfrError *error);
+LwfrStatus lwfr_file_flush(LwfrFile *file, LwfrError *error);
+LwfrStatus lwfr_file_sync(LwfrFile *file, LwfrError *error);
+
+/* Drops what was not flushed. */
+void lwfr_file_close(LwfrFile *file);
+
+/* For a library that opens the file itself: a plain path, whatever the folder is called, and the
+ * way to report that library's failures. */
+const char *lwfr_file_path(const LwfrFile *file);
+LwfrStatus lwfr_file_fail(const LwfrFile *file, const char *cause, LwfrError *error);
+
+#endif

@@ -1,0 +1,50 @@
+#include "solver/output/history.h"
+
+#include <stdio.h>
+
+#include "solver/output/csv.h"
+
+/* Rows go to the first steps, then to one step in each slice of the time span. So that a run whose
+ * time stands nearly still is seen too, 2^STALL_BITS more go to each doubling of the step count. */
+enum { FIRST_STEPS = 1000, SLICES = 8000, STALL_BITS = 5 };
+
+enum { NAME_SIZE = 80 };
+
+LwfrStatus lwfr_history_header(LwfrFile *file, const LwfrProblem *problem, LwfrError *error) {
+    const LwfrEquation *equation = &problem->equation;
+    char texts[LWFR_MAX_COLUMNS][NAME_SIZE] = {"t", "dt"};
+    int count = 2;
+    for (int v = 0; v < equation->variable_count; v++) {
+        snprintf(texts[count++], NAME_SIZE, "total_%s", equation->conserved[v]);
+    }
+    for (int c = 0; c < equation->constraint_count; c++) {
+        snprintf(texts[count++], NAME_SIZE, "min_%s", equation->constraint[c]);
+    }
+    const char *names[LWFR_MAX_COLUMNS];
+    for (int i = 0; i < count; i++) {
+        names[i] = texts[i];
+    }
+    return lwfr_csv_header(file, names, count, error);
+}
+
+bool lwfr_history_is_due(const LwfrProblem *problem, const LwfrRecord *record, double before) {
+    if (record->steps <= FIRST_STEPS) {
+        return true;
+    }
+    int doublings = 63 - __builtin_clzll(record->steps);
+    double end = problem->time.end;
+    return __builtin_ctzll(record->steps) >= doublings - STALL_BITS ||
+           (int)(record->time / end * SLICES) != (int)(before / end * SLICES);
+}
+
+LwfrStatus lwfr_history_row(LwfrFile *file, const LwfrProblem *problem, const LwfrSolver *solver,
+                            LwfrError *error) {
+    const LwfrRecord *record = lwfr_solver_record(solver);
+    double values[LWFR_MAX_COLUMNS] = {record->time, record->dt};
+    lwfr_solver_totals(solver, values + 2);
+    int count = 2 + problem->equation.variable_count;
+    for (int c = 0; c < problem->equation.constraint_count; c++) {
+        values[count++] = record->least[c];
+    }
+    return lwfr_csv_row(file, values, count, error);
+}

@@ -1,0 +1,29 @@
+/* Figures that sum up a solution. */
+#ifndef LWFR_SOLVER_RUN_MEASURE_H
+#define LWFR_SOLVER_RUN_MEASURE_H
+
+#include "solver/solver.h"
+
+/* The mean, the root mean square and the greatest size of an error over the domain. */
+typedef struct {
+    double l1, l2, linf;
+} LwfrNorms;
+
+typedef struct {
+    double least, greatest;
+} LwfrRange;
+
+/* Whether any variable has an exact solution. */
+bool lwfr_has_exact(const LwfrProblem *problem);
+
+/* Fills norms[primitive variable] for those with an exact solution. The conserved polynomials are
+ * evaluated at N + 3 Gauss points per direction, and converted there. The norms are NaN for a
+ * variable whose error is not finite at one of them. */
+LwfrStatus lwfr_measure_errors(const LwfrProblem *problem, const LwfrSolver *solver,
+                               LwfrNorms *norms, LwfrError *error);
+
+/* Fills ranges[primitive variable], over the solution points. */
+LwfrStatus lwfr_measure_ranges(const LwfrProblem *problem, const LwfrSolver *solver,
+                               LwfrRange *ranges, LwfrError *error);
+
+#endif

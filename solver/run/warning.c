@@ -1,0 +1,79 @@
+#include "solver/run/warning.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <sys/param.h>
+
+/* The step has collapsed when SHORT_STEPS in a row are COLLAPSE times shorter than the first
+ * EARLY_STEPS or than the waves allow, and STEPS_LEFT more of that length are still to come. */
+enum { COLLAPSE = 100, SHORT_STEPS = 20, EARLY_STEPS = 10, STEPS_LEFT = 1000 };
+
+/* NULL for the rules that users set themselves. */
+static const char *const causes[LWFR_RULE_COUNT] = {
+    [LWFR_RULE_CFL] = "the waves have become much faster, as they do where the density nearly "
+                      "vanishes or the solution blows up",
+    [LWFR_RULE_SOURCE_STIFFNESS] = "the source is stiff",
+    [LWFR_RULE_SOURCE_ADMISSIBILITY] =
+        "in a longer step the source would make the state unphysical",
+    [LWFR_RULE_SOURCE_PULSE] = "the source changes quickly in time",
+    [LWFR_RULE_REJECTION] = "longer steps made the state unphysical and were rejected",
+};
+
+static const char *check_fixed(LwfrWarnings *warnings, const LwfrProblem *problem,
+                               const LwfrRecord *record) {
+    char *message = warnings->messages[LWFR_WARNING_UNSTABLE_STEP];
+    if (message[0] != '\0' || record->dt <= record->stable_dt) {
+        return NULL;
+    }
+    snprintf(message, LWFR_MESSAGE_SIZE,
+             "The fixed time step %g exceeds the stable one, %.3g at t = %g, so the result may be "
+             "wrong. Lower time.step, or leave it out to have the step chosen for you.",
+             problem->time.step, record->stable_dt, record->time - record->dt);
+    return message;
+}
+
+static const char *check_collapse(LwfrWarnings *warnings, const LwfrProblem *problem,
+                                  const LwfrRecord *record) {
+    if (record->steps <= EARLY_STEPS) {
+        warnings->early_dt = MAX(warnings->early_dt, record->dt);
+    }
+    char *message = warnings->messages[LWFR_WARNING_COLLAPSED_STEP];
+    if (message[0] != '\0' || causes[record->rule] == NULL) {
+        return NULL;
+    }
+    double allowed = MIN(record->cfl_dt, problem->time.end);
+    double usual = MAX(warnings->early_dt, allowed);
+    warnings->short_steps = COLLAPSE * record->dt < usual ? warnings->short_steps + 1 : 0;
+    double left = problem->time.end - record->time;
+    if (warnings->short_steps < SHORT_STEPS || left < STEPS_LEFT * record->dt) {
+        return NULL;
+    }
+    snprintf(message, LWFR_MESSAGE_SIZE,
+             "The time step has collapsed to %.3g at t = %g, %.3g times shorter than %s, because "
+             "%s (rule %s). At this length the run needs %.2g more steps.",
+             record->dt, record->time, usual / record->dt,
+             usual > allowed ? "at the start" : "the waves allow", causes[record->rule],
+             lwfr_rule_name(record->rule), left / record->dt);
+    return message;
+}
+
+const char *lwfr_warnings_check_step(LwfrWarnings *warnings, const LwfrProblem *problem,
+                                     const LwfrRecord *record) {
+    return problem->time.step > 0 ? check_fixed(warnings, problem, record)
+                                  : check_collapse(warnings, problem, record);
+}
+
+const char *lwfr_warnings_check_errors(LwfrWarnings *warnings, const LwfrProblem *problem,
+                                       const LwfrNorms *norms) {
+    char *message = warnings->messages[LWFR_WARNING_UNKNOWN_ERROR];
+    for (int v = 0; v < problem->equation.variable_count; v++) {
+        if (problem->exact[v] != LWFR_NO_FORMULA && isnan(norms[v].l1)) {
+            snprintf(message, LWFR_MESSAGE_SIZE,
+                     "The error of %s is unknown, because it is not finite everywhere. Check that "
+                     "its exact formula holds on the whole domain at the final time.",
+                     problem->equation.primitive[v]);
+            return message;
+        }
+    }
+    return NULL;
+}

@@ -1,0 +1,27 @@
+/* What users should know about a run that goes on. Each kind is given once. */
+#ifndef LWFR_SOLVER_RUN_WARNING_H
+#define LWFR_SOLVER_RUN_WARNING_H
+
+#include "solver/run/measure.h"
+
+typedef enum {
+    LWFR_WARNING_UNSTABLE_STEP,
+    LWFR_WARNING_COLLAPSED_STEP,
+    LWFR_WARNING_UNKNOWN_ERROR,
+    LWFR_WARNING_COUNT,
+} LwfrWarning;
+
+/* Starts as zeros. It is plain data, so a copy carries on where the original stood. */
+typedef struct {
+    char messages[LWFR_WARNING_COUNT][LWFR_MESSAGE_SIZE]; /* empty until given */
+    double early_dt;                                      /* the longest of the first steps */
+    int64_t short_steps;                                  /* in a row, up to now */
+} LwfrWarnings;
+
+/* Both return a new warning's message, or NULL. */
+const char *lwfr_warnings_check_step(LwfrWarnings *warnings, const LwfrProblem *problem,
+                                     const LwfrRecord *record);
+const char *lwfr_warnings_check_errors(LwfrWarnings *warnings, const LwfrProblem *problem,
+                                       const LwfrNorms *norms);
+
+#endif

@@ -1,0 +1,104 @@
+#include "api/summary.h"
+
+#include "api/strict.h"
+#include "solver/version.h"
+
+/* Takes over both references. Running out of memory gives NULL, which then spreads upwards. */
+static json_t *with(json_t *object, const char *key, json_t *value) {
+    if (json_object_set_new(object, key, value) != 0) {
+        json_decref(object);
+        return NULL;
+    }
+    return object;
+}
+
+static json_t *named_numbers(const char *const *names, const double *values, int count) {
+    json_t *object = json_object();
+    for (int i = 0; i < count; i++) {
+        object = with(object, names[i], lwfr_strict_number(values[i]));
+    }
+    return object;
+}
+
+static json_t *errors(const LwfrProblem *problem, const LwfrNorms *norms) {
+    static const char *const names[] = {"l1", "l2", "linf"};
+    json_t *object = json_object();
+    for (int v = 0; v < problem->equation.variable_count; v++) {
+        if (problem->exact[v] != LWFR_NO_FORMULA) {
+            double values[] = {norms[v].l1, norms[v].l2, norms[v].linf};
+            object = with(object, problem->equation.primitive[v], named_numbers(names, values, 3));
+        }
+    }
+    return object;
+}
+
+static json_t *totals(const LwfrEquation *equation, const LwfrResult *result) {
+    int count = equation->variable_count;
+    return json_pack("{so so}", "initial",
+                     named_numbers(equation->conserved, result->initial_totals, count), "final",
+                     named_numbers(equation->conserved, result->final_totals, count));
+}
+
+static json_t *ranges(const LwfrEquation *equation, const LwfrRange *range) {
+    json_t *object = json_object();
+    for (int v = 0; v < equation->variable_count; v++) {
+        object = with(object, equation->primitive[v],
+                      json_pack("[oo]", lwfr_strict_number(range[v].least),
+                                lwfr_strict_number(range[v].greatest)));
+    }
+    return object;
+}
+
+static json_t *limited(const LwfrLimited *counts) {
+    return json_pack("{sI sI sI sI}", "flux", (json_int_t)counts->flux, "source",
+                     (json_int_t)counts->source, "scaling", (json_int_t)counts->scaling, "shock",
+                     (json_int_t)counts->shock);
+}
+
+static json_t *steps_by_rule(const LwfrRecord *record) {
+    json_t *object = json_object();
+    for (LwfrRule rule = 0; rule < LWFR_RULE_COUNT; rule++) {
+        object = with(object, lwfr_rule_name(rule), json_integer(record->steps_by_rule[rule]));
+    }
+    return object;
+}
+
+static json_t *warnings(const LwfrWarnings *given) {
+    json_t *array = json_array();
+    for (LwfrWarning kind = 0; kind < LWFR_WARNING_COUNT; kind++) {
+        const char *message = given->messages[kind];
+        if (message[0] != '\0' && json_array_append_new(array, lwfr_strict_text(message)) != 0) {
+            json_decref(array);
+            return NULL;
+        }
+    }
+    return array;
+}
+
+json_t *lwfr_summary_to_json(const LwfrProblem *problem, const LwfrResult *result,
+                             const LwfrError *failure) {
+    const LwfrEquation *equation = &problem->equation;
+    const LwfrRecord *record = &result->record;
+    json_t *summary = json_object();
+    if (failure != NULL) {
+        summary = with(summary, "failure",
+                       json_pack("{ss so}", "code", lwfr_status_name(failure->status), "message",
+                                 lwfr_strict_text(failure->message)));
+    }
+    summary = with(summary, "time", lwfr_strict_number(record->time));
+    summary = with(summary, "steps", json_integer(record->steps));
+    summary = with(summary, "rejected_steps", json_integer(record->rejected_steps));
+    summary = with(summary, "errors", errors(problem, result->errors));
+    summary = with(summary, "totals", totals(equation, result));
+    summary = with(summary, "range", ranges(equation, result->ranges));
+    summary = with(summary, "minima",
+                   named_numbers(equation->constraint, record->minima, equation->constraint_count));
+    summary = with(summary, "limited", limited(&record->limited));
+    summary = with(summary, "step_limited_by", steps_by_rule(record));
+    summary = with(summary, "warnings", warnings(&result->warnings));
+    summary = with(summary, "wall_seconds", lwfr_strict_number(result->wall_seconds));
+    summary = with(summary, "cpu_seconds", lwfr_strict_number(result->cpu_seconds));
+    summary = with(summary, "ns_per_point_step", lwfr_strict_number(result->ns_per_point_step));
+    summary = with(summary, "simd", json_string(lwfr_simd_name(result->simd)));
+    return with(summary, "version", json_string(LWFR_VERSION));
+}

@@ -1,0 +1,16 @@
+/* The commands of lwfr. Each reports its own failures, and returns the exit status. */
+#ifndef LWFR_SERVER_WORKER_COMMANDS_H
+#define LWFR_SERVER_WORKER_COMMANDS_H
+
+enum { EXIT_OK = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2 };
+
+int command_run(const char *job_path, const char *folder_path);
+int command_check(const char *job_path);
+
+/* Lists the examples if `name` is NULL. */
+int command_example(const char *name);
+
+/* Prints "lwfr: MESSAGE" on standard error, and returns `exit_status`. */
+int complain(int exit_status, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+#endif

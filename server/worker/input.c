@@ -1,0 +1,111 @@
+#include "server/worker/input.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "server/worker/commands.h"
+#include "server/worker/pretty.h"
+
+/* Far above any job. It stops us from swallowing a result file or an endless stream. */
+enum { MAX_MEBIBYTES = 64 };
+
+/* Leaves the cause of a failure in errno. The caller frees `bytes` either way. */
+static bool read_all(int descriptor, char **bytes, size_t *size) {
+    for (size_t capacity = 0;;) {
+        if (*size == capacity) {
+            if (capacity >= (size_t)MAX_MEBIBYTES << 20) {
+                errno = EFBIG;
+                return false;
+            }
+            capacity = capacity == 0 ? 1 << 14 : 2 * capacity;
+            char *larger = realloc(*bytes, capacity);
+            if (larger == NULL) {
+                return false;
+            }
+            *bytes = larger;
+        }
+        ssize_t count = read(descriptor, *bytes + *size, capacity - *size);
+        if (count <= 0) {
+            return count == 0;
+        }
+        *size += (size_t)count;
+    }
+}
+
+static int print_mistakes(const char *source, const json_t *mistakes) {
+    for (size_t i = 0; i < json_array_size(mistakes); i++) {
+        const char *pointer = "";
+        const char *message = "";
+        json_unpack(json_array_get(mistakes, i), "{ss ss}", "pointer", &pointer, "message",
+                    &message);
+        complain(EXIT_BAD_INPUT, "%s: %s%s%s", source, pointer, pointer[0] != '\0' ? ": " : "",
+                 message);
+    }
+    return EXIT_BAD_INPUT;
+}
+
+static int parse(Input *input, const char *source) {
+    json_t *mistakes = NULL;
+    LwfrVerdict verdict = lwfr_job_read(input->bytes, input->size, &input->job, &mistakes);
+    int status = EXIT_OK;
+    if (verdict == LWFR_JOB_MALFORMED || verdict == LWFR_JOB_INVALID) {
+        status = print_mistakes(source, mistakes);
+    } else {
+        input->filled = verdict == LWFR_JOB_ACCEPTED ? pretty_json(input->job->spec) : NULL;
+        if (input->filled == NULL) {
+            status = complain(EXIT_FAILED, "no memory to read %s", source);
+        }
+    }
+    json_decref(mistakes);
+    return status;
+}
+
+int input_load(Input *input, const char *path) {
+    *input = (Input){0};
+    bool piped = strcmp(path, "-") == 0;
+    const char *source = piped ? "standard input" : path;
+    int descriptor = piped ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
+    int status = EXIT_OK;
+    if (descriptor >= 0 && read_all(descriptor, &input->bytes, &input->size)) {
+        status = parse(input, source);
+    } else if (errno == EFBIG) {
+        status = complain(EXIT_BAD_INPUT, "%s is too large: a job must be under %d MiB", source,
+                          MAX_MEBIBYTES);
+    } else {
+        status = complain(EXIT_BAD_INPUT, "cannot read %s: %s", source, strerror(errno));
+    }
+    if (descriptor >= 0 && !piped) {
+        close(descriptor);
+    }
+    return status;
+}
+
+void input_free(Input *input) {
+    free(input->bytes);
+    free(input->filled);
+    lwfr_job_destroy(input->job);
+}
+
+bool input_matches(const Input *input, int descriptor) {
+    char *bytes = NULL;
+    size_t size = 0;
+    bool same = read_all(descriptor, &bytes, &size) &&
+                ((size == input->size && memcmp(bytes, input->bytes, size) == 0) ||
+                 (size == strlen(input->filled) && memcmp(bytes, input->filled, size) == 0));
+    free(bytes);
+    return same;
+}
+
+int command_check(const char *job_path) {
+    Input input;
+    int status = input_load(&input, job_path);
+    if (status == EXIT_OK) {
+        fputs(input.filled, stdout);
+    }
+    input_free(&input);
+    return status;
+}

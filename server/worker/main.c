@@ -1,0 +1,136 @@
+/* The lwfr command: its arguments. */
+#include <errno.h>
+#include <getopt.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "server/worker/commands.h"
+#include "solver/spelling.h"
+#include "solver/version.h"
+
+static const char usage[] =
+    "Usage: lwfr run JOB.json --out DIR   run a job, and write its results to DIR\n"
+    "       lwfr check JOB.json           check a job, and print it with all defaults filled in\n"
+    "       lwfr example [NAME]           list the example jobs, or print one\n"
+    "\n"
+    "Solves conservation laws with high-order Lax-Wendroff Flux Reconstruction.\n"
+    "A JOB.json of - means standard input:\n"
+    "\n"
+    "  lwfr example ten-moment-convergence | lwfr run - --out results\n"
+    "\n"
+    "Options:\n"
+    "  -o, --out DIR   the folder for the results, which must not hold an earlier run\n"
+    "  -h, --help      print this help\n"
+    "      --version   print the version\n"
+    "\n"
+    "LWFR_SIMD=avx2 or baseline forces narrower vectors than the processor has.\n"
+    "The exit status is 0 on success, 1 for a failed run and 2 for bad input.\n";
+
+typedef struct {
+    const char *command, *operand, *out;
+    bool help, version, resume;
+} Arguments;
+
+int complain(int exit_status, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    fputs("lwfr: ", stderr);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+    va_end(arguments);
+    return exit_status;
+}
+
+static int refuse_word(const char *kind, const char *word) {
+    static const char *const known[] = {"run", "check", "example", "--out", "--help", "--version"};
+    const char *nearest = lwfr_spelling_nearest(word, known, sizeof known / sizeof *known);
+    if (nearest != NULL) {
+        return complain(EXIT_BAD_INPUT, "unknown %s \"%s\"; did you mean %s?", kind, word, nearest);
+    }
+    return complain(EXIT_BAD_INPUT, "unknown %s \"%s\"; see lwfr --help", kind, word);
+}
+
+static int parse(int count, char **words, Arguments *arguments) {
+    static const struct option options[] = {
+        {"out", required_argument, NULL, 'o'},
+        {"resume", no_argument, NULL, 'r'},
+        {"help", no_argument, NULL, 'h'},
+        {"version", no_argument, NULL, 'V'},
+        {0},
+    };
+    for (int option = 0; (option = getopt_long(count, words, ":o:h", options, NULL)) != -1;) {
+        if (option == ':' || (option == 'o' && optarg[0] == '\0')) {
+            return complain(EXIT_BAD_INPUT, "--out needs the name of a folder");
+        }
+        if (option == '?') {
+            char letter[] = {'-', (char)optopt, '\0'};
+            return refuse_word("option", optopt == 0 ? words[optind - 1] : letter);
+        }
+        arguments->out = option == 'o' ? optarg : arguments->out;
+        arguments->resume |= option == 'r';
+        arguments->help |= option == 'h';
+        arguments->version |= option == 'V';
+    }
+    arguments->command = optind < count ? words[optind++] : NULL;
+    arguments->operand = optind < count ? words[optind++] : NULL;
+    if (optind < count) {
+        return complain(EXIT_BAD_INPUT, "unexpected argument \"%s\"; see lwfr --help",
+                        words[optind]);
+    }
+    return EXIT_OK;
+}
+
+static int run(const Arguments *arguments) {
+    if (arguments->resume) {
+        return complain(EXIT_BAD_INPUT,
+                        "--resume is not available: this version keeps no checkpoints");
+    }
+    if (arguments->operand == NULL || arguments->out == NULL) {
+        return complain(EXIT_BAD_INPUT,
+                        "run needs a job and a folder: lwfr run JOB.json --out DIR");
+    }
+    return command_run(arguments->operand, arguments->out);
+}
+
+static int dispatch(const Arguments *arguments) {
+    if (arguments->help || arguments->version) {
+        fputs(arguments->help ? usage : "lwfr " LWFR_VERSION "\n", stdout);
+        return EXIT_OK;
+    }
+    if (arguments->command == NULL) {
+        fputs(usage, stderr);
+        return EXIT_BAD_INPUT;
+    }
+    if (strcmp(arguments->command, "run") == 0) {
+        return run(arguments);
+    }
+    bool check = strcmp(arguments->command, "check") == 0;
+    if (!check && strcmp(arguments->command, "example") != 0) {
+        return refuse_word("command", arguments->command);
+    }
+    if (arguments->out != NULL || arguments->resume) {
+        return complain(EXIT_BAD_INPUT, "%s belongs to run, not to %s",
+                        arguments->resume ? "--resume" : "--out", arguments->command);
+    }
+    if (check && arguments->operand == NULL) {
+        return complain(EXIT_BAD_INPUT, "check needs a job: lwfr check JOB.json");
+    }
+    return check ? command_check(arguments->operand) : command_example(arguments->operand);
+}
+
+int main(int count, char **words) {
+    /* A limit on file size then fails the write, like a full disk, instead of killing us. */
+    signal(SIGXFSZ, SIG_IGN);
+    Arguments arguments = {0};
+    int status = parse(count, words, &arguments);
+    if (status == EXIT_OK) {
+        status = dispatch(&arguments);
+    }
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_OK) {
+        return complain(EXIT_FAILED, "cannot write to standard output: %s", strerror(errno));
+    }
+    return status;
+}

@@ -87,7 +87,8 @@ static void read_all_alike(Names *names, Field *field, LwfrProblem *problem) {
     side.name = side_names[0];
     read_side(names, &side, &problem->equation, &problem->boundary[0]);
     const json_t *first = json_object_get(side.container, side.name);
-    for (int s = 1; s < 2 * problem->dimensions && first != NULL; s++) {
+    int sides = problem->dimensions == 2 ? LWFR_SIDE_COUNT : 2;
+    for (int s = 1; s < sides && first != NULL; s++) {
         problem->boundary[s] = problem->boundary[0];
         side.name = side_names[s];
         field_keep(&side, json_deep_copy(first));

@@ -1,16 +1,34 @@
-# `make` builds the programs. Each layer's rules are in its own folder.
+# make            builds the programs
+# make run        installs what is missing, builds, and starts the service
+# make test       installs what is missing, builds, and runs the tests
+# make sanitize   the same tests under ASan and UBSan
+# make lint       checks the code; `make format` formats it
+#
+# V=1 shows whole commands, and WERROR=1 makes warnings errors. Each layer's rules are in its own
+# folder.
 
 BUILD ?= build
 CFLAGS ?= -O2 -g1
 # The system's own, because it sees the modules that apt installs.
 PYTHON ?= /usr/bin/python3
-MAKEFLAGS += -j$(shell nproc) --no-builtin-rules
+MAKEFLAGS += --no-builtin-rules --no-print-directory $(if $(filter 0,$(MAKELEVEL)),-j$(shell nproc))
+
+PACKAGES := CC='$(CC)' PYTHON='$(PYTHON)' .make/packages.sh
+ifneq ($(filter all,$(or $(MAKECMDGOALS),all)),)
+ifneq ($(shell $(PACKAGES) check build || echo missing),)
+$(error Cannot build without them)
+endif
+endif
+
+# Starts a recipe's line, and shows a word and the target in its place.
+announce = $(if $(V),,@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,echo '  $(1) $@' && ))
 
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla
 # Results rely on NaN and infinity behaving, so never add -ffast-math or -ffinite-math-only.
 LANGUAGE := -std=gnu11 -D_GNU_SOURCE -I. -fno-math-errno
-COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(if $(WERROR),-Werror )$(CPPFLAGS) $(CFLAGS) -MMD -MP
-LINK = $(CC) $(CFLAGS) $(LDFLAGS)
+COMPILE = $(call announce,compile)$(CC) $(LANGUAGE) $(WARNINGS) $(if $(WERROR),-Werror) $(CPPFLAGS) \
+    $(CFLAGS) -MMD -MP
+LINK = $(call announce,link)$(CC) $(CFLAGS) $(LDFLAGS)
 
 sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
@@ -21,14 +39,25 @@ libraries = $(shell pkg-config --libs $(1))
 define embed
 $(BUILD)/embedded/$(1).c: $(2) $(sort $(dir $(2))) .make/embed.sh
 	@mkdir -p $$(@D)
-	.make/embed.sh $(1) $(sort $(2)) >$$@
+	$$(call announce,embed).make/embed.sh $(1) $(sort $(2)) >$$@
 endef
 
-.PHONY: all clean
+.PHONY: all run clean
 .DELETE_ON_ERROR:
 all: $(BUILD)/lwfr $(BUILD)/lwfrd
+	@:
 
-include solver/solver.mk api/api.mk server/server.mk tests/tests.mk .make/lint.mk
+# The layers' rules question the compiler, which a bare system has yet to install. That is also why
+# the targets that install go on in a second make.
+ifneq ($(shell command -v $(firstword $(CC))),)
+include solver/solver.mk api/api.mk server/server.mk
+endif
+include tests/tests.mk .make/lint.mk
+
+run:
+	@$(PACKAGES) install build
+	@$(MAKE) all
+	@.make/run.sh $(BUILD)/lwfrd
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
@@ -38,10 +67,14 @@ $(BUILD)/embedded/%.o: $(BUILD)/embedded/%.c
 	$(COMPILE) -c $< -o $@
 
 $(BUILD)/%.a:
-	rm -f $@
-	$(AR) rcs $@ $^
+	@rm -f $@
+	$(call announce,archive)$(AR) rcs $@ $^
 
 clean:
 	rm -rf $(BUILD)
+
+ifneq ($(filter clean,$(MAKECMDGOALS)),)
+.NOTPARALLEL:
+endif
 
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

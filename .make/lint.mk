@@ -1,5 +1,5 @@
 # `make lint` checks all code, and `make lint FILES="api/job.c tests/e2e"` only those files and
-# folders. `make format` takes FILES too. The compiler's own warnings become errors with WERROR=1.
+# folders. `make format` takes FILES too.
 
 FILES ?= .ci .make api docker server solver tests
 lint_files = $(sort $(shell find $(wildcard $(FILES)) -name node_modules -prune -o -type f \
@@ -12,8 +12,10 @@ TIDY_TARGETS := $(addprefix tidy/,$(filter %.c,$(LINT_C)))
 
 BLACK := BLACK_CACHE_DIR=$(BUILD)/cache/black $(PYTHON) -m black --quiet --line-length 100
 
-# What is compiled once per vector width is checked at the narrowest, whose headers are quick to read.
+# What is compiled in many variants is checked in one, at the width whose headers are quick to read.
 tidy/%.simd.c: TIDY_FLAGS = -DSIMD=baseline $(SIMD_FLAGS_baseline)
+tidy/solver/kernel/kernel.c: TIDY_FLAGS = $(call kernel_flags,ten_moment 2 3 baseline)
+tidy/solver/equation/describe.c: TIDY_FLAGS = $(call equation_flags,euler)
 
 .PHONY: lint lint-format lint-python lint-shell format $(TIDY_TARGETS)
 lint: lint-format lint-python lint-shell $(TIDY_TARGETS)

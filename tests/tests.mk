@@ -5,3 +5,26 @@ UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))
 $(UNIT_TESTS): $(BUILD)/%: $(BUILD)/obj/%.o $(LAYERS)
 	@mkdir -p $(@D)
 	$(LINK) $^ $(call libraries,cmocka netcdf) $(API_LIBS) -o $@
+
+# Which end-to-end tests to run, and how: make test PYTEST_ARGS="tests/e2e/test_command.py -x".
+PYTEST_ARGS ?= tests/e2e --numprocesses auto
+
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+
+.PHONY: test run-tests sanitize
+test:
+	@$(PACKAGES) install build test
+	@$(MAKE) run-tests
+
+# Every test runs, also after one has failed.
+run-tests: all $(UNIT_TESTS)
+	@failed=; \
+	for program in $(UNIT_TESTS); do $$program || failed="$$failed $$program"; done; \
+	LWFR_BUILD=$(abspath $(BUILD)) PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest --quiet \
+	    -o cache_dir=$(abspath $(BUILD))/cache/pytest $(PYTEST_ARGS) || failed="$$failed pytest"; \
+	[ -z "$$failed" ] || { echo "Failed:$$failed" >&2; exit 1; }
+
+# A finding gets an exit status of its own, or it could pass for a run that was meant to fail.
+sanitize:
+	@ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1 \
+	    $(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g1 $(SANITIZERS)'

@@ -159,6 +159,9 @@ static void execute(const LwfrInstruction *instruction, const LwfrInstruction *e
             CASE(OP_PRODUCT_MINUS, rounded_product(a, b) - c);
             CASE(OP_MINUS_PRODUCT, c - rounded_product(a, b));
             CASE(OP_PRODUCT_TIMES, (a * b) * c);
+            CASE(OP_SUM_TIMES, (a + b) * c);
+            CASE(OP_DIFFERENCE_TIMES, (a - b) * c);
+            CASE(OP_DIFFERENCE_SQUARED, (a - b) * (a - b));
             CASE(OP_CHAIN, zero_where((a == 0) | (b == 0), (a * b)));
             CASE(OP_LESS, one_where(a < b));
             CASE(OP_LESS_EQUAL, one_where(a <= b));

@@ -21,8 +21,10 @@ typedef enum {
     OP_ERF, OP_ERFC, OP_TGAMMA, OP_LGAMMA, OP_DIGAMMA, OP_J0, OP_J1, OP_Y0, OP_Y1,
     OP_FLOOR, OP_CEIL, OP_TRUNC, OP_ROUND, OP_RINT,
     OP_MOD, OP_FMOD, OP_REMAINDER, OP_FDIM, OP_COPYSIGN,
-    /* Only programs hold these: a, a*b + c, a*b - c, c - a*b and a*b*c. */
+    /* Only programs hold these: a, a*b + c, a*b - c, c - a*b, a*b*c, (a + b)*c, (a - b)*c and
+     * (a - b)^2. */
     OP_COPY, OP_PRODUCT_PLUS, OP_PRODUCT_MINUS, OP_MINUS_PRODUCT, OP_PRODUCT_TIMES,
+    OP_SUM_TIMES, OP_DIFFERENCE_TIMES, OP_DIFFERENCE_SQUARED,
     OP_COUNT,
 } LwfrOp;
 /* clang-format on */

@@ -1,4 +1,4 @@
-/* Compiles formulas: orders the nodes, fuses products into their users, and gives each a place. */
+/* Compiles formulas: orders the nodes, fuses pairs of them, and gives each a place. */
 #include <stdlib.h>
 
 #include "solver/formula/code.h"
@@ -84,25 +84,39 @@ static void order_from(Compiler *compiler, LwfrFormula root) {
     }
 }
 
-/* A product with a single user becomes part of it, which saves a trip through memory. */
+static void absorb(Value *value, LwfrOp fused, Value *inner, LwfrFormula other) {
+    value->op = fused;
+    value->operands[0] = inner->operands[0];
+    value->operands[1] = inner->operands[1];
+    value->operands[2] = other;
+    inner->uses = 0;
+}
+
+/* An operation with a single user becomes part of it, which saves a trip through memory. */
 static void fuse(Compiler *compiler, Value *value) {
-    static const LwfrOp fused[][2] = {
-        [OP_ADD] = {OP_PRODUCT_PLUS, OP_PRODUCT_PLUS},
-        [OP_SUBTRACT] = {OP_PRODUCT_MINUS, OP_MINUS_PRODUCT},
-        [OP_MULTIPLY] = {OP_PRODUCT_TIMES, OP_PRODUCT_TIMES},
+    static const struct {
+        LwfrOp outer, inner;
+        /* With the inner one on the left, and on the right. */
+        LwfrOp fused[2];
+    } rules[] = {
+        {OP_ADD, OP_MULTIPLY, {OP_PRODUCT_PLUS, OP_PRODUCT_PLUS}},
+        {OP_SUBTRACT, OP_MULTIPLY, {OP_PRODUCT_MINUS, OP_MINUS_PRODUCT}},
+        {OP_MULTIPLY, OP_MULTIPLY, {OP_PRODUCT_TIMES, OP_PRODUCT_TIMES}},
+        {OP_MULTIPLY, OP_ADD, {OP_SUM_TIMES, OP_SUM_TIMES}},
+        {OP_MULTIPLY, OP_SUBTRACT, {OP_DIFFERENCE_TIMES, OP_DIFFERENCE_TIMES}},
     };
-    if (value->op != OP_ADD && value->op != OP_SUBTRACT && value->op != OP_MULTIPLY) {
+    Value *left = &compiler->values[value->operands[0]];
+    if (value->op == OP_MULTIPLY && value->operands[0] == value->operands[1] &&
+        left->op == OP_SUBTRACT && left->uses == 2) {
+        absorb(value, OP_DIFFERENCE_SQUARED, left, LWFR_NO_FORMULA);
         return;
     }
-    for (int side = 1; side >= 0; side--) {
-        Value *product = &compiler->values[value->operands[side]];
-        if (product->op == OP_MULTIPLY && product->uses == 1 && product->varies == value->varies) {
-            value->op = fused[value->op][side];
-            value->operands[2] = value->operands[1 - side];
-            value->operands[0] = product->operands[0];
-            value->operands[1] = product->operands[1];
-            product->uses = 0;
-            return;
+    for (size_t i = 0; i < sizeof rules / sizeof *rules; i++) {
+        for (int side = 1; side >= 0 && value->op == rules[i].outer; side--) {
+            Value *inner = &compiler->values[value->operands[side]];
+            if (inner->op == rules[i].inner && inner->uses == 1 && inner->varies == value->varies) {
+                absorb(value, rules[i].fused[side], inner, value->operands[1 - side]);
+            }
         }
     }
 }

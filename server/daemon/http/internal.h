@@ -1,0 +1,30 @@
+/* What the files of this folder share. */
+#ifndef LWFR_SERVER_DAEMON_HTTP_INTERNAL_H
+#define LWFR_SERVER_DAEMON_HTTP_INTERNAL_H
+
+#include "server/daemon/http/router.h"
+
+typedef struct HttpServer {
+    struct Service *service;
+    uv_loop_t *loop;
+    const Route *routes;
+    struct MHD_Daemon *daemon;
+    uv_poll_t sockets;
+    uv_timer_t timeout;
+    uv_idle_t soon;
+    int open_handles;
+    int requests, suspended;
+    LIST_HEAD(, Sleep) sleeps;
+    bool closing;
+    uint64_t close_by; /* in the loop's time */
+    void (*closed)(void *context);
+    void *closed_context;
+} HttpServer;
+
+/* Has libmicrohttpd run in the loop's next turn. */
+void http_run_soon(HttpServer *server);
+
+void request_wake_all(HttpServer *server);
+void request_destroy(Request *request);
+
+#endif

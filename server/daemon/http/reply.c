@@ -1,0 +1,68 @@
+#include "server/daemon/http/reply.h"
+
+#include <assert.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "api/strict.h"
+#include "server/daemon/base/memory.h"
+
+void reply_header(Request *request, const char *name, const char *value) {
+    MHD_add_response_header(request->response, name, value);
+}
+
+void reply_with(Request *request, unsigned status, const char *media_type,
+                struct MHD_Response *response) {
+    assert(request->response == NULL);
+    request->status = status;
+    request->response = memory_require(response);
+    reply_header(request, MHD_HTTP_HEADER_CONTENT_TYPE, media_type);
+    /* Replies hold users' text, which no browser may take for a page. */
+    reply_header(request, "X-Content-Type-Options", "nosniff");
+    reply_header(request, MHD_HTTP_HEADER_CACHE_CONTROL, "no-cache");
+}
+
+void reply_text(Request *request, unsigned status, const char *media_type, Text *text) {
+    reply_with(request, status, media_type,
+               MHD_create_response_from_buffer(text->size, text->data, MHD_RESPMEM_MUST_FREE));
+    *text = (Text){0};
+}
+
+static void reply_json_as(Request *request, unsigned status, const char *media_type,
+                          json_t *value) {
+    Text text = {0};
+    text_add_json(&text, value, 0);
+    text_add(&text, "\n");
+    json_decref(value);
+    reply_text(request, status, media_type, &text);
+}
+
+void reply_json(Request *request, unsigned status, json_t *value) {
+    reply_json_as(request, status, MEDIA_JSON, value);
+}
+
+void reply_constant(Request *request, const char *media_type, const char *bytes, size_t size) {
+    reply_with(request, MHD_HTTP_OK, media_type,
+               MHD_create_response_from_buffer(size, (void *)bytes, MHD_RESPMEM_PERSISTENT));
+}
+
+void reply_file(Request *request, const char *media_type, int file, int64_t offset, int64_t size) {
+    reply_with(request, MHD_HTTP_OK, media_type,
+               MHD_create_response_from_fd_at_offset64((uint64_t)size, file, (uint64_t)offset));
+}
+
+void reply_mistakes(Request *request, unsigned status, const char *detail, json_t *errors) {
+    reply_json_as(request, status, "application/problem+json",
+                  json_pack("{ss ss si so so*}", "type", "about:blank", "title",
+                            MHD_get_reason_phrase_for(status), "status", (int)status, "detail",
+                            lwfr_strict_text(detail), "errors", errors));
+}
+
+void reply_problem(Request *request, unsigned status, const char *format, ...) {
+    char detail[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(detail, sizeof detail, format, arguments);
+    va_end(arguments);
+    reply_mistakes(request, status, detail, NULL);
+}

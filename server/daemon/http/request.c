@@ -1,0 +1,158 @@
+/* A deferred request's connection is suspended, so libmicrohttpd neither times it out nor frees it.
+ * That is what keeps the request valid. */
+#include "server/daemon/http/request.h"
+
+#include <assert.h>
+#include <fcntl.h>
+#include <math.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "server/daemon/base/memory.h"
+#include "server/daemon/http/internal.h"
+
+typedef struct Sleep {
+    LIST_ENTRY(Sleep) link;
+    Request *request;
+    uv_timer_t timer;
+    int socket; /* or -1 */
+    uv_poll_t hang_up;
+} Sleep;
+
+void *request_keep(Request *request, size_t size, void (*clear)(void *state)) {
+    assert(request->state == NULL);
+    request->state = memory_allocate(size);
+    request->clear_state = clear;
+    return request->state;
+}
+
+void request_destroy(Request *request) {
+    if (request->clear_state != NULL) {
+        request->clear_state(request->state);
+    }
+    if (request->response != NULL) {
+        MHD_destroy_response(request->response);
+    }
+    free(request->state);
+    free(request->name);
+    free(request->body.data);
+    free(request);
+}
+
+const char *request_header(const Request *request, const char *name) {
+    return MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
+}
+
+void request_defer(Request *request) {
+    assert(!request->deferred && request->response == NULL);
+    request->deferred = true;
+    if (!request->suspended) {
+        request->suspended = true;
+        request->server->suspended++;
+        MHD_suspend_connection(request->connection);
+    }
+}
+
+void request_continue(Request *request, Step *next) {
+    request->deferred = false;
+    if (request->response == NULL) {
+        next(request);
+    }
+    if (!request->deferred) {
+        assert(request->response != NULL);
+        request->suspended = false;
+        request->server->suspended--;
+        MHD_resume_connection(request->connection);
+        http_run_soon(request->server);
+    }
+}
+
+static void do_work(uv_work_t *work) {
+    Request *request = work->data;
+    request->work_step(request);
+}
+
+static void on_worked(uv_work_t *work, int status) {
+    (void)status;
+    Request *request = work->data;
+    request_continue(request, request->next_step);
+}
+
+void request_work(Request *request, Step *work, Step *next) {
+    request_defer(request);
+    request->work_step = work;
+    request->next_step = next;
+    request->work.data = request;
+    uv_queue_work(request->server->loop, &request->work, do_work, on_worked);
+}
+
+static void on_timer(uv_timer_t *handle) {
+    const Sleep *sleep = handle->data;
+    request_wake(sleep->request);
+}
+
+static void on_hang_up(uv_poll_t *handle, int status, int events) {
+    (void)status;
+    (void)events;
+    const Sleep *sleep = handle->data;
+    request_wake(sleep->request);
+}
+
+/* libmicrohttpd does not watch a suspended connection, so a duplicate of its socket is watched. */
+static void watch_for_hang_up(Sleep *sleep) {
+    const Request *request = sleep->request;
+    const union MHD_ConnectionInfo *info =
+        MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CONNECTION_FD);
+    sleep->socket = fcntl(info->connect_fd, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    if (sleep->socket < 0) {
+        return;
+    }
+    if (uv_poll_init(request->server->loop, &sleep->hang_up, sleep->socket) == 0) {
+        uv_poll_start(&sleep->hang_up, UV_DISCONNECT, on_hang_up);
+    } else {
+        close(sleep->socket);
+        sleep->socket = -1;
+    }
+}
+
+void request_sleep(Request *request, double seconds, Step *next) {
+    HttpServer *server = request->server;
+    request_defer(request);
+    Sleep *sleep = memory_allocate(sizeof *sleep);
+    *sleep = (Sleep){.request = request, .timer.data = sleep, .hang_up.data = sleep};
+    request->sleep = sleep;
+    request->next_step = next;
+    LIST_INSERT_HEAD(&server->sleeps, sleep, link);
+    uv_timer_init(server->loop, &sleep->timer);
+    uv_timer_start(&sleep->timer, on_timer, server->closing ? 0 : (uint64_t)ceil(seconds * 1e3), 0);
+    watch_for_hang_up(sleep);
+}
+
+static void on_timer_closed(uv_handle_t *handle) {
+    free(handle->data);
+}
+
+static void on_watch_closed(uv_handle_t *handle) {
+    Sleep *sleep = handle->data;
+    close(sleep->socket);
+    uv_close((uv_handle_t *)&sleep->timer, on_timer_closed);
+}
+
+void request_wake(Request *request) {
+    Sleep *sleep = request->sleep;
+    request->sleep = NULL;
+    LIST_REMOVE(sleep, link);
+    uv_timer_stop(&sleep->timer);
+    if (sleep->socket >= 0) {
+        uv_close((uv_handle_t *)&sleep->hang_up, on_watch_closed);
+    } else {
+        uv_close((uv_handle_t *)&sleep->timer, on_timer_closed);
+    }
+    request_continue(request, request->next_step);
+}
+
+void request_wake_all(HttpServer *server) {
+    for (Sleep *at = LIST_FIRST(&server->sleeps); at != NULL; at = LIST_NEXT(at, link)) {
+        uv_timer_start(&at->timer, on_timer, 0, 0);
+    }
+}

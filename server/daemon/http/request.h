@@ -1,0 +1,63 @@
+/* One request, from its handler to its reply.
+ *
+ * A handler is a step, and a step ends in one of two ways: it replies (reply.h), or it defers to a
+ * later step. The request stays valid until it has replied, whatever the client does. Steps run on
+ * the loop, but for the `work` of request_work. */
+#ifndef LWFR_SERVER_DAEMON_HTTP_REQUEST_H
+#define LWFR_SERVER_DAEMON_HTTP_REQUEST_H
+
+#include <microhttpd.h>
+#include <sys/queue.h>
+#include <uv.h>
+
+#include "server/daemon/base/text.h"
+
+/* Each may do all that those before it may. */
+typedef enum { ROLE_ANYONE, ROLE_VIEWER, ROLE_USER, ROLE_ADMIN } Role;
+
+typedef struct Request Request;
+typedef void Step(Request *request);
+
+struct Request {
+    struct Service *service;
+    const struct Route *route;
+    Role role;
+    int64_t id; /* the path's {id} */
+    char *name; /* the path's {name} */
+    Text body;
+    void *state; /* the handler's, from request_keep */
+
+    /* The rest belongs to this folder. */
+    struct HttpServer *server;
+    struct MHD_Connection *connection;
+    unsigned status;
+    struct MHD_Response *response;
+    void (*clear_state)(void *state);
+    bool handled, deferred, suspended;
+    uv_work_t work;
+    Step *work_step, *next_step;
+    struct Sleep *sleep;
+};
+
+/* Gives the request a `state` filled with zeros, which is cleared (unless `clear` is NULL) and
+ * freed when the request is over. */
+void *request_keep(Request *request, size_t size, void (*clear)(void *state));
+
+/* NULL if it is absent. */
+const char *request_header(const Request *request, const char *name);
+
+/* Runs `work` on the thread pool, and then `next` unless `work` has replied. `work` cannot defer.
+ * `next` is NULL if it always replies. */
+void request_work(Request *request, Step *work, Step *next);
+
+/* Runs `next` after request_wake, after that many seconds, when the client hangs up or when the
+ * daemon stops: whichever comes first. */
+void request_sleep(Request *request, double seconds, Step *next);
+void request_wake(Request *request);
+
+/* Defers to anything else that is sure to call back soon, such as a write to the store. Its
+ * callback then calls request_continue. */
+void request_defer(Request *request);
+void request_continue(Request *request, Step *next);
+
+#endif

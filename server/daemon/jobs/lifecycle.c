@@ -1,0 +1,128 @@
+/* A job's states:
+ *
+ *     submit            start              finish
+ *    -------> queued ---------> running -----------> succeeded, failed or cancelled
+ *                ^                 |
+ *                +-----------------+
+ *                      requeue: the service stopped before the job did
+ *
+ * Invariants:
+ * - A transition is one UPDATE whose WHERE names the state that it leaves. Of two that race, one
+ *   happens and the other changes nothing, so a job reaches exactly one final state.
+ * - A transition is announced once, after it is on disk.
+ * - A job is `running` on disk before its folder is touched or its worker starts, and until its
+ *   worker is gone. So after a crash, only `running` jobs can have a worker.
+ * - `attempt` counts starts. `started_at` is the latest, and is unset while the job is queued.
+ * - `finished_at` is set in the final states alone, and the error in `failed` alone.
+ * - created_at <= started_at <= finished_at, even if the clock is set back.
+ * - An id is never used twice. */
+#include "server/daemon/jobs/lifecycle.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "server/daemon/base/memory.h"
+#include "server/daemon/base/text.h"
+#include "server/daemon/jobs/search.h"
+
+static int64_t now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_REALTIME, &time);
+    return (int64_t)time.tv_sec * 1000 + time.tv_nsec / 1000000;
+}
+
+static char *dump(const json_t *value) {
+    Text text = {0};
+    text_add_json(&text, value, 0);
+    return text.data;
+}
+
+JobDraft job_draft_make(const LwfrJob *job, const char *owner) {
+    const char *name = json_string_value(json_object_get(job->spec, "name"));
+    const json_t *tags = json_object_get(job->spec, "tags");
+    return (JobDraft){
+        .name = memory_format("%s", name != NULL ? name : ""),
+        .tags = json_is_array(tags) ? dump(tags) : memory_format("[]"),
+        .spec = dump(job->spec),
+        .owner = owner,
+        .priority = job->priority,
+        .cores = job->threads * job->ranks,
+    };
+}
+
+void job_draft_clear(JobDraft *draft) {
+    free(draft->name);
+    free(draft->tags);
+    free(draft->spec);
+    *draft = (JobDraft){0};
+}
+
+int64_t job_submit(Transaction *transaction, const JobDraft *draft) {
+    Database *database = transaction->database;
+    int64_t id = database_insert(
+        database,
+        "INSERT INTO jobs (name, tags, owner, priority, cores, state, created_at)"
+        " VALUES (?1, ?2, ?3, ?4, ?5, 'queued', ?6)",
+        SQL_VALUES(SQL_TEXT(draft->name), SQL_TEXT(draft->tags), SQL_TEXT(draft->owner),
+                   SQL_INTEGER(draft->priority), SQL_INTEGER(draft->cores), SQL_INTEGER(now())));
+    database_change(database, "INSERT INTO job_specs (job, spec) VALUES (?1, ?2)",
+                    SQL_VALUES(SQL_INTEGER(id), SQL_TEXT(draft->spec)));
+    search_add(database, id, draft->name, draft->tags);
+    transaction_announce(transaction, (Change){id, CHANGE_QUEUED});
+    return id;
+}
+
+int64_t job_first_in_queue(Database *database) {
+    return database_integer(database,
+                            "SELECT id FROM jobs INDEXED BY jobs_queue WHERE state = 'queued'"
+                            " ORDER BY priority DESC, id LIMIT 1",
+                            NULL);
+}
+
+static bool transit(Transaction *transaction, Change change, const char *sql,
+                    const SqlValue *values) {
+    bool happened = database_change(transaction->database, sql, values) > 0;
+    if (happened) {
+        transaction_announce(transaction, change);
+    }
+    return happened;
+}
+
+bool job_start(Transaction *transaction, int64_t id) {
+    return transit(transaction, (Change){id, CHANGE_STARTED},
+                   "UPDATE jobs SET state = 'running', attempt = attempt + 1,"
+                   " started_at = max(?2, created_at) WHERE id = ?1 AND state = 'queued'",
+                   SQL_VALUES(SQL_INTEGER(id), SQL_INTEGER(now())));
+}
+
+bool job_finish(Transaction *transaction, int64_t id, const JobOutcome *outcome) {
+    assert(job_state_is_final(outcome->state));
+    assert((outcome->state == JOB_FAILED) == (outcome->error_code != NULL));
+    return transit(transaction, (Change){id, CHANGE_ENDED},
+                   "UPDATE jobs SET state = ?2, finished_at = max(?3, started_at), fraction = ?4,"
+                   " time = ?5, steps = ?6, error_code = ?7, error_message = ?8, summary = json(?9)"
+                   " WHERE id = ?1 AND state = 'running'",
+                   SQL_VALUES(SQL_INTEGER(id), SQL_TEXT(job_state_names[outcome->state]),
+                              SQL_INTEGER(now()), SQL_REAL(outcome->progress.fraction),
+                              SQL_REAL(outcome->progress.time),
+                              SQL_INTEGER(outcome->progress.steps), SQL_TEXT(outcome->error_code),
+                              SQL_TEXT(outcome->error_message), SQL_TEXT(outcome->summary)));
+}
+
+bool job_requeue(Transaction *transaction, int64_t id) {
+    return transit(transaction, (Change){id, CHANGE_QUEUED},
+                   "UPDATE jobs SET state = 'queued', started_at = NULL"
+                   " WHERE id = ?1 AND state = 'running'",
+                   SQL_VALUES(SQL_INTEGER(id)));
+}
+
+void job_reserve_ids(Transaction *transaction, int64_t id) {
+    database_change(transaction->database,
+                    "INSERT INTO sqlite_sequence SELECT 'jobs', 0"
+                    " WHERE NOT EXISTS (SELECT * FROM sqlite_sequence WHERE name = 'jobs')",
+                    NULL);
+    database_change(transaction->database,
+                    "UPDATE sqlite_sequence SET seq = ?1 WHERE name = 'jobs' AND seq < ?1",
+                    SQL_VALUES(SQL_INTEGER(id)));
+}

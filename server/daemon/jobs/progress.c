@@ -1,0 +1,48 @@
+#include "server/daemon/jobs/progress.h"
+
+#include <stdlib.h>
+
+#include "server/daemon/base/memory.h"
+
+static ProgressEntry *find(ProgressBoard *board, int64_t job) {
+    ProgressEntry *entry = LIST_FIRST(&board->entries);
+    while (entry != NULL && entry->job != job) {
+        entry = LIST_NEXT(entry, link);
+    }
+    return entry;
+}
+
+void progress_set(ProgressBoard *board, int64_t job, const LwfrProgress *progress) {
+    pthread_mutex_lock(&board->mutex);
+    ProgressEntry *entry = find(board, job);
+    if (entry == NULL) {
+        entry = memory_allocate(sizeof *entry);
+        entry->job = job;
+        LIST_INSERT_HEAD(&board->entries, entry, link);
+    }
+    bool is_news = entry->progress.steps != progress->steps;
+    entry->progress = *progress;
+    pthread_mutex_unlock(&board->mutex);
+    if (is_news) {
+        changes_announce(board->changes, (Change){job, CHANGE_PROGRESSED});
+    }
+}
+
+void progress_remove(ProgressBoard *board, int64_t job) {
+    pthread_mutex_lock(&board->mutex);
+    ProgressEntry *entry = find(board, job);
+    if (entry != NULL) {
+        LIST_REMOVE(entry, link);
+        free(entry);
+    }
+    pthread_mutex_unlock(&board->mutex);
+}
+
+void progress_get(ProgressBoard *board, int64_t job, LwfrProgress *progress) {
+    pthread_mutex_lock(&board->mutex);
+    const ProgressEntry *entry = find(board, job);
+    if (entry != NULL) {
+        *progress = entry->progress;
+    }
+    pthread_mutex_unlock(&board->mutex);
+}

@@ -1,0 +1,56 @@
+#include "server/daemon/jobs/record.h"
+
+#include <string.h>
+#include <strings.h>
+
+const char *const job_state_names[JOB_STATE_COUNT] = {
+    [JOB_QUEUED] = "queued", [JOB_RUNNING] = "running",     [JOB_SUCCEEDED] = "succeeded",
+    [JOB_FAILED] = "failed", [JOB_CANCELLED] = "cancelled",
+};
+
+JobState job_state_named(const char *name) {
+    JobState state = 0;
+    while (state < JOB_STATE_COUNT && strcasecmp(name, job_state_names[state]) != 0) {
+        state++;
+    }
+    return state;
+}
+
+bool job_read(Database *database, int64_t id, JobRecord *job) {
+    sqlite3_stmt *row = database_query(
+        database,
+        "SELECT name, tags, owner, state, attempt, priority, cores, created_at, started_at,"
+        " finished_at, fraction, time, steps, error_code, error_message, summary"
+        " FROM jobs WHERE id = ?1",
+        SQL_VALUES(SQL_INTEGER(id)));
+    if (!database_next(database, row)) {
+        return false;
+    }
+    *job = (JobRecord){
+        .id = id,
+        .name = database_text(row, 0),
+        .tags = database_text(row, 1),
+        .owner = database_text(row, 2),
+        .state = job_state_named(database_text(row, 3)),
+        .attempt = sqlite3_column_int(row, 4),
+        .priority = sqlite3_column_int(row, 5),
+        .cores = sqlite3_column_int(row, 6),
+        .created_at = sqlite3_column_int64(row, 7),
+        .started_at = sqlite3_column_int64(row, 8),
+        .finished_at = sqlite3_column_int64(row, 9),
+        .progress.fraction = sqlite3_column_double(row, 10),
+        .progress.time = sqlite3_column_double(row, 11),
+        .progress.steps = sqlite3_column_int64(row, 12),
+        .progress.eta_seconds = -1,
+        .error_code = database_text(row, 13),
+        .error_message = database_text(row, 14),
+        .summary = database_text(row, 15),
+    };
+    return job->state != JOB_STATE_COUNT;
+}
+
+const char *job_read_spec(Database *database, int64_t id) {
+    sqlite3_stmt *row = database_query(database, "SELECT spec FROM job_specs WHERE job = ?1",
+                                       SQL_VALUES(SQL_INTEGER(id)));
+    return database_next(database, row) ? database_text(row, 0) : NULL;
+}

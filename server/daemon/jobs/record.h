@@ -1,0 +1,46 @@
+/* Reading stored jobs. */
+#ifndef LWFR_SERVER_DAEMON_JOBS_RECORD_H
+#define LWFR_SERVER_DAEMON_JOBS_RECORD_H
+
+#include "api/event.h"
+#include "server/daemon/store/database.h"
+
+typedef enum {
+    JOB_QUEUED,
+    JOB_RUNNING,
+    JOB_SUCCEEDED,
+    JOB_FAILED,
+    JOB_CANCELLED,
+    JOB_STATE_COUNT
+} JobState;
+
+extern const char *const job_state_names[JOB_STATE_COUNT];
+
+/* JOB_STATE_COUNT if there is none of that name. */
+JobState job_state_named(const char *name);
+
+static inline bool job_state_is_final(JobState state) {
+    return state != JOB_QUEUED && state != JOB_RUNNING;
+}
+
+/* Its strings last until the next job is read or the transaction ends. */
+typedef struct {
+    int64_t id;
+    const char *name;
+    const char *tags;  /* JSON */
+    const char *owner; /* or NULL */
+    JobState state;
+    int attempt, priority, cores;
+    int64_t created_at, started_at, finished_at; /* milliseconds since 1970, or 0 */
+    LwfrProgress progress;                       /* when it ended */
+    const char *error_code, *error_message;      /* or NULL */
+    const char *summary;                         /* JSON, or NULL */
+} JobRecord;
+
+/* False if there is no such job. */
+bool job_read(Database *database, int64_t id, JobRecord *job);
+
+/* The job with all defaults filled in, as JSON; NULL if there is no such job. */
+const char *job_read_spec(Database *database, int64_t id);
+
+#endif

@@ -1,0 +1,21 @@
+/* Finding jobs by state, tag and name. */
+#ifndef LWFR_SERVER_DAEMON_JOBS_SEARCH_H
+#define LWFR_SERVER_DAEMON_JOBS_SEARCH_H
+
+#include "server/daemon/store/database.h"
+
+/* A job must meet each that is not NULL. */
+typedef struct {
+    const char *state; /* one of job_state_names */
+    const char *tag;
+    const char *name; /* a part of the name, in any letter case; UTF-8 and not empty */
+} SearchFilter;
+
+/* `tags` is a JSON array. Deleting the job's row undoes this. */
+void search_add(Database *database, int64_t id, const char *name, const char *tags);
+
+/* Fills `ids` with the newest matching jobs whose ids are at most `newest`. Returns how many. */
+int search_find(Database *database, const SearchFilter *filter, int64_t newest, int64_t *ids,
+                int capacity);
+
+#endif

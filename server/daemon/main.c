@@ -1,0 +1,142 @@
+/* lwfrd: opens its parts, runs the loop, and on SIGTERM or SIGINT closes them in order. */
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "server/daemon/base/log.h"
+#include "server/daemon/base/memory.h"
+#include "server/daemon/http/access.h"
+#include "server/daemon/http/server.h"
+#include "server/daemon/jobs/folder.h"
+#include "server/daemon/jobs/lifecycle.h"
+#include "server/daemon/routes/routes.h"
+#include "server/daemon/scheduler/scheduler.h"
+
+enum { EXIT_BAD_USAGE = 2 };
+
+static const int stop_signals[] = {SIGTERM, SIGINT};
+enum { STOP_SIGNAL_COUNT = sizeof stop_signals / sizeof *stop_signals };
+
+typedef struct {
+    Service service;
+    Scheduler *scheduler;
+    HttpServer *http;
+    uv_signal_t signals[STOP_SIGNAL_COUNT];
+    bool stopping;
+    int closing_parts;
+} Daemon;
+
+/* The store closes last, since the other parts write to it until they are closed. */
+static void on_part_closed(void *context) {
+    Daemon *daemon = context;
+    if (--daemon->closing_parts > 0) {
+        return;
+    }
+    store_close(daemon->service.store);
+    for (int i = 0; i < STOP_SIGNAL_COUNT; i++) {
+        uv_close((uv_handle_t *)&daemon->signals[i], NULL);
+    }
+}
+
+static void stop(Daemon *daemon) {
+    if (daemon->stopping) {
+        return;
+    }
+    daemon->stopping = true;
+    daemon->closing_parts = 1 + (daemon->http != NULL) + (daemon->scheduler != NULL);
+    if (daemon->http != NULL) {
+        http_close(daemon->http, on_part_closed, daemon);
+    }
+    if (daemon->scheduler != NULL) {
+        scheduler_close(daemon->scheduler, on_part_closed, daemon);
+    }
+    on_part_closed(daemon);
+}
+
+static void on_signal(uv_signal_t *handle, int number) {
+    (void)number;
+    stop(handle->data);
+}
+
+/* The folders may be ahead of the database, if that was restored or removed. A new job must not
+ * take such a folder, for starting it would erase the results there. */
+static void skip_used_ids(Transaction *transaction, void *context) {
+    const Service *service = context;
+    job_reserve_ids(transaction, folder_greatest_id(service->data));
+}
+
+static LwfrStatus open_store(Service *service, LwfrError *error) {
+    service->data = folder_claim_data(service->options.data, error);
+    if (service->data == NULL) {
+        return error->status;
+    }
+    char *path = memory_format("%s/lwfr.db", service->data);
+    service->store = store_open(service->loop, path, &service->changes, error);
+    free(path);
+    if (service->store == NULL) {
+        return error->status;
+    }
+    return store_write_at_start(service->store, skip_used_ids, service, error);
+}
+
+static LwfrStatus start(Daemon *daemon, LwfrError *error) {
+    Service *service = &daemon->service;
+    Address *address = &service->options.listen;
+    if (access_check_address(address, error) != LWFR_OK || open_store(service, error) != LWFR_OK) {
+        return error->status;
+    }
+    daemon->scheduler = scheduler_open(service, error);
+    if (daemon->scheduler == NULL) {
+        return error->status;
+    }
+    daemon->http = http_open(service->loop, service, routes, address, error);
+    if (daemon->http == NULL || scheduler_start(daemon->scheduler, error) != LWFR_OK) {
+        return error->status;
+    }
+    char text[ADDRESS_TEXT_SIZE];
+    address_format(address, text);
+    printf("listening on http://%s\n", text);
+    fflush(stdout);
+    return LWFR_OK;
+}
+
+static void *allocate_for_json(size_t size) {
+    return memory_require(malloc(size));
+}
+
+int main(int argc, char **argv) {
+    Daemon daemon = {0};
+    Service *service = &daemon.service;
+    OptionsVerdict verdict = options_read(&service->options, argc, argv);
+    if (verdict != OPTIONS_SERVE) {
+        return verdict == OPTIONS_ANSWERED ? EXIT_SUCCESS : EXIT_BAD_USAGE;
+    }
+    signal(SIGPIPE, SIG_IGN);
+    json_set_alloc_funcs(allocate_for_json, free);
+    json_object_seed(0);
+    /* Counting its memory would put one lock around every allocation of every connection. */
+    sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
+
+    service->loop = memory_require(uv_default_loop());
+    service->progress =
+        (ProgressBoard){.changes = &service->changes, .mutex = PTHREAD_MUTEX_INITIALIZER};
+    for (int i = 0; i < STOP_SIGNAL_COUNT; i++) {
+        daemon.signals[i].data = &daemon;
+        uv_signal_init(service->loop, &daemon.signals[i]);
+        uv_signal_start(&daemon.signals[i], on_signal, stop_signals[i]);
+    }
+
+    LwfrError error;
+    LwfrStatus status = start(&daemon, &error);
+    if (status != LWFR_OK) {
+        log_line("%s", error.message);
+        stop(&daemon);
+    }
+    uv_run(service->loop, UV_RUN_DEFAULT);
+    uv_loop_close(service->loop);
+    free(service->data);
+    if (status == LWFR_OK) {
+        return EXIT_SUCCESS;
+    }
+    return status == LWFR_INVALID_INPUT ? EXIT_BAD_USAGE : EXIT_FAILURE;
+}

@@ -1,0 +1,74 @@
+/* What the service says about itself. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "api/documents.h"
+#include "server/daemon/base/memory.h"
+#include "server/daemon/routes/link.h"
+#include "server/daemon/routes/routes.h"
+#include "solver/version.h"
+
+#define EXAMPLE_SUFFIX ".json"
+
+static void reply_asset(Request *request, const LwfrAsset *asset) {
+    reply_constant(request, MEDIA_JSON, asset->data, asset->size);
+}
+
+static json_t *describe(const Service *service, const LwfrAsset *example) {
+    int size = (int)(strlen(example->name) - strlen(EXAMPLE_SUFFIX));
+    json_t *job = json_loadb(example->data, example->size, 0, NULL);
+    json_t *entry =
+        json_pack("{ss# sO? sO? so}", "name", example->name, size, "title",
+                  json_object_get(job, "name"), "description", json_object_get(job, "description"),
+                  "url", link_to(service, "/v1/examples/%.*s", size, example->name));
+    json_decref(job);
+    return entry;
+}
+
+static void reply_examples(Request *request) {
+    json_t *examples = json_array();
+    for (const LwfrAsset *example = lwfr_examples; example->name != NULL; example++) {
+        json_array_append_new(examples, describe(request->service, example));
+    }
+    reply_json(request, MHD_HTTP_OK, json_pack("{so}", "examples", examples));
+}
+
+void handle_examples(Request *request) {
+    request_work(request, reply_examples, NULL);
+}
+
+void handle_example(Request *request) {
+    char *file = memory_format("%s" EXAMPLE_SUFFIX, request->name);
+    const LwfrAsset *example = lwfr_asset_find(lwfr_examples, file);
+    free(file);
+    if (example == NULL) {
+        example = lwfr_asset_find(lwfr_examples, request->name);
+    }
+    if (example != NULL) {
+        reply_asset(request, example);
+    } else {
+        reply_problem(request, MHD_HTTP_NOT_FOUND,
+                      "There is no example \"%.200s\". /v1/examples lists them.", request->name);
+    }
+}
+
+void handle_schema(Request *request) {
+    reply_asset(request, lwfr_asset_find(lwfr_documents, "job.schema.json"));
+}
+
+void handle_openapi(Request *request) {
+    reply_asset(request, lwfr_asset_find(lwfr_documents, "openapi.json"));
+}
+
+void handle_health(Request *request) {
+    reply_json(request, MHD_HTTP_OK, json_pack("{ss ss}", "status", "ok", "version", LWFR_VERSION));
+}
+
+void handle_root(Request *request) {
+    const Service *service = request->service;
+    reply_json(request, MHD_HTTP_OK,
+               json_pack("{ss ss s{so so so}}", "name", "lwfr", "version", LWFR_VERSION, "links",
+                         "jobs", link_to(service, "/v1/jobs"), "examples",
+                         link_to(service, "/v1/examples"), "openapi",
+                         link_to(service, "/v1/openapi.json")));
+}

@@ -1,0 +1,30 @@
+/* The routes, and their handlers by file. api/openapi.json describes each. */
+#ifndef LWFR_SERVER_DAEMON_ROUTES_ROUTES_H
+#define LWFR_SERVER_DAEMON_ROUTES_ROUTES_H
+
+#include "server/daemon/http/query.h"
+#include "server/daemon/http/reply.h"
+#include "server/daemon/http/router.h"
+#include "server/daemon/service.h"
+
+extern const Route routes[];
+
+/* submit.c */
+Step handle_submit, handle_validate;
+
+/* job.c */
+Step handle_job;
+
+/* list.c */
+Step handle_list;
+
+/* files.c */
+Step handle_files, handle_file;
+
+/* log.c */
+Step handle_log;
+
+/* documents.c */
+Step handle_examples, handle_example, handle_schema, handle_openapi, handle_health, handle_root;
+
+#endif

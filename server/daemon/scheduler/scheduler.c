@@ -1,0 +1,191 @@
+/* Jobs start strictly in the queue's order: by priority, then by age. If the first does not fit,
+ * none behind it starts, so narrow jobs cannot starve a wide one. The queue stays in the database,
+ * where its first job is one look-up in an index. */
+#include "server/daemon/scheduler/scheduler.h"
+
+#include <stdlib.h>
+
+#include "server/daemon/base/memory.h"
+#include "server/daemon/jobs/lifecycle.h"
+#include "server/daemon/jobs/search.h"
+#include "server/daemon/scheduler/run.h"
+
+enum { RETRY_MILLISECONDS = 2000 };
+
+/* The cores that one run holds. */
+typedef struct Lease {
+    LIST_ENTRY(Lease) link;
+    Scheduler *scheduler;
+    Run *run;
+    int cores;
+} Lease;
+
+/* A write that starts the first job of the queue if it fits. */
+typedef struct {
+    bool under_way;
+    int free_cores;
+    int64_t job; /* that it started, or 0 */
+    int cores;
+} Claim;
+
+struct Scheduler {
+    Service *service;
+    char *worker;
+    void *executor;
+    Listener listener;
+    LIST_HEAD(, Lease) leases;
+    int free_cores;
+    Claim claim;
+    bool worth_claiming; /* something has changed since the last claim began */
+    uv_timer_t retry;
+    void (*closed)(void *context); /* set once closing */
+    void *closed_context;
+};
+
+static void dispatch(Scheduler *scheduler);
+
+/* A job accepted before a restart with fewer slots runs alone, rather than never. */
+static int cores_for(const Scheduler *scheduler, const JobRecord *job) {
+    int slots = scheduler->service->options.slots;
+    return job->cores < slots ? job->cores : slots;
+}
+
+static void look_again(Scheduler *scheduler) {
+    scheduler->worth_claiming = true;
+    dispatch(scheduler);
+}
+
+static void on_run_over(void *context) {
+    Lease *lease = context;
+    Scheduler *scheduler = lease->scheduler;
+    scheduler->free_cores += lease->cores;
+    LIST_REMOVE(lease, link);
+    free(lease);
+    look_again(scheduler);
+}
+
+static void begin_run(Scheduler *scheduler, int64_t job, int cores, bool adopted) {
+    Lease *lease = memory_allocate(sizeof *lease);
+    *lease = (Lease){.scheduler = scheduler, .cores = cores};
+    LIST_INSERT_HEAD(&scheduler->leases, lease, link);
+    scheduler->free_cores -= cores;
+    lease->run = run_begin((RunPlan){
+        .service = scheduler->service,
+        .executor = scheduler->executor,
+        .job = job,
+        .adopted = adopted,
+        .over = on_run_over,
+        .context = lease,
+    });
+    if (scheduler->closed != NULL) {
+        run_interrupt(lease->run);
+    }
+}
+
+static void claim_first(Transaction *transaction, void *context) {
+    Scheduler *scheduler = context;
+    Claim *claim = &scheduler->claim;
+    claim->job = 0;
+    JobRecord job;
+    if (job_read(transaction->database, job_first_in_queue(transaction->database), &job)) {
+        claim->cores = cores_for(scheduler, &job);
+        if (claim->cores <= claim->free_cores && job_start(transaction, job.id)) {
+            claim->job = job.id;
+        }
+    }
+}
+
+static void on_retry(uv_timer_t *handle) {
+    look_again(handle->data);
+}
+
+static void on_claimed(void *context, const LwfrError *failure) {
+    Scheduler *scheduler = context;
+    scheduler->claim.under_way = false;
+    if (failure != NULL) {
+        uv_timer_start(&scheduler->retry, on_retry, RETRY_MILLISECONDS, 0);
+    } else if (scheduler->claim.job != 0) {
+        begin_run(scheduler, scheduler->claim.job, scheduler->claim.cores, false);
+        scheduler->worth_claiming = true;
+    }
+    dispatch(scheduler);
+}
+
+static void on_closed(uv_handle_t *handle) {
+    Scheduler *scheduler = handle->data;
+    scheduler->service->options.executor->close(scheduler->executor);
+    scheduler->closed(scheduler->closed_context);
+    free(scheduler->worker);
+    free(scheduler);
+}
+
+static void dispatch(Scheduler *scheduler) {
+    if (scheduler->claim.under_way) {
+        return;
+    }
+    if (scheduler->closed != NULL) {
+        if (LIST_EMPTY(&scheduler->leases)) {
+            uv_close((uv_handle_t *)&scheduler->retry, on_closed);
+        }
+    } else if (scheduler->worth_claiming && scheduler->free_cores > 0) {
+        scheduler->worth_claiming = false;
+        scheduler->claim = (Claim){.under_way = true, .free_cores = scheduler->free_cores};
+        store_write(scheduler->service->store, claim_first, on_claimed, scheduler);
+    }
+}
+
+/* Any job that joins or leaves the queue can put another first. */
+static void on_change(void *context, Change change) {
+    if (change.kind == CHANGE_QUEUED || change.kind == CHANGE_ENDED) {
+        look_again(context);
+    }
+}
+
+Scheduler *scheduler_open(Service *service, LwfrError *error) {
+    char *worker = executor_find_worker(error);
+    const Options *options = &service->options;
+    void *executor =
+        worker != NULL ? options->executor->open(service->loop, options, worker, error) : NULL;
+    if (executor == NULL) {
+        free(worker);
+        return NULL;
+    }
+    Scheduler *scheduler = memory_allocate(sizeof *scheduler);
+    *scheduler = (Scheduler){
+        .service = service,
+        .worker = worker,
+        .executor = executor,
+        .listener = {.job = CHANGES_EVERY_JOB, .hear = on_change, .context = scheduler},
+        .free_cores = options->slots,
+        .retry.data = scheduler,
+    };
+    uv_timer_init(service->loop, &scheduler->retry);
+    changes_listen(&service->changes, &scheduler->listener);
+    return scheduler;
+}
+
+LwfrStatus scheduler_start(Scheduler *scheduler, LwfrError *error) {
+    Store *store = scheduler->service->store;
+    Database *database = store_read_begin(store);
+    const SearchFilter running = {.state = job_state_names[JOB_RUNNING]};
+    int64_t id = INT64_MAX;
+    JobRecord job;
+    while (search_find(database, &running, id - 1, &id, 1) == 1 && job_read(database, id, &job)) {
+        begin_run(scheduler, id, cores_for(scheduler, &job), true);
+    }
+    LwfrStatus status = store_read_end(store, database, error);
+    if (status == LWFR_OK) {
+        look_again(scheduler);
+    }
+    return status;
+}
+
+void scheduler_close(Scheduler *scheduler, void (*closed)(void *context), void *context) {
+    scheduler->closed = closed;
+    scheduler->closed_context = context;
+    changes_forget(&scheduler->listener);
+    for (Lease *at = LIST_FIRST(&scheduler->leases); at != NULL; at = LIST_NEXT(at, link)) {
+        run_interrupt(at->run);
+    }
+    dispatch(scheduler);
+}

@@ -1,0 +1,27 @@
+/* The parts of a running daemon, and which may use which:
+ *
+ *     routes --> http
+ *        |
+ *        +-----> jobs --> store
+ *                 ^
+ *     scheduler --+--> executors
+ *
+ * One thread runs the loop, and never waits for the disk or computes at length. That is left to
+ * the thread pool of libuv and to the thread of the store. */
+#ifndef LWFR_SERVER_DAEMON_SERVICE_H
+#define LWFR_SERVER_DAEMON_SERVICE_H
+
+#include "server/daemon/jobs/progress.h"
+#include "server/daemon/options.h"
+#include "server/daemon/store/store.h"
+
+typedef struct Service {
+    uv_loop_t *loop;
+    Options options;
+    char *data; /* the data folder's absolute path */
+    Store *store;
+    Changes changes;
+    ProgressBoard progress;
+} Service;
+
+#endif

@@ -1,0 +1,44 @@
+#include "server/daemon/store/migrations.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "api/asset.h"
+
+/* In the order of their numbered names. A database's user_version counts those applied to it. */
+extern const LwfrAsset lwfr_migrations[];
+
+enum { APPLICATION_ID = 0x6C776672 }; /* "lwfr" */
+
+static LwfrStatus upgrade(Database *database, LwfrError *error) {
+    int64_t known = 0;
+    while (lwfr_migrations[known].name != NULL) {
+        known++;
+    }
+    if (database_integer(database, "SELECT count(*) FROM sqlite_schema", NULL) > 0 &&
+        database_integer(database, "PRAGMA application_id", NULL) != APPLICATION_ID) {
+        return lwfr_fail(error, LWFR_STORAGE, "it belongs to another program");
+    }
+    int64_t applied = database_integer(database, "PRAGMA user_version", NULL);
+    if (applied < 0 || applied > known) {
+        return lwfr_fail(error, LWFR_STORAGE,
+                         "it was written by a newer lwfrd (schema %" PRId64
+                         ", and this one knows up to %" PRId64 ")",
+                         applied, known);
+    }
+    for (; applied < known; applied++) {
+        char stamp[96];
+        snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %" PRId64,
+                 APPLICATION_ID, applied + 1);
+        database_script(database, lwfr_migrations[applied].data);
+        database_script(database, stamp);
+    }
+    return LWFR_OK;
+}
+
+LwfrStatus migrations_apply(Database *database, LwfrError *error) {
+    database_begin(database);
+    LwfrStatus refusal = upgrade(database, error);
+    LwfrStatus failure = database_end(database, error);
+    return failure != LWFR_OK ? failure : refusal;
+}

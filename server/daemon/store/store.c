@@ -1,0 +1,216 @@
+#include "server/daemon/store/store.h"
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/queue.h>
+
+#include "server/daemon/base/log.h"
+#include "server/daemon/base/memory.h"
+#include "server/daemon/store/migrations.h"
+
+enum { MAX_IDLE_READERS = 8 };
+
+typedef struct Write {
+    STAILQ_ENTRY(Write) link;
+    StoreApply *apply;
+    StoreDone *done;
+    void *context;
+    Transaction transaction;
+    LwfrError failure;
+} Write;
+
+typedef STAILQ_HEAD(Writes, Write) Writes;
+
+struct Store {
+    char *path;
+    Changes *changes;
+    Database *writer;
+    pthread_t thread;
+    uv_async_t committed;
+
+    pthread_mutex_t mutex; /* guards all below */
+    pthread_cond_t wake;
+    Writes waiting, finished;
+    bool closing;
+    Database *idle_readers[MAX_IDLE_READERS];
+    int idle_reader_count;
+};
+
+/* Commits the writes from `first` up to `end`. If they fail, `first` says why. */
+static bool commit(Database *database, Write *first, const Write *end) {
+    database_begin(database);
+    for (Write *write = first; write != end; write = STAILQ_NEXT(write, link)) {
+        write->transaction.database = database;
+        write->transaction.change_count = 0;
+        write->failure.status = LWFR_OK;
+        write->apply(&write->transaction, write->context);
+    }
+    return database_end(database, &first->failure) == LWFR_OK;
+}
+
+/* Trying each write alone after a failure keeps them independent. A savepoint around each would
+ * too, but would make the search index flush every time. */
+static void commit_group(Database *database, Writes *group) {
+    Write *first = STAILQ_FIRST(group);
+    if (commit(database, first, NULL) || STAILQ_NEXT(first, link) == NULL) {
+        return;
+    }
+    for (Write *write = first; write != NULL; write = STAILQ_NEXT(write, link)) {
+        commit(database, write, STAILQ_NEXT(write, link));
+    }
+}
+
+static void *write_until_closed(void *argument) {
+    Store *store = argument;
+    pthread_mutex_lock(&store->mutex);
+    while (!store->closing) {
+        if (STAILQ_EMPTY(&store->waiting)) {
+            pthread_cond_wait(&store->wake, &store->mutex);
+            continue;
+        }
+        Writes group = STAILQ_HEAD_INITIALIZER(group);
+        STAILQ_CONCAT(&group, &store->waiting);
+        pthread_mutex_unlock(&store->mutex);
+        commit_group(store->writer, &group);
+        pthread_mutex_lock(&store->mutex);
+        STAILQ_CONCAT(&store->finished, &group);
+        uv_async_send(&store->committed);
+    }
+    pthread_mutex_unlock(&store->mutex);
+    return NULL;
+}
+
+static void report(Store *store, Write *write) {
+    if (write->failure.status == LWFR_OK) {
+        for (size_t i = 0; i < write->transaction.change_count; i++) {
+            changes_announce(store->changes, write->transaction.changes[i]);
+        }
+        write->done(write->context, NULL);
+    } else {
+        log_line("cannot write to %s: %s", store->path, write->failure.message);
+        write->done(write->context, &write->failure);
+    }
+    free(write->transaction.changes);
+    free(write);
+}
+
+static void on_committed(uv_async_t *handle) {
+    Store *store = handle->data;
+    pthread_mutex_lock(&store->mutex);
+    Write *write = STAILQ_FIRST(&store->finished);
+    STAILQ_INIT(&store->finished);
+    pthread_mutex_unlock(&store->mutex);
+    while (write != NULL) {
+        Write *next = STAILQ_NEXT(write, link);
+        report(store, write);
+        write = next;
+    }
+}
+
+void store_write(Store *store, StoreApply *apply, StoreDone *done, void *context) {
+    Write *write = memory_allocate(sizeof *write);
+    *write = (Write){.apply = apply, .done = done, .context = context};
+    pthread_mutex_lock(&store->mutex);
+    STAILQ_INSERT_TAIL(&store->waiting, write, link);
+    pthread_mutex_unlock(&store->mutex);
+    pthread_cond_signal(&store->wake);
+}
+
+LwfrStatus store_write_at_start(Store *store, StoreApply *apply, void *context, LwfrError *error) {
+    Write write = {.apply = apply, .context = context};
+    bool written = commit(store->writer, &write, NULL);
+    free(write.transaction.changes);
+    return written ? LWFR_OK
+                   : lwfr_fail(error, write.failure.status, "cannot write to %s: %s", store->path,
+                               write.failure.message);
+}
+
+void transaction_announce(Transaction *transaction, Change change) {
+    transaction->changes = memory_require(
+        reallocarray(transaction->changes, transaction->change_count + 1, sizeof change));
+    transaction->changes[transaction->change_count++] = change;
+}
+
+Database *store_read_begin(Store *store) {
+    pthread_mutex_lock(&store->mutex);
+    Database *database =
+        store->idle_reader_count > 0 ? store->idle_readers[--store->idle_reader_count] : NULL;
+    pthread_mutex_unlock(&store->mutex);
+    if (database == NULL) {
+        database = database_open(store->path, false);
+    }
+    database_begin(database);
+    return database;
+}
+
+LwfrStatus store_read_end(Store *store, Database *database, LwfrError *error) {
+    LwfrStatus status = database_end(database, error);
+    if (status != LWFR_OK) {
+        log_line("cannot read %s: %s", store->path, error->message);
+    }
+    pthread_mutex_lock(&store->mutex);
+    bool keep = status == LWFR_OK && store->idle_reader_count < MAX_IDLE_READERS;
+    if (keep) {
+        store->idle_readers[store->idle_reader_count++] = database;
+    }
+    pthread_mutex_unlock(&store->mutex);
+    if (!keep) {
+        database_close(database);
+    }
+    return status;
+}
+
+/* The writer closes last, since only it can fold the write-ahead log into the database. */
+static void destroy(Store *store) {
+    for (int i = 0; i < store->idle_reader_count; i++) {
+        database_close(store->idle_readers[i]);
+    }
+    database_close(store->writer);
+    free(store->path);
+    free(store);
+}
+
+Store *store_open(uv_loop_t *loop, const char *path, Changes *changes, LwfrError *error) {
+    Store *store = memory_allocate(sizeof *store);
+    *store = (Store){
+        .path = memory_format("%s", path),
+        .changes = changes,
+        .writer = database_open(path, true),
+        .committed.data = store,
+        .mutex = PTHREAD_MUTEX_INITIALIZER,
+        .wake = PTHREAD_COND_INITIALIZER,
+        .waiting = STAILQ_HEAD_INITIALIZER(store->waiting),
+        .finished = STAILQ_HEAD_INITIALIZER(store->finished),
+    };
+    LwfrError cause;
+    if (migrations_apply(store->writer, &cause) != LWFR_OK) {
+        lwfr_fail(error, cause.status, "cannot use the database %s: %s", path, cause.message);
+        destroy(store);
+        return NULL;
+    }
+    int code = pthread_create(&store->thread, NULL, write_until_closed, store);
+    if (code != 0) {
+        lwfr_fail(error, LWFR_OUT_OF_MEMORY, "cannot start a thread: %s", strerror(code));
+        destroy(store);
+        return NULL;
+    }
+    uv_async_init(loop, &store->committed, on_committed);
+    return store;
+}
+
+static void on_closed(uv_handle_t *handle) {
+    destroy(handle->data);
+}
+
+void store_close(Store *store) {
+    if (store == NULL) {
+        return;
+    }
+    pthread_mutex_lock(&store->mutex);
+    store->closing = true;
+    pthread_mutex_unlock(&store->mutex);
+    pthread_cond_signal(&store->wake);
+    pthread_join(store->thread, NULL);
+    uv_close((uv_handle_t *)&store->committed, on_closed);
+}

@@ -14,7 +14,7 @@ void section_resources(const Field *root, LwfrJob *job);
 void section_equation_type(Field *field, LwfrEquation *equation);
 void section_equation_constants(Names *names, Field *field, LwfrEquation *equation);
 
-/* If the domain is missing, `dimensions` stays 0, and either count is let pass elsewhere. */
+/* If the domain is missing, `dimensions` stays 0, and nothing is refused for being 1-D. */
 void section_domain(Names *names, Field *field, LwfrProblem *problem);
 
 /* A required formula for each primitive variable, as in `initial`. */

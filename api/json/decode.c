@@ -49,6 +49,11 @@ static bool scan_string(Scan *scan) {
             lwfr_text_refuse(scan->text, start, "this string has no closing quote on its line");
             return false;
         }
+        if (data[scan->at] == '\t') {
+            lwfr_text_refuse(scan->text, scan->at,
+                             "a string cannot hold a tab; write \\t or a space");
+            scan->copy[scan->at] = ' ';
+        }
         if (data[scan->at] == '\\' && data[scan->at + 1] != '\0') {
             scan->at++;
         }
@@ -91,14 +96,22 @@ static void scan_comma(Scan *scan) {
     blank(scan, 1 + strspn(here + 1, "0123456789.eE+-"));
 }
 
+static bool is_meant_as_number(const char *word, size_t size) {
+    return strncmp(word, "NaN", 3) == 0 || strncmp(word + (word[0] == '-'), "Inf", 3) == 0 ||
+           (strspn(word, "0123456789.eE+-") >= size && strcspn(word, "0123456789") < size);
+}
+
 static const char *advice_on_word(const Scan *scan, const char *word, size_t size) {
     if (scan->at == 0 && size > 5 && strncasecmp(word + size - 5, ".json", 5) == 0) {
         return "to send a file with curl, put @ before its name";
     }
+    if (strncmp(word, "```", 3) == 0) {
+        return "remove the Markdown fence around the text";
+    }
     if (scan->depth == 0) {
         return "expected one object, from '{' to '}'";
     }
-    if (strspn(word, "0123456789.eE+-") >= size && strcspn(word, "0123456789") < size) {
+    if (is_meant_as_number(word, size)) {
         return "write a finite number like 0.5, -2 or 1e-3, and put a formula in double quotes";
     }
     return "keys, names and formulas need double quotes, and true, false and null are lower case";

@@ -37,6 +37,9 @@ size_t lwfr_text_length(const char *data, size_t size) {
 }
 
 void lwfr_text_refuse(const LwfrText *text, size_t offset, const char *format, ...) {
+    if (lwfr_mistakes_full(text->mistakes)) {
+        return;
+    }
     size_t line = 1;
     size_t start = 0;
     for (size_t i = 0; i < offset; i++) {

@@ -31,7 +31,7 @@ kernel_flags = $(call equation_flags,$(word 1,$(1))) -DDIMENSIONS=$(word 2,$(1))
 DESCRIPTIONS := $(EQUATIONS:%=$(BUILD)/obj/equations/%.o)
 KERNELS := $(foreach equation,$(EQUATIONS),$(foreach dimensions,2 1,$(foreach degree,4 3 2 1, \
     $(SIMD_SETS:%=$(BUILD)/obj/kernels/$(equation)-$(dimensions)-$(degree)-%.o))))
-SOLVER_OBJECTS += $(DESCRIPTIONS)
+SOLVER_OBJECTS += $(DESCRIPTIONS) $(KERNELS)
 
 $(DESCRIPTIONS): $(BUILD)/obj/equations/%.o: solver/equation/describe.c
 	@mkdir -p $(@D)

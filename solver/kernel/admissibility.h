@@ -1,0 +1,121 @@
+/* The limiters that keep an element's mean admissible.
+ *
+ * The new mean is an average of fictitious finite volume updates, one for each subcell, and of the
+ * mean advanced by the source. Those of the inner subcells are admissible by themselves. The flux
+ * limiter sees to the subcells at the faces, and the source limiter to the source. */
+#ifndef LWFR_SOLVER_KERNEL_ADMISSIBILITY_H
+#define LWFR_SOLVER_KERNEL_ADMISSIBILITY_H
+
+#include "solver/kernel/theta.h"
+#include "solver/kernel/work.h"
+
+/* The share of the low-order update's constraints that a limited update keeps. */
+static const double LIMITED_SHARE = 0.1;
+
+/* An update that keeps this share of the mean's constraints is admissible with room to spare, so
+ * the low-order one is not even computed. */
+static const double COMFORT_SHARE = 0.5;
+
+/* Sets an offer's part for one end of a line: the state at the face, and the flux on the far side
+ * of the end subcell. */
+INLINE void offer_subcell(const LwfrStep *step, Offer *offer, int line, const Vec *u,
+                          const Vec *edge, const Vec *inner_flux) {
+    Vec gain = offer->gain;
+    (void)step;
+    UNROLLED (v, NV) {
+        AT(offer->reach, line)[v] = u[v] - gain * inner_flux[v];
+        AT(offer->edge, line)[v] = edge[v];
+    }
+}
+
+/* Offers first-order subcells at every face. It needs f(0), which F holds at first. */
+SHARED void offer_subcells(const LwfrStep *step, const Predictor *predictor, Offer **offers) {
+    const Vec *block = predictor->u;
+    Vec comfort[NC];
+    Vec rate = {0};
+    floor_from(step, block + MEAN, COMFORT_SHARE, comfort);
+    UNROLLED (axis, DIMENSIONS) {
+        rate += block[SPEED + axis] * step->per_spacing[axis];
+    }
+    /* The axes share the mean by their wave speeds, and a source takes half of it. */
+    double length = (step->forcing.present ? 2 : 1) * step->dt / step->operators.weight[0];
+    UNROLLED (side, SIDES) {
+        int axis = side / 2;
+        Offer *offer = offers[side];
+        Vec gain = DIMENSIONS == 1 ? vec_all(length * step->per_spacing[0])
+                                   : length * rate / block[SPEED + axis];
+        offer->gain = side % 2 ? -gain : gain;
+        offer->speed = block[SPEED + axis];
+        UNROLLED (k, NC) {
+            offer->comfort[k] = comfort[k];
+        }
+        EACH (line, LINES) {
+            int lower = point_of(axis, line, side % 2 ? DEGREE - 1 : 0);
+            int upper = point_of(axis, line, side % 2 ? DEGREE : 1);
+            const Vec *f = predictor->average[axis];
+            Vec speed = vec_max(predictor->speed[axis][lower], predictor->speed[axis][upper]);
+            State u;
+            State inner_flux;
+            UNROLLED (v, NV) {
+                u[v] = AT(block, side % 2 ? upper : lower)[v];
+                inner_flux[v] = rusanov(AT(f, lower)[v], AT(f, upper)[v], AT(block, lower)[v],
+                                        AT(block, upper)[v], speed);
+            }
+            offer_subcell(step, offer, line, u, u, inner_flux);
+        }
+    }
+}
+
+INLINE void fictitious_update(const LwfrStep *step, const Offer *offer, int line, const Vec *flux,
+                              Vec *u) {
+    (void)step;
+    UNROLLED (v, NV) {
+        u[v] = AT(offer->reach, line)[v] + offer->gain * flux[v];
+    }
+}
+
+/* The lanes in which a face flux plainly needs no limiting for this element. */
+INLINE Mask flux_is_comfortable(const LwfrStep *step, const Offer *offer, int line,
+                                const Vec *flux) {
+    State u;
+    fictitious_update(step, offer, line, flux, u);
+    return clears(step, u, offer->comfort);
+}
+
+/* The flux limiter: how far from the low-order flux towards `wanted` this element can go. */
+SHARED Vec flux_theta(const LwfrStep *step, const Offer *offer, int line, const Vec *low,
+                      const Vec *wanted, Mask lanes) {
+    State with_low;
+    State with_wanted;
+    fictitious_update(step, offer, line, low, with_low);
+    fictitious_update(step, offer, line, wanted, with_wanted);
+    return theta(step, with_low, with_wanted, LIMITED_SHARE, lanes);
+}
+
+/* The mean after twice the step under a source alone. */
+INLINE void advance_by_source(const LwfrStep *step, const Vec *mean, const Vec *source_mean,
+                              double dt, Vec *u) {
+    (void)step;
+    UNROLLED (v, NV) {
+        u[v] = mean[v] + 2 * dt * source_mean[v];
+    }
+}
+
+/* The source limiter. Returns the lanes in which it acted. */
+SHARED Mask limit_source(const LwfrStep *step, Predictor *predictor, Mask live) {
+    State safe;
+    State wanted;
+    field_mean(step, predictor->s, safe);
+    field_mean(step, predictor->S, wanted);
+    advance_by_source(step, predictor->u + MEAN, safe, step->dt, safe);
+    advance_by_source(step, predictor->u + MEAN, wanted, step->dt, wanted);
+    Vec part = theta(step, safe, wanted, LIMITED_SHARE, live & is_admissible(step, safe));
+    if (mask_any(part < 1)) {
+        EACH (i, POINTS * NV) {
+            predictor->S[i] = pull_back(predictor->s[i], predictor->S[i], part);
+        }
+    }
+    return part < 1;
+}
+
+#endif

@@ -1,0 +1,78 @@
+/* What stands on the outer side of a face at the boundary of the domain. */
+#ifndef LWFR_SOLVER_KERNEL_BOUNDARY_H
+#define LWFR_SOLVER_KERNEL_BOUNDARY_H
+
+#include "solver/kernel/neighbours.h"
+#include "solver/kernel/work.h"
+
+/* The mirror image of the inner side. */
+static void offer_wall(const LwfrStep *step, int axis, int line, Mask lanes, Offer *outer) {
+    EACH (v, NV) {
+        Vec sign = vec_select(lanes, vec_all(-1), vec_all(1));
+        if (EQ->odd[axis][v]) {
+            AT(outer->state, line)[v] *= sign;
+            AT(outer->edge, line)[v] *= sign;
+        } else {
+            AT(outer->flux, line)[v] *= sign;
+        }
+    }
+}
+
+/* U and F averaged along the normal. A copy of the traces would be unstable where flow enters. */
+static void offer_outflow(const LwfrStep *step, const Predictor *predictor, int axis, int line,
+                          Mask lanes, Offer *outer) {
+    EACH (v, NV) {
+        Vec state = {0};
+        Vec flux = {0};
+        EACH (node, NODES) {
+            int p = point_of(axis, line, node);
+            Vec average = {0};
+            UNROLLED (m, NODES) {
+                average += average_weight(m) * AT(derivative(predictor, m), p)[v];
+            }
+            state += step->operators.weight[node] * average;
+            flux += step->operators.weight[node] * AT(predictor->average[axis], p)[v];
+        }
+        AT(outer->state, line)[v] = vec_select(lanes, state, AT(outer->state, line)[v]);
+        AT(outer->flux, line)[v] = vec_select(lanes, flux, AT(outer->flux, line)[v]);
+    }
+}
+
+/* The job's state and its flux, averaged over the step. */
+static void offer_given(const LwfrStep *step, Spot spot, int side, int line, Mask lanes,
+                        Offer *outer) {
+    for (unsigned bits = mask_bits(lanes); bits != 0; bits &= bits - 1) {
+        int lane = __builtin_ctz(bits);
+        const double *given =
+            step->borders[side].given + border_point(step, spot, side, line, lane) * (2 * NV + 1);
+        EACH (v, NV) {
+            AT(outer->state, line)[v][lane] = AT(outer->edge, line)[v][lane] = given[v];
+            AT(outer->flux, line)[v][lane] = given[NV + v];
+        }
+        if (given[NV + NV] > outer->speed[lane]) {
+            outer->speed[lane] = given[NV + NV];
+        }
+    }
+}
+
+/* The offer from beyond that side, for the lanes of the block just predicted that touch it. */
+SHARED void offer_boundary(const LwfrStep *step, const Work *work, Spot spot, int side,
+                           const Offer *inner, Offer *outer) {
+    Mask touching = neighbours_find(step, step->now, spot, side).outside;
+    *outer = *inner;
+    EACH (line, LINES) {
+        Mask wall = border_lanes(step, spot, side, line, LWFR_BOUNDARY_WALL);
+        Mask outflow = border_lanes(step, spot, side, line, LWFR_BOUNDARY_OUTFLOW);
+        if (mask_any(wall)) {
+            offer_wall(step, side / 2, line, wall, outer);
+        }
+        if (mask_any(outflow)) {
+            offer_outflow(step, &work->predictor, side / 2, line, outflow, outer);
+        }
+        offer_given(step, spot, side, line, touching & ~wall & ~outflow, outer);
+    }
+    /* There is no element outside to protect. With `reach` and `gain` left as they are, the flux
+     * limiter asks about the inner one twice. */
+}
+
+#endif

@@ -1,0 +1,236 @@
+/* The words that the scheme is written in: a block's arrays, and operations along a line of nodes.
+ *
+ * Every Vec holds one number for each of LANES elements. So that an element's result cannot depend
+ * on its companions, work that only some lanes need follows one pattern: the common result is
+ * computed for all lanes, always by the same code, and then replaced by selection in those lanes.
+ */
+#ifndef LWFR_SOLVER_KERNEL_ELEMENT_H
+#define LWFR_SOLVER_KERNEL_ELEMENT_H
+
+#include "solver/kernel/kernel.h"
+#include "solver/vector.h"
+
+typedef Vec Real;
+#define real_abs vec_abs
+#define real_sqrt vec_sqrt
+#include "solver/equation/physics.h"
+
+/* The step's equation, for the calls to its physics. */
+#define EQ (&step->problem->equation)
+
+/* A function that is compiled once, however many call it. */
+#define SHARED static __attribute__((noinline, noclone))
+
+/* EACH stays a loop. UNROLLED is written out, so that its arrays can live in registers; the
+ * sanitizers gain nothing by that but compile time. */
+#define EACH(i, count) for (int i = 0; i < (count); i++)
+#ifdef __SANITIZE_ADDRESS__
+#define UNROLLED(i, count) EACH (i, count)
+#else
+#define UNROLLED(i, count) _Pragma("GCC unroll 8") EACH (i, count)
+#endif
+
+enum {
+    NODES = DEGREE + 1,                  /* along a line */
+    LINES = DIMENSIONS == 2 ? NODES : 1, /* along an axis; also the points of a face */
+    POINTS = NODES * LINES,
+    SIDES = 2 * DIMENSIONS,
+    PAIRS = NODES / 2,      /* of mirrored nodes */
+    HALF = (NODES + 1) / 2, /* those, and the middle node if there is one */
+};
+
+typedef Vec State[NV];
+typedef Vec Field[POINTS * NV];    /* a state at each point */
+typedef Vec FaceField[LINES * NV]; /* a state at each point of a face */
+
+/* The i-th state of an array of them. */
+#define AT(states, i) ((states) + (ptrdiff_t)(i)*NV)
+
+/* Where the items of a block lie, after its Field. */
+#define MEAN (POINTS * NV)
+#define SPEED (MEAN + NV)
+#define ALPHA (SPEED + DIMENSIONS)
+
+/* Which block of which row. */
+typedef struct {
+    int block, row;
+} Spot;
+
+INLINE Vec *block_at(const LwfrStep *step, double *solution, Spot spot) {
+    return (Vec *)solution + lwfr_layout_index(&step->layout, spot.block, spot.row) * (ALPHA + 1);
+}
+
+/* The column of each lane's element. */
+INLINE Vec block_columns(int block) {
+    return vec_lane_numbers() + (double)(block * LANES);
+}
+
+/* The lanes that are elements of the mesh. */
+INLINE Mask block_live(const LwfrStep *step, int block) {
+    return block_columns(block) < (double)step->problem->axes[0].cells;
+}
+
+/* The point at a node of a line along an axis. */
+INLINE int point_of(int axis, int line, int node) {
+    return axis == 0 ? line * NODES + node : node * NODES + line;
+}
+
+INLINE int node_of(int axis, int point) {
+    return axis == 0 ? point % NODES : point / NODES;
+}
+
+INLINE double point_weight(const LwfrStep *step, int point) {
+    const double *weight = step->operators.weight;
+    return DIMENSIONS == 2 ? weight[node_of(0, point)] * weight[node_of(1, point)] : weight[point];
+}
+
+/* dt / dx or dt / dy. */
+INLINE double mesh_ratio(const LwfrStep *step, int axis) {
+    return step->dt * step->per_spacing[axis];
+}
+
+/* The values along a line, as the sums and differences of mirrored nodes. */
+typedef struct {
+    Vec even[HALF], odd[PAIRS];
+} Line;
+
+INLINE Line line_read(const LwfrStep *step, const Vec *field, int axis, int line, int v) {
+    Line folded;
+    (void)step;
+    UNROLLED (q, HALF) {
+        Vec lower = AT(field, point_of(axis, line, q))[v];
+        Vec upper = AT(field, point_of(axis, line, DEGREE - q))[v];
+        folded.even[q] = q < PAIRS ? lower + upper : lower;
+        if (q < PAIRS) {
+            folded.odd[q] = lower - upper;
+        }
+    }
+    return folded;
+}
+
+INLINE Vec line_even_part(const Line *line, const LwfrFolded *row) {
+    Vec sum = row->even[0] * line->even[0];
+    UNROLLED (q, HALF - 1) {
+        sum += row->even[q + 1] * line->even[q + 1];
+    }
+    return sum;
+}
+
+INLINE Vec line_odd_part(const Line *line, const LwfrFolded *row) {
+    Vec sum = row->odd[0] * line->odd[0];
+    UNROLLED (q, PAIRS - 1) {
+        sum += row->odd[q + 1] * line->odd[q + 1];
+    }
+    return sum;
+}
+
+/* The values at the lower and the upper face. */
+INLINE void line_traces(const LwfrStep *step, const Vec *field, int axis, int line, int v,
+                        Vec *lower, Vec *upper) {
+    Line values = line_read(step, field, axis, line, v);
+    Vec even = line_even_part(&values, &step->operators.trace);
+    Vec odd = line_odd_part(&values, &step->operators.trace);
+    *lower = even + odd;
+    *upper = even - odd;
+}
+
+/* out = base - (dt/dx) M f along one axis, for a derivative matrix M. No `base` stands for zero. */
+INLINE void field_subtract_slope(const LwfrStep *step, const LwfrFolded *matrix, const Vec *f,
+                                 int axis, const Vec *base, bool has_base, Vec *out) {
+    LwfrFolded rows[HALF];
+    UNROLLED (p, HALF) {
+        UNROLLED (q, HALF) {
+            rows[p].even[q] = -mesh_ratio(step, axis) * matrix[p].even[q];
+            rows[p].odd[q] = -mesh_ratio(step, axis) * matrix[p].odd[q];
+        }
+    }
+    EACH (line, LINES) {
+        UNROLLED (v, NV) {
+            Line values = line_read(step, f, axis, line, v);
+            Vec change[NODES];
+            UNROLLED (p, HALF) {
+                Vec odd = line_odd_part(&values, &rows[p]);
+                Vec even = line_even_part(&values, &rows[p]);
+                change[p] = p < PAIRS ? odd + even : odd;
+                change[DEGREE - p] = p < PAIRS ? odd - even : odd;
+            }
+            UNROLLED (p, NODES) {
+                int point = point_of(axis, line, p);
+                AT(out, point)[v] = has_base ? AT(base, point)[v] + change[p] : change[p];
+            }
+        }
+    }
+}
+
+/* out = base - (dt/dx) M f - (dt/dy) M g. `base` may be `out`, or NULL for zero. */
+SHARED void field_subtract_divergence(const LwfrStep *step, const LwfrFolded *matrix, Field *fluxes,
+                                      const Vec *base, Vec *out) {
+    if (base == NULL) {
+        field_subtract_slope(step, matrix, fluxes[0], 0, NULL, false, out);
+    } else {
+        field_subtract_slope(step, matrix, fluxes[0], 0, base, true, out);
+    }
+    if (DIMENSIONS == 2) {
+        field_subtract_slope(step, matrix, fluxes[DIMENSIONS - 1], 1, out, true, out);
+    }
+}
+
+SHARED void field_mean(const LwfrStep *step, const Vec *field, Vec *mean) {
+    State sum = {0};
+    EACH (p, POINTS) {
+        double weight = point_weight(step, p);
+        UNROLLED (v, NV) {
+            sum[v] += weight * AT(field, p)[v];
+        }
+    }
+    UNROLLED (v, NV) {
+        mean[v] = sum[v];
+    }
+}
+
+INLINE Mask state_is_finite(const LwfrStep *step, const Vec *u) {
+    /* Zero times a number is zero, and times anything else NaN. */
+    Vec probe = {0};
+    (void)step;
+    UNROLLED (v, NV) {
+        probe += 0 * u[v];
+    }
+    return probe == 0;
+}
+
+/* The one of smaller size if they agree in sign, else zero. */
+INLINE Vec minmod(Vec a, Vec b) {
+    return vec_max(vec_min(a, b), vec_min(vec_max(a, b), vec_all(0)));
+}
+
+/* The Rusanov flux between two states whose own fluxes are known, at the larger wave speed. */
+INLINE Vec rusanov(Vec f_lower, Vec f_upper, Vec u_lower, Vec u_upper, Vec speed) {
+    return 0.5 * (f_lower + f_upper - speed * (u_upper - u_lower));
+}
+
+INLINE void rusanov_along(const LwfrStep *step, int axis, const Vec *lower, const Vec *upper,
+                          Vec *flux) {
+    State f_lower;
+    State f_upper;
+    eq_flux(EQ, lower, axis, f_lower);
+    eq_flux(EQ, upper, axis, f_upper);
+    Vec speed = vec_max(eq_speed(EQ, lower, axis), eq_speed(EQ, upper, axis));
+    UNROLLED (v, NV) {
+        f_lower[v] = rusanov(f_lower[v], f_upper[v], lower[v], upper[v], speed);
+    }
+    UNROLLED (v, NV) {
+        flux[v] = f_lower[v];
+    }
+}
+
+/* The low-order flux between two admissible states. */
+SHARED void low_order_flux(const LwfrStep *step, int axis, const Vec *lower, const Vec *upper,
+                           Vec *flux) {
+    if (DIMENSIONS == 2 && axis == 1) {
+        rusanov_along(step, 1, lower, upper, flux);
+    } else {
+        rusanov_along(step, 0, lower, upper, flux);
+    }
+}
+
+#endif

@@ -1,0 +1,112 @@
+/* One kernel. solver.mk compiles this file for each EQUATION, DIMENSIONS, DEGREE and SIMD.
+ *
+ *   element.h        arrays, and operations along a line     neighbours.h  the elements around
+ *   stencil.h        differences in time                     work.h        a thread's work space
+ *   predictor.h      F, G, S and the offers at the faces     source.h      evaluating the source
+ *   face.h           F*                                      boundary.h    the outer side of a face
+ *   update.h         the step of one block                   sweep.h       the order of the blocks
+ *   indicator.h      alpha                                   subcells.h    the low-order scheme
+ *   theta.h          the limiting primitive                  tvb.h         the TVB limiter
+ *   admissibility.h  the flux and source limiters            scaling.h     the scaling limiter
+ *   pace.h           the source's rules for dt */
+#include "solver/kernel/pace.h"
+#include "solver/kernel/sweep.h"
+#include "solver/kernel/tvb.h"
+
+static void start_blocks(const LwfrStep *step, Work *work, Spot spot, int blocks) {
+    for (; blocks > 0; blocks--, spot.block++) {
+        Vec *block = block_at(step, step->next, spot);
+        if (step->forcing.field_count > 0) {
+            source_store_fields(step, work, spot);
+        }
+        field_mean(step, block, block + MEAN);
+        if (check_mean(step, work, spot, block + MEAN)) {
+            settle(step, work, spot);
+        }
+    }
+}
+
+static void limit_blocks(const LwfrStep *step, Work *work, Spot spot, int blocks) {
+    for (; blocks > 0; blocks--, spot.block++) {
+        limit_tvb(step, work, spot);
+        settle(step, work, spot);
+    }
+}
+
+static void visit_batches(const LwfrStep *step, Work *work, LwfrTile tile, LwfrPass pass) {
+    static const struct {
+        void (*visit)(const LwfrStep *step, Work *work, Spot first, int blocks);
+        int batch;
+    } passes[] = {
+        [LWFR_PASS_START] = {start_blocks, SITES},
+        [LWFR_PASS_STIFFNESS] = {measure_stiffness, SITES},
+        [LWFR_PASS_SOURCE_ADMISSIBILITY] = {check_source_admissibility, SOURCE_BATCH},
+        [LWFR_PASS_SOURCE_PULSE] = {check_source_pulse, SITES},
+        [LWFR_PASS_TVB] = {limit_blocks, SITES},
+    };
+    int batch = passes[pass].batch;
+    for (int row = tile.first_row; row < tile.end_row; row++) {
+        for (int block = tile.first_block; block < tile.end_block; block += batch) {
+            int left = tile.end_block - block;
+            passes[pass].visit(step, work, (Spot){block, row}, left < batch ? left : batch);
+        }
+    }
+}
+
+/* After the Work itself come its arrays for a row, and the formulas' scratch space. */
+static size_t row_slots(const LwfrStep *step) {
+    return (size_t)longest_span(step) + 1;
+}
+
+static size_t upward_slots(const LwfrStep *step) {
+    return DIMENSIONS == 2 ? row_slots(step) : 0;
+}
+
+static size_t work_size(const LwfrStep *step) {
+    return sizeof(Work) + row_slots(step) * sizeof(Pending) + upward_slots(step) * sizeof(Upward) +
+           LWFR_VECTOR_ALIGNMENT + step->forcing.scratch_size;
+}
+
+static Work *work_begin(const LwfrStep *step, void *memory, LwfrTally *tally) {
+    Work *work = memory;
+    work->pending = (Pending *)(work + 1);
+    work->upward = (Upward *)(work->pending + row_slots(step));
+    char *end = (char *)(work->upward + upward_slots(step));
+    work->scratch = end + -(uintptr_t)end % LWFR_VECTOR_ALIGNMENT;
+    work->source.count = 0;
+    work->tally = tally;
+    work->rate = vec_all(tally->rate);
+    EACH (k, NC) {
+        work->least[k] = vec_all(tally->least[k]);
+    }
+    return work;
+}
+
+static void work_end(const Work *work) {
+    LwfrTally *tally = work->tally;
+    EACH (lane, LANES) {
+        tally->rate = work->rate[lane] > tally->rate ? work->rate[lane] : tally->rate;
+        EACH (k, NC) {
+            double least = work->least[k][lane];
+            tally->least[k] = least < tally->least[k] ? least : tally->least[k];
+        }
+    }
+}
+
+static void run(const LwfrStep *step, LwfrPass pass, LwfrTile tile, void *memory,
+                LwfrTally *tally) {
+    Work *work = work_begin(step, memory, tally);
+    if (pass == LWFR_PASS_ADVANCE) {
+        sweep(step, work, tile);
+    } else {
+        visit_batches(step, work, tile, pass);
+    }
+    work_end(work);
+}
+
+static double alpha(const LwfrStep *step, int i, int j) {
+    return smoothed_alpha(step, (Spot){i / LANES, j})[i % LANES];
+}
+
+#define NAME(...) LWFR_KERNEL_NAME(__VA_ARGS__)
+const LwfrKernel NAME(EQUATION, DIMENSIONS, DEGREE, SIMD) = {work_size, run, alpha};

@@ -1,0 +1,79 @@
+/* The kernels: the scheme, compiled for one equation, dimension, degree and vector width.
+ *
+ * A kernel offers passes over a tile. A pass writes only to its own tile, so tiles can run side by
+ * side, and each element's result is the same, bit for bit, however the mesh is cut. */
+#ifndef LWFR_SOLVER_KERNEL_KERNEL_H
+#define LWFR_SOLVER_KERNEL_KERNEL_H
+
+#include "solver/scheme/border.h"
+#include "solver/scheme/forcing.h"
+#include "solver/scheme/layout.h"
+#include "solver/scheme/operators.h"
+#include "solver/solver.h"
+
+/* How often a step may be halved before the run is given up. */
+enum { LWFR_MAX_HALVINGS = 40 };
+
+/* All that a pass reads. */
+typedef struct {
+    const LwfrProblem *problem;
+    LwfrLayout layout;
+    LwfrOperators operators;
+    LwfrForcing forcing;
+    LwfrBorder borders[LWFR_SIDE_COUNT]; /* of the sides that are not periodic */
+    double per_spacing[2];               /* 1/dx and 1/dy */
+    double *now, *next;                  /* the solution at t and at t + dt */
+    double t, dt;
+    bool muscl_hancock; /* whether subcells reconstruct */
+} LwfrStep;
+
+enum { LWFR_NOT_FINITE = -1 };
+
+/* The first element, in the order of the rows, whose state was not admissible. */
+typedef struct {
+    bool found;
+    int i, j;
+    int constraint; /* or LWFR_NOT_FINITE */
+    double value;
+} LwfrFault;
+
+/* What passes found. Each adds to it. */
+typedef struct {
+    LwfrLimited limited;
+    double least[LWFR_MAX_CONSTRAINTS];
+    double rate;  /* the largest sum over the axes of speed / spacing, or the largest stiffness */
+    int halvings; /* of dt, that a source rule asks for */
+    LwfrFault fault;
+} LwfrTally;
+
+typedef enum {
+    LWFR_PASS_START,     /* completes `next` from the initial values at its points */
+    LWFR_PASS_STIFFNESS, /* the three rules by which a source limits dt */
+    LWFR_PASS_SOURCE_ADMISSIBILITY,
+    LWFR_PASS_SOURCE_PULSE,
+    LWFR_PASS_ADVANCE, /* makes `next` from `now` */
+    LWFR_PASS_TVB,     /* completes it under that limiter, which needs the neighbours' new means */
+} LwfrPass;
+
+typedef struct {
+    /* The bytes of work space that a thread needs. */
+    size_t (*work_size)(const LwfrStep *step);
+    void (*run)(const LwfrStep *step, LwfrPass pass, LwfrTile tile, void *work, LwfrTally *tally);
+    /* The blending factor that element (i, j) of `now` takes into the next step. */
+    double (*alpha)(const LwfrStep *step, int i, int j);
+} LwfrKernel;
+
+const LwfrKernel *lwfr_kernel_find(const LwfrProblem *problem, LwfrSimd simd);
+
+/* Keeps the earlier of two faults. */
+static inline void lwfr_fault_merge(LwfrFault *kept, const LwfrFault *other) {
+    bool earlier = other->j < kept->j || (other->j == kept->j && other->i < kept->i);
+    if (other->found && (!kept->found || earlier)) {
+        *kept = *other;
+    }
+}
+
+#define LWFR_KERNEL_NAME(equation, dimensions, degree, simd)                                       \
+    lwfr_kernel_##equation##_##dimensions##d_##degree##_##simd
+
+#endif

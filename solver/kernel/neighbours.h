@@ -1,0 +1,100 @@
+/* Reading the elements next to those of a block. */
+#ifndef LWFR_SOLVER_KERNEL_NEIGHBOURS_H
+#define LWFR_SOLVER_KERNEL_NEIGHBOURS_H
+
+#include "solver/kernel/element.h"
+
+/* Along y the neighbours are a whole block. Along x they are the block's own lanes, but for one. */
+typedef struct {
+    int side;
+    const Vec *own, *other;
+    Mask seam;    /* along x: the lane whose neighbour is in `other` */
+    int lane;     /* and where it is there */
+    Mask outside; /* the lanes at a boundary. They read their own element. */
+} Neighbours;
+
+/* The cell next to `cell` on that side, or -1 at a boundary. */
+INLINE int cell_beside(const LwfrStep *step, int side, int cell) {
+    int cells = step->problem->axes[side / 2].cells;
+    int next = side % 2 ? cell + 1 : cell - 1;
+    if (next >= 0 && next < cells) {
+        return next;
+    }
+    return step->layout.periodic[side / 2] ? (next + cells) % cells : -1;
+}
+
+/* The column at a block's left or right end. */
+INLINE int block_end_column(const LwfrStep *step, int side, int block) {
+    int last = step->problem->axes[0].cells - 1;
+    int column = block * LANES + (side == LWFR_RIGHT ? LANES - 1 : 0);
+    return column < last ? column : last;
+}
+
+INLINE Neighbours neighbours_find(const LwfrStep *step, double *solution, Spot spot, int side) {
+    Neighbours found = {.side = side, .own = block_at(step, solution, spot)};
+    int cell = side < LWFR_BOTTOM ? block_end_column(step, side, spot.block) : spot.row;
+    int next = cell_beside(step, side, cell);
+    int read = next < 0 ? cell : next;
+    if (side < LWFR_BOTTOM) {
+        found.seam = block_columns(spot.block) == (double)cell;
+        found.lane = read % LANES;
+        spot.block = read / LANES;
+    } else {
+        found.seam = ~(Mask){0};
+        spot.row = read;
+    }
+    found.other = block_at(step, solution, spot);
+    found.outside = next < 0 ? found.seam : (Mask){0};
+    return found;
+}
+
+INLINE Vec neighbours_read(const Neighbours *beside, int item) {
+    if (DIMENSIONS == 2 && beside->side >= LWFR_BOTTOM) {
+        return beside->other[item];
+    }
+    Vec own = beside->own[item];
+    Vec shifted =
+        beside->side == LWFR_LEFT ? vec_window(own, own, LANES - 1) : vec_window(own, own, 1);
+    return vec_select(beside->seam, vec_all(beside->other[item][beside->lane]), shifted);
+}
+
+/* The index along a side of the domain of a lane's face point. */
+INLINE size_t border_point(const LwfrStep *step, Spot spot, int side, int line, int lane) {
+    int column = spot.block * LANES + lane;
+    int last = step->problem->axes[0].cells - 1;
+    int cell = side < LWFR_BOTTOM ? spot.row : column < last ? column : last;
+    return (size_t)cell * LINES + (size_t)line;
+}
+
+/* The lanes whose face point on that side of the domain has this type of boundary. */
+SHARED Mask border_lanes(const LwfrStep *step, Spot spot, int side, int line,
+                         LwfrBoundaryType type) {
+    const LwfrBorder *border = &step->borders[side];
+    Mask lanes = {0};
+    if (border->uniform) {
+        return border->type[0] == type ? ~lanes : lanes;
+    }
+    EACH (lane, LANES) {
+        lanes[lane] = border->type[border_point(step, spot, side, line, lane)] == type ? -1 : 0;
+    }
+    return lanes;
+}
+
+/* The state at `item` in the neighbours, for taking a slope. Beyond a boundary stands the element's
+ * own state at `own_item`, mirrored at a wall. */
+SHARED void neighbours_state(const LwfrStep *step, const Neighbours *beside, Spot spot, int line,
+                             int item, int own_item, Vec *u) {
+    UNROLLED (v, NV) {
+        u[v] = neighbours_read(beside, item + v);
+    }
+    if (mask_any(beside->outside)) {
+        Mask wall = border_lanes(step, spot, beside->side, line, LWFR_BOUNDARY_WALL);
+        EACH (v, NV) {
+            Vec own = beside->own[own_item + v];
+            Vec mirrored = EQ->odd[beside->side / 2][v] ? -own : own;
+            u[v] = vec_select(beside->outside, vec_select(wall, mirrored, own), u[v]);
+        }
+    }
+}
+
+#endif

@@ -1,0 +1,122 @@
+/* The last stage of a step: the scaling limiter, which makes every point as admissible as the mean,
+ * and the items that the next step reads from the block. */
+#ifndef LWFR_SOLVER_KERNEL_SCALING_H
+#define LWFR_SOLVER_KERNEL_SCALING_H
+
+#include "solver/kernel/indicator.h"
+#include "solver/kernel/theta.h"
+#include "solver/kernel/work.h"
+
+/* The share of the mean's constraints that every point and trace keeps. */
+static const double SCALING_SHARE = 1e-10;
+
+/* The least value of each constraint over `count` states. */
+SHARED void least_constraints(const LwfrStep *step, const Vec *states, int count, Vec *least) {
+    Vec so_far[NC];
+    UNROLLED (k, NC) {
+        so_far[k] = vec_all(INFINITY);
+    }
+    EACH (i, count) {
+        Vec values[NC];
+        eq_constraints(EQ, AT(states, i), values);
+        UNROLLED (k, NC) {
+            /* The first operand wins unless it is NaN, and minus infinity then stands for that. */
+            so_far[k] = vec_min(vec_max(values[k], vec_all(-INFINITY)), so_far[k]);
+        }
+    }
+    UNROLLED (k, NC) {
+        least[k] = so_far[k];
+    }
+}
+
+INLINE Mask any_not_above(const Vec *values, const Vec *floor) {
+    Mask below = {0};
+    UNROLLED (k, NC) {
+        below |= values[k] <= floor[k];
+    }
+    return below;
+}
+
+/* traces[side][line] of a field. */
+SHARED void field_traces(const LwfrStep *step, const Vec *field, Vec *restrict traces) {
+    UNROLLED (axis, DIMENSIONS) {
+        EACH (line, LINES) {
+            UNROLLED (v, NV) {
+                line_traces(step, field, axis, line, v, AT(traces, 2 * axis * LINES + line) + v,
+                            AT(traces, (2 * axis + 1) * LINES + line) + v);
+            }
+        }
+    }
+}
+
+/* Draws the points towards the mean in `lanes`, and updates `least`. Returns where it did. */
+SHARED Mask scale_towards_mean(const LwfrStep *step, Vec *block, const Vec *traces, Mask lanes,
+                               Vec *least) {
+    const Vec zero[NC] = {0};
+    const Vec *mean = block + MEAN;
+    Vec part = vec_all(1);
+    EACH (i, POINTS + SIDES * LINES) {
+        const Vec *u = i < POINTS ? AT(block, i) : AT(traces, i - POINTS);
+        part = vec_min(part, theta(step, mean, u, SCALING_SHARE, lanes));
+    }
+    Mask scaled = part < 1;
+    /* Rounding can leave a point short. Each further round takes more, and the last one all. */
+    for (int round = 10; round >= 0; round--) {
+        EACH (p, POINTS) {
+            UNROLLED (v, NV) {
+                AT(block, p)[v] = pull_back(mean[v], AT(block, p)[v], part);
+            }
+        }
+        least_constraints(step, block, POINTS, least);
+        Mask still_short = lanes & any_not_above(least, zero);
+        if (!mask_any(still_short)) {
+            break;
+        }
+        scaled |= still_short;
+        part = vec_select(still_short, vec_all(1 - ldexp(1, 3 - 3 * round)), vec_all(1));
+    }
+    return scaled;
+}
+
+/* Whether the new means of a block are admissible. If not, the step is lost. */
+INLINE bool check_mean(const LwfrStep *step, Work *work, Spot spot, const Vec *mean) {
+    Mask good = is_admissible(step, mean) & state_is_finite(step, mean);
+    Mask bad = block_live(step, spot.block) & ~good;
+    if (mask_any(bad)) {
+        note_fault(step, spot, mean, bad, work->tally);
+    }
+    return !mask_any(bad);
+}
+
+/* Completes a block of `next` whose points and admissible mean are set. */
+SHARED void settle(const LwfrStep *step, Work *work, Spot spot) {
+    Vec *block = block_at(step, step->next, spot);
+    Mask live = block_live(step, spot.block);
+    Vec traces[SIDES * LINES * NV];
+    Vec floor[NC];
+    Vec least[NC];
+    Vec least_of_traces[NC];
+    floor_from(step, block + MEAN, SCALING_SHARE, floor);
+    field_traces(step, block, traces);
+    least_constraints(step, traces, SIDES * LINES, least_of_traces);
+    least_constraints(step, block, POINTS, least);
+    Mask short_of = live & (any_not_above(least, floor) | any_not_above(least_of_traces, floor));
+    if (mask_any(short_of)) {
+        work->tally->limited.scaling +=
+            mask_count(scale_towards_mean(step, block, traces, short_of, least));
+    }
+
+    Vec rate = {0};
+    UNROLLED (axis, DIMENSIONS) {
+        block[SPEED + axis] = eq_speed(EQ, block + MEAN, axis);
+        rate += block[SPEED + axis] * step->per_spacing[axis];
+    }
+    work->rate = vec_select(live, vec_max(rate, work->rate), work->rate);
+    UNROLLED (k, NC) {
+        work->least[k] = vec_select(live, vec_min(least[k], work->least[k]), work->least[k]);
+    }
+    bool blending = step->problem->scheme.limiter == LWFR_LIMITER_BLEND;
+    block[ALPHA] = blending ? indicate_shocks(step, block, live) : vec_all(0);
+}
+
+#endif

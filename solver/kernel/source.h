@@ -1,0 +1,148 @@
+/* Evaluating the source, by the stages of LwfrForcing. */
+#ifndef LWFR_SOLVER_KERNEL_SOURCE_H
+#define LWFR_SOLVER_KERNEL_SOURCE_H
+
+#include "solver/kernel/work.h"
+
+/* Every `stride`-th vector from `first` on. */
+INLINE LwfrColumn column(const Vec *first, int stride) {
+    return (LwfrColumn){(double *)first, (size_t)stride * LANES};
+}
+
+INLINE int sites_per_block(LwfrSites at) {
+    return at == LWFR_AT_POINTS ? POINTS : 1;
+}
+
+/* Sets the coordinates of the sites of `blocks` blocks, for the calls below. */
+SHARED void source_locate(const LwfrStep *step, Work *work, LwfrSites at, Spot first, int blocks) {
+    const LwfrAxis *axes = step->problem->axes;
+    const double *node = step->operators.node;
+    double dx = lwfr_axis_spacing(&axes[0]);
+    double dy = lwfr_axis_spacing(&axes[1]);
+    Vec(*position)[2] = work->source.position;
+    EACH (b, blocks) {
+        Vec columns = vec_min(block_columns(first.block + b), vec_all(axes[0].cells - 1));
+        EACH (p, sites_per_block(at)) {
+            double xi = at == LWFR_AT_POINTS ? node[node_of(0, p)] : 0.5;
+            double eta = at == LWFR_AT_POINTS ? node[node_of(1, p)] : 0.5;
+            (*position)[0] = axes[0].lower + (columns + xi) * dx;
+            (*position)[1] = vec_all(axes[1].lower + (first.row + eta) * dy);
+            position++;
+        }
+    }
+}
+
+/* The columns x, y and then the stored fields, of the sites from a block on. */
+INLINE void site_columns(const LwfrStep *step, Work *work, LwfrSites at, Spot first,
+                         LwfrColumn *columns) {
+    int fields = step->forcing.field_count;
+    size_t site = lwfr_layout_index(&step->layout, first.block, first.row) * sites_per_block(at);
+    columns[0] = column(&work->source.position[0][0], 2);
+    columns[1] = column(&work->source.position[0][1], 2);
+    EACH (i, fields) {
+        columns[2 + i] = column((Vec *)step->forcing.stored[at] + site * fields + i, fields);
+    }
+}
+
+static void source_store_fields(const LwfrStep *step, Work *work, Spot spot) {
+    for (LwfrSites at = LWFR_AT_POINTS; at <= LWFR_AT_CENTRES; at++) {
+        LwfrColumn columns[2 + LWFR_MAX_FIELDS];
+        source_locate(step, work, at, spot, 1);
+        site_columns(step, work, at, spot, columns);
+        lwfr_program_run(step->forcing.fields, 0, columns, columns + 2, (size_t)sites_per_block(at),
+                         work->scratch);
+    }
+}
+
+/* drive[site][part] at time t, for the blocks last located. */
+SHARED void source_drive(const LwfrStep *step, Work *work, LwfrSites at, Spot first, int blocks,
+                         double t, Vec *drive) {
+    LwfrColumn given[2 + LWFR_MAX_FIELDS];
+    LwfrColumn outputs[LWFR_MAX_DRIVE];
+    int parts = step->forcing.drive_count;
+    if (parts == 0) {
+        return;
+    }
+    site_columns(step, work, at, first, given);
+    EACH (i, parts) {
+        outputs[i] = column(drive + i, parts);
+    }
+    lwfr_program_run(step->forcing.drive, t, given, outputs, (size_t)(blocks * sites_per_block(at)),
+                     work->scratch);
+}
+
+/* Adds weight times the job's terms at `count` states to `s`. The drive advances by `drive_stride`
+ * from one state to the next. */
+SHARED void source_add_terms(const LwfrStep *step, Work *work, double t, const Vec *drive,
+                             int drive_stride, const Vec *u, int count, double weight, Vec *s) {
+    const LwfrForcing *forcing = &step->forcing;
+    LwfrColumn given[LWFR_MAX_DRIVE + 2 * LWFR_MAX_VARIABLES];
+    LwfrColumn outputs[LWFR_MAX_VARIABLES];
+    LwfrColumn *next = given;
+    for (int part = forcing->first_part; part < forcing->drive_count; part++) {
+        *next++ = column(drive + part, drive_stride);
+    }
+    EACH (i, forcing->read_count) {
+        int input = forcing->reads[i];
+        *next++ = input < LWFR_INPUT_PRIMITIVE
+                      ? column(u + (input - LWFR_INPUT_CONSERVED), NV)
+                      : column(work->source.primitive + (input - LWFR_INPUT_PRIMITIVE), NV);
+    }
+    EACH (i, forcing->uses_primitive ? count : 0) {
+        eq_primitive(EQ, AT(u, i), AT(work->source.primitive, i));
+    }
+    EACH (term, forcing->term_count) {
+        outputs[term] = column(work->source.terms + (ptrdiff_t)term * SITES, 1);
+    }
+    lwfr_program_run(forcing->terms, t, given, outputs, (size_t)count, work->scratch);
+    EACH (term, forcing->term_count) {
+        Vec *sums = s + forcing->variables[term];
+        EACH (i, count) {
+            *AT(sums, i) += weight * work->source.terms[term * SITES + i];
+        }
+    }
+}
+
+/* The whole source at `count` states. */
+SHARED void source_evaluate(const LwfrStep *step, Work *work, double t, const Vec *drive,
+                            int drive_stride, const Vec *u, int count, Vec *restrict s) {
+    if (step->forcing.has_force) {
+        EACH (i, count) {
+            eq_force(EQ, AT(u, i), drive + (ptrdiff_t)i * drive_stride, AT(s, i));
+        }
+    } else {
+        EACH (i, count * NV) {
+            s[i] = vec_all(0);
+        }
+    }
+    if (step->forcing.term_count > 0) {
+        source_add_terms(step, work, t, drive, drive_stride, u, count, 1, s);
+    }
+}
+
+/* Points the predictor at a block's drive for each stage. When that is not at hand, computes it for
+ * a batch of the blocks before `end_block`. */
+SHARED void source_prepare(const LwfrStep *step, Work *work, Spot spot, int end_block) {
+    SourceWork *source = &work->source;
+    bool moving = step->forcing.drive_uses_time;
+    int offset = spot.block - source->first.block;
+    if (spot.row != source->first.row || offset < 0 || offset >= source->count) {
+        offset = 0;
+        source->first = spot;
+        source->count =
+            end_block - spot.block < SOURCE_BATCH ? end_block - spot.block : SOURCE_BATCH;
+        source_locate(step, work, LWFR_AT_POINTS, spot, source->count);
+        EACH (stage, STAGES) {
+            if (moving ? stage_is_used(stage) : stage == PRESENT) {
+                source_drive(step, work, LWFR_AT_POINTS, spot, source->count,
+                             stage_time(step, step->dt, stage), source->drive[stage]);
+            }
+        }
+    }
+    EACH (stage, STAGES) {
+        work->predictor.drive[stage] = source->drive[moving ? stage : PRESENT] +
+                                       (ptrdiff_t)offset * POINTS * step->forcing.drive_count;
+    }
+}
+
+#endif

@@ -1,0 +1,168 @@
+/* The low-order scheme: finite volumes on subcells as wide as the quadrature weights, blended into
+ * the elements whose alpha is not zero. */
+#ifndef LWFR_SOLVER_KERNEL_SUBCELLS_H
+#define LWFR_SOLVER_KERNEL_SUBCELLS_H
+
+#include "solver/kernel/admissibility.h"
+#include "solver/kernel/neighbours.h"
+
+/* The states at both edges of a subcell, from a limited slope through it and its neighbours. */
+INLINE void reconstruct_subcell(const LwfrStep *step, const Vec *const *u, int node, Vec beta,
+                                Mask lanes, Vec *restrict lower, Vec *restrict upper) {
+    const double *gap = step->operators.gap + node;
+    const double *to_edge = step->operators.to_edge[node];
+    double per_gap[2] = {1 / gap[0], 1 / gap[1]};
+    double lean = gap[0] / (gap[0] + gap[1]);
+    State slope;
+    UNROLLED (v, NV) {
+        Vec backward = (u[1][v] - u[0][v]) * per_gap[0];
+        Vec forward = (u[2][v] - u[1][v]) * per_gap[1];
+        Vec central = (1 - lean) * backward + lean * forward;
+        slope[v] = minmod(beta * minmod(backward, forward), central);
+    }
+    Vec floor[NC];
+    Vec part = vec_all(1);
+    floor_from(step, u[1], LIMITED_SHARE, floor);
+    UNROLLED (end, 2) {
+        State beyond;
+        UNROLLED (v, NV) {
+            beyond[v] = u[1][v] + 2 * to_edge[end] * slope[v];
+        }
+        Mask steep = lanes & ~clears(step, beyond, floor);
+        if (mask_any(steep)) {
+            part = vec_min(part, theta(step, u[1], beyond, LIMITED_SHARE, steep));
+        }
+    }
+    UNROLLED (v, NV) {
+        lower[v] = u[1][v] + (to_edge[0] * part) * slope[v];
+        upper[v] = u[1][v] + (to_edge[1] * part) * slope[v];
+    }
+}
+
+SHARED void reconstruct_edges(const LwfrStep *step, Work *work, Spot spot, int axis, Vec alpha) {
+    const Vec *block = work->predictor.u;
+    Neighbours below = neighbours_find(step, step->now, spot, 2 * axis);
+    Neighbours above = neighbours_find(step, step->now, spot, 2 * axis + 1);
+    EACH (line, LINES) {
+        int first = point_of(axis, line, 0) * NV;
+        int last = point_of(axis, line, DEGREE) * NV;
+        State before;
+        State after;
+        const Vec *states[NODES + 2] = {[0] = before, [NODES + 1] = after};
+        neighbours_state(step, &below, spot, line, last, first, before);
+        neighbours_state(step, &above, spot, line, first, last, after);
+        EACH (node, NODES) {
+            states[node + 1] = AT(block, point_of(axis, line, node));
+        }
+        EACH (node, NODES) {
+            int p = point_of(axis, line, node);
+            reconstruct_subcell(step, states + node, node, 2 - alpha, alpha > 0,
+                                AT(work->edges[axis][0], p), AT(work->edges[axis][1], p));
+        }
+    }
+}
+
+/* Hancock's half step for the edge states. A subcell with any that is then not admissible, and
+ * every subcell outside `lanes`, falls back to its point's state. */
+SHARED void advance_edges(const LwfrStep *step, Work *work, Mask lanes) {
+    const Predictor *predictor = &work->predictor;
+    EACH (p, POINTS) {
+        State change;
+        UNROLLED (v, NV) {
+            change[v] =
+                step->forcing.present ? 0.5 * step->dt * AT(predictor->s, p)[v] : vec_all(0);
+        }
+        UNROLLED (axis, DIMENSIONS) {
+            double ratio = 0.5 * mesh_ratio(step, axis) / step->operators.weight[node_of(axis, p)];
+            State f[2];
+            UNROLLED (end, 2) {
+                eq_flux(EQ, AT(work->edges[axis][end], p), axis, f[end]);
+            }
+            UNROLLED (v, NV) {
+                change[v] -= ratio * (f[1][v] - f[0][v]);
+            }
+        }
+        Mask good = lanes;
+        UNROLLED (side, SIDES) {
+            Vec *edge = AT(work->edges[side / 2][side % 2], p);
+            UNROLLED (v, NV) {
+                edge[v] += change[v];
+            }
+            good &= is_admissible(step, edge);
+        }
+        EACH (side, mask_any(~good) ? SIDES : 0) {
+            Vec *edge = AT(work->edges[side / 2][side % 2], p);
+            UNROLLED (v, NV) {
+                edge[v] = vec_select(good, edge[v], AT(predictor->u, p)[v]);
+            }
+        }
+    }
+}
+
+/* Replaces the first-order subcell at one end of a line, in `lanes`. */
+SHARED void offer_edge(const LwfrStep *step, Offer *offer, int line, const Vec *u, const Vec *edge,
+                       const Vec *inner_flux, Mask lanes) {
+    (void)step;
+    UNROLLED (v, NV) {
+        Vec *reach = AT(offer->reach, line) + v;
+        *reach = vec_select(lanes, u[v] - offer->gain * inner_flux[v], *reach);
+        AT(offer->edge, line)[v] = vec_select(lanes, edge[v], u[v]);
+    }
+}
+
+/* Adds the fluxes between the subcells along an axis to their update. */
+SHARED void flow_between_subcells(const LwfrStep *step, Work *work, int axis, bool reconstructed,
+                                  Mask lanes, Offer **offers) {
+    const Vec *u = work->predictor.u;
+    const Vec *lower_edges = reconstructed ? work->edges[axis][0] : u;
+    const Vec *upper_edges = reconstructed ? work->edges[axis][1] : u;
+    EACH (node, DEGREE) {
+        double out = mesh_ratio(step, axis) / step->operators.weight[node];
+        double in = mesh_ratio(step, axis) / step->operators.weight[node + 1];
+        EACH (line, LINES) {
+            int p = point_of(axis, line, node);
+            int q = point_of(axis, line, node + 1);
+            State flux;
+            low_order_flux(step, axis, AT(upper_edges, p), AT(lower_edges, q), flux);
+            UNROLLED (v, NV) {
+                AT(work->low, p)[v] -= out * flux[v];
+                AT(work->low, q)[v] += in * flux[v];
+            }
+            if (reconstructed && node == 0) {
+                offer_edge(step, offers[0], line, AT(u, p), AT(lower_edges, p), flux, lanes);
+            }
+            if (reconstructed && node == DEGREE - 1) {
+                offer_edge(step, offers[1], line, AT(u, q), AT(upper_edges, q), flux, lanes);
+            }
+        }
+    }
+}
+
+/* Blends the subcells' update into `partial`. Like that, it lacks the fluxes through the element's
+ * faces, which both schemes share. */
+SHARED void blend_subcells(const LwfrStep *step, Work *work, Spot spot, Vec alpha, Offer **offers,
+                           Vec *partial) {
+    const Predictor *predictor = &work->predictor;
+    Mask blended = alpha > 0;
+    if (step->muscl_hancock) {
+        EACH (axis, DIMENSIONS) {
+            reconstruct_edges(step, work, spot, axis, alpha);
+        }
+        advance_edges(step, work, blended);
+    }
+    EACH (i, POINTS * NV) {
+        work->low[i] = predictor->u[i];
+        if (step->forcing.present) {
+            work->low[i] += step->dt * predictor->s[i];
+        }
+    }
+    EACH (axis, DIMENSIONS) {
+        flow_between_subcells(step, work, axis, step->muscl_hancock, blended,
+                              offers + (ptrdiff_t)2 * axis);
+    }
+    EACH (i, POINTS * NV) {
+        partial[i] = pull_back(work->low[i], partial[i], 1 - alpha);
+    }
+}
+
+#endif

@@ -1,0 +1,191 @@
+/* One step of a tile, in a single sweep that reads the old solution and writes the new one once.
+ *
+ * Blocks are begun row by row. A face is resolved as soon as both its sides have made their offers,
+ * and a block is ended as soon as all its faces are: in 2-D that is one row later. The blocks
+ * around the tile are predicted as well, for their offers, so a tile waits for nobody. */
+#ifndef LWFR_SOLVER_KERNEL_SWEEP_H
+#define LWFR_SOLVER_KERNEL_SWEEP_H
+
+#include "solver/kernel/boundary.h"
+#include "solver/kernel/face.h"
+#include "solver/kernel/update.h"
+
+/* A row in 1-D is swept in spans of this many blocks, which stay in the cache until ended. */
+enum { SPAN_1D = 128 };
+
+/* The most blocks of a row that a sweep holds at once. */
+INLINE int longest_span(const LwfrStep *step) {
+    return DIMENSIONS == 1 && step->layout.blocks > SPAN_1D ? SPAN_1D : step->layout.blocks;
+}
+
+INLINE Mask lane_only(int lane) {
+    return vec_lane_numbers() == (double)lane;
+}
+
+/* The right offers of successive blocks take turns in two places. */
+INLINE Offer *right_offer(Work *work, int block) {
+    return &work->right[block % 2];
+}
+
+/* Resolves the faces on the left of the block just begun, but for the span's first. */
+static void cross_inner_faces(const LwfrStep *step, Work *work, LwfrTile span, Spot spot) {
+    const Offer *right = right_offer(work, spot.block);
+    Mask live = block_live(step, spot.block);
+    bool first = spot.block == span.first_block;
+    if (first) {
+        live &= ~lane_only(0);
+    }
+    offer_shift(first ? right : right_offer(work, spot.block - 1), right, &work->across);
+    face_flux(step, work, 0, &work->across, first ? &work->first_left : &work->left, live, live,
+              work->pending[spot.block - span.first_block].left_flux);
+}
+
+/* The offer that faces one end of a span from `column`, in every lane. */
+static void offer_from_column(const LwfrStep *step, Work *work, LwfrTile span, Spot spot, int side,
+                              int column) {
+    Offer *offers[] = {&work->left, &work->across, &work->bottom, &work->bottom};
+    const Offer *facing = offers[1 - side];
+    spot.block = column / LANES;
+    if (side == LWFR_LEFT && spot.block == span.end_block - 1) {
+        facing = right_offer(work, spot.block);
+    } else if (side == LWFR_RIGHT && spot.block == span.first_block) {
+        facing = &work->first_left;
+    } else {
+        begin_block(step, work, spot, spot.block + 1, false, offers);
+    }
+    offer_spread(facing, column % LANES, &work->outer[side]);
+}
+
+/* Resolves the faces at both ends of a span whose blocks have all begun. */
+static void cross_end_faces(const LwfrStep *step, Work *work, LwfrTile span, int row) {
+    EACH (side, 2) {
+        Spot spot = {side == LWFR_LEFT ? span.first_block : span.end_block - 1, row};
+        int column = block_end_column(step, side, spot.block);
+        int beyond = cell_beside(step, side, column);
+        if (beyond >= 0) {
+            offer_from_column(step, work, span, spot, side, beyond);
+        }
+        Mask lane = lane_only(column % LANES);
+        FaceField flux;
+        if (side == LWFR_LEFT) {
+            face_flux(step, work, 0, &work->outer[side], &work->first_left, lane, lane, flux);
+        } else {
+            face_flux(step, work, 0, right_offer(work, spot.block), &work->outer[side], lane,
+                      beyond < 0 ? lane : (Mask){0}, flux);
+        }
+        int face = column + side - span.first_block * LANES;
+        Vec *stored = work->pending[face / LANES].left_flux;
+        Mask target = lane_only(face % LANES);
+        EACH (i, LINES * NV) {
+            stored[i] = vec_select(target, vec_all(flux[i][column % LANES]), stored[i]);
+        }
+    }
+}
+
+/* Begins a block of the tile, and makes the offers from beyond the left and right boundaries while
+ * its predictor is at hand. */
+static Vec begin_own_block(const LwfrStep *step, Work *work, LwfrTile span, Spot spot, Offer *top) {
+    Offer *offers[] = {spot.block == span.first_block ? &work->first_left : &work->left,
+                       right_offer(work, spot.block), &work->bottom, top};
+    Vec alpha = begin_block(step, work, spot, span.end_block, true, offers);
+    EACH (side, step->layout.periodic[0] ? 0 : 2) {
+        if (spot.block == (side == LWFR_LEFT ? 0 : step->layout.blocks - 1)) {
+            offer_boundary(step, work, spot, side, offers[side], &work->outer[side]);
+        }
+    }
+    return alpha;
+}
+
+static void end_own_block(const LwfrStep *step, Work *work, LwfrTile span, Spot spot,
+                          const Vec *bottom_flux, const Vec *top_flux) {
+    const Pending *pending = &work->pending[spot.block - span.first_block];
+    FaceField right_flux;
+    EACH (i, LINES * NV) {
+        right_flux[i] = vec_window(pending[0].left_flux[i], pending[1].left_flux[i], 1);
+    }
+    const Vec *fluxes[] = {pending->left_flux, right_flux, bottom_flux, top_flux};
+    end_block(step, work, spot, pending->alpha, fluxes);
+}
+
+#if DIMENSIONS == 1
+
+static void sweep(const LwfrStep *step, Work *work, LwfrTile tile) {
+    LwfrTile span = tile;
+    for (; span.first_block < tile.end_block; span.first_block = span.end_block) {
+        int left = tile.end_block - span.first_block;
+        span.end_block = span.first_block + (left < SPAN_1D ? left : SPAN_1D);
+        for (Spot spot = {span.first_block, 0}; spot.block < span.end_block; spot.block++) {
+            work->pending[spot.block - span.first_block].alpha =
+                begin_own_block(step, work, span, spot, NULL);
+            cross_inner_faces(step, work, span, spot);
+        }
+        cross_end_faces(step, work, span, 0);
+        for (Spot spot = {span.first_block, 0}; spot.block < span.end_block; spot.block++) {
+            end_own_block(step, work, span, spot, NULL, NULL);
+        }
+    }
+}
+
+#else
+
+/* Visits a block of the tile or of the row on either side of it, where `row` may lie beyond the
+ * mesh. `here` is for it to fill, and `below` is what the block under it left. */
+static void visit(const LwfrStep *step, Work *work, LwfrTile tile, int block, int row,
+                  const Upward *below, Upward *here) {
+    int rows = step->layout.rows;
+    bool bounded = !step->layout.periodic[1];
+    bool owned = row >= tile.first_row && row < tile.end_row;
+    bool beyond_top = bounded && row == rows;
+    Spot spot = {block, (row + rows) % rows};
+    Pending *pending = &work->pending[block];
+    Vec alpha = {0};
+
+    if (owned) {
+        alpha = begin_own_block(step, work, tile, spot, &here->top);
+    } else if (!beyond_top) {
+        Offer *offers[] = {&work->left, &work->across, &work->bottom, &here->top};
+        begin_block(step, work, spot, tile.end_block, false, offers);
+    }
+    if (row < tile.first_row) {
+        return;
+    }
+    const Offer *lower = &below->top;
+    if (bounded && row == 0) {
+        offer_boundary(step, work, spot, LWFR_BOTTOM, &work->bottom, &work->across);
+        lower = &work->across;
+    }
+    if (bounded && owned && row == rows - 1) {
+        offer_boundary(step, work, spot, LWFR_TOP, &here->top, &pending->beyond);
+    }
+    Mask live = block_live(step, block);
+    face_flux(step, work, 1, lower, beyond_top ? &pending->beyond : &work->bottom, live,
+              owned || beyond_top ? live : (Mask){0}, here->bottom_flux);
+    if (row > tile.first_row) {
+        end_own_block(step, work, tile, (Spot){block, row - 1}, below->bottom_flux,
+                      here->bottom_flux);
+    }
+    if (owned) {
+        pending->alpha = alpha;
+        cross_inner_faces(step, work, tile, spot);
+    }
+}
+
+static void sweep(const LwfrStep *step, Work *work, LwfrTile tile) {
+    /* A ring one longer than a row: the slot after a block's is that of the block below it. */
+    int slots = step->layout.blocks + 1;
+    int slot = 0;
+    bool nothing_below = tile.first_row == 0 && !step->layout.periodic[1];
+    for (int row = nothing_below ? 0 : tile.first_row - 1; row <= tile.end_row; row++) {
+        EACH (block, step->layout.blocks) {
+            int next = slot + 1 < slots ? slot + 1 : 0;
+            visit(step, work, tile, block, row, &work->upward[next], &work->upward[slot]);
+            slot = next;
+        }
+        if (row >= tile.first_row && row < tile.end_row) {
+            cross_end_faces(step, work, tile, row);
+        }
+    }
+}
+
+#endif
+#endif

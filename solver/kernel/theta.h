@@ -1,0 +1,103 @@
+/* Admissibility, and the one primitive by which every limiter restores it. */
+#ifndef LWFR_SOLVER_KERNEL_THETA_H
+#define LWFR_SOLVER_KERNEL_THETA_H
+
+#include "solver/kernel/element.h"
+
+/* Finds a root to about a billionth of the interval. */
+enum { BISECTIONS = 30 };
+
+/* The lanes in which every constraint of `u` exceeds its floor. */
+INLINE Mask clears(const LwfrStep *step, const Vec *u, const Vec *floor) {
+    Vec values[NC];
+    Mask holds = ~(Mask){0};
+    eq_constraints(EQ, u, values);
+    UNROLLED (k, NC) {
+        holds &= values[k] > floor[k];
+    }
+    return holds;
+}
+
+INLINE Mask is_admissible(const LwfrStep *step, const Vec *u) {
+    const Vec zero[NC] = {0};
+    return clears(step, u, zero);
+}
+
+/* That share of each constraint of `u`. */
+INLINE void floor_from(const LwfrStep *step, const Vec *u, double share, Vec *floor) {
+    eq_constraints(EQ, u, floor);
+    UNROLLED (k, NC) {
+        floor[k] *= share;
+    }
+}
+
+/* Constraint k of safe + part (wanted - safe). */
+INLINE Vec constraint_between(const LwfrStep *step, const Vec *safe, const Vec *wanted, Vec part,
+                              int k) {
+    State u;
+    Vec values[NC];
+    UNROLLED (v, NV) {
+        u[v] = safe[v] + part * (wanted[v] - safe[v]);
+    }
+    eq_constraints(EQ, u, values);
+    return values[k];
+}
+
+/* How far, from 0 to 1, one may go from `safe` towards `wanted` while every constraint keeps that
+ * share of its value at `safe`. It is 1 outside the lanes asked about, and 0 where `safe` is not
+ * admissible or `wanted` is not finite. */
+SHARED Vec theta(const LwfrStep *step, const Vec *safe, const Vec *wanted, double share,
+                 Mask lanes) {
+    Vec at_safe[NC];
+    Mask hopeless = lanes & ~(is_admissible(step, safe) & state_is_finite(step, wanted));
+    Vec part = vec_select(hopeless, vec_all(0), vec_all(1));
+    eq_constraints(EQ, safe, at_safe);
+    UNROLLED (k, NC) {
+        Vec floor = share * at_safe[k];
+        Vec value = constraint_between(step, safe, wanted, part, k);
+        Mask falls_short = lanes & ~hopeless & ~(value >= floor);
+        if (!mask_any(falls_short)) {
+            continue;
+        }
+        Vec good = {0};
+        if (CONCAVE[k]) {
+            /* The secant lies below the function. A NaN gives 0. */
+            good = vec_max(part * (at_safe[k] - floor) / (at_safe[k] - value), good);
+        } else {
+            Vec bad = part;
+            EACH (iteration, BISECTIONS) {
+                Vec middle = 0.5 * (good + bad);
+                Mask holds = constraint_between(step, safe, wanted, middle, k) >= floor;
+                good = vec_select(holds, middle, good);
+                bad = vec_select(holds, bad, middle);
+            }
+        }
+        part = vec_select(falls_short, good, part);
+    }
+    return part;
+}
+
+/* Moves `wanted` back to safe + part (wanted - safe), leaving it untouched where part is 1 and
+ * ignoring it where part is 0. */
+INLINE Vec pull_back(Vec safe, Vec wanted, Vec part) {
+    return vec_select(part < 1, vec_select(part > 0, safe + part * (wanted - safe), safe), wanted);
+}
+
+/* Notes the first of the lanes, in which `u` is not admissible, as a fault. */
+SHARED void note_fault(const LwfrStep *step, Spot spot, const Vec *u, Mask lanes,
+                       LwfrTally *tally) {
+    int lane = __builtin_ctz(mask_bits(lanes));
+    LwfrFault fault = {true, spot.block * LANES + lane, spot.row, LWFR_NOT_FINITE, 0};
+    if (state_is_finite(step, u)[lane]) {
+        Vec values[NC];
+        eq_constraints(EQ, u, values);
+        fault.constraint = 0;
+        while (fault.constraint < NC - 1 && values[fault.constraint][lane] > 0) {
+            fault.constraint++;
+        }
+        fault.value = values[fault.constraint][lane];
+    }
+    lwfr_fault_merge(&tally->fault, &fault);
+}
+
+#endif

@@ -1,0 +1,111 @@
+/* The step of one block, in two halves: before its face fluxes are known, and after. */
+#ifndef LWFR_SOLVER_KERNEL_UPDATE_H
+#define LWFR_SOLVER_KERNEL_UPDATE_H
+
+#include "solver/kernel/predictor.h"
+#include "solver/kernel/scaling.h"
+#include "solver/kernel/subcells.h"
+
+/* The high-order update, but for the fluxes through the faces. Returns the lanes in which it is
+ * finite. */
+INLINE Mask update_interior(const LwfrStep *step, Predictor *predictor, Vec *partial) {
+    const Vec *base = predictor->u;
+    if (step->forcing.present) {
+        double dt = step->dt;
+        EACH (i, POINTS * NV) {
+            predictor->spare[i] = base[i] + dt * predictor->S[i];
+        }
+        base = predictor->spare;
+    }
+    field_subtract_divergence(step, step->operators.interior, predictor->average, base, partial);
+    /* A value that is not finite has spread along its lines, and each line meets the diagonal. */
+    Mask finite = ~(Mask){0};
+    UNROLLED (line, LINES) {
+        finite &= state_is_finite(step, AT(partial, point_of(0, line, line)));
+    }
+    return finite;
+}
+
+/* Makes the block's offers[side], and its update but for the fluxes through the faces. A block that
+ * the tile does not own is wanted only for its offers. The blocks up to `end_block` come next.
+ * Returns alpha. */
+SHARED Vec begin_block(const LwfrStep *step, Work *work, Spot spot, int end_block, bool owned,
+                       Offer **offers) {
+    Predictor *predictor = &work->predictor;
+    Vec *partial = owned ? block_at(step, step->next, spot) : work->discarded;
+    Mask live = block_live(step, spot.block);
+    Mask source_limited = {0};
+
+    predictor->u = block_at(step, step->now, spot);
+    if (step->forcing.present) {
+        source_prepare(step, work, spot, end_block);
+    }
+    predict_flux(step, predictor, 0);
+    offer_subcells(step, predictor, offers);
+    predict_averages(step, work);
+    predict_faces(step, predictor, offers);
+    if (step->forcing.present && step->problem->scheme.limit_source) {
+        source_limited = limit_source(step, predictor, live);
+    }
+    Mask finite = update_interior(step, predictor, partial);
+
+    Vec alpha = vec_select(live & ~finite, vec_all(1), smoothed_alpha(step, spot));
+    if (mask_any(alpha > 0)) {
+        blend_subcells(step, work, spot, alpha, offers, partial);
+    }
+    UNROLLED (side, SIDES) {
+        offers[side]->alpha = alpha;
+    }
+    if (owned) {
+        work->tally->limited.source += mask_count(source_limited);
+        work->tally->limited.shock += mask_count(alpha > 0);
+    }
+    return alpha;
+}
+
+/* Adds fluxes[side] to the block's update. The high-order scheme spreads each over a line, and the
+ * low-order one gives it to the end subcell. */
+SHARED void end_block(const LwfrStep *step, Work *work, Spot spot, Vec alpha,
+                      const Vec *const *fluxes) {
+    const LwfrOperators *operators = &step->operators;
+    Vec *block = block_at(step, step->next, spot);
+    Vec lift[DIMENSIONS][NODES];
+    UNROLLED (node, NODES) {
+        Vec share = (1 - alpha) * operators->lift[node];
+        if (node == 0) {
+            share += alpha * (1 / operators->weight[0]);
+        }
+        UNROLLED (axis, DIMENSIONS) {
+            lift[axis][node] = mesh_ratio(step, axis) * share;
+        }
+    }
+    EACH (line, LINES) {
+        UNROLLED (node, NODES) {
+            Vec *u = AT(block, point_of(0, line, node));
+            UNROLLED (v, NV) {
+                Vec value = u[v];
+                UNROLLED (side, SIDES) {
+                    int along = side < LWFR_BOTTOM ? node : line;
+                    Vec flux = AT(fluxes[side], side < LWFR_BOTTOM ? line : node)[v];
+                    value = side % 2 ? value - lift[side / 2][DEGREE - along] * flux
+                                     : value + lift[side / 2][along] * flux;
+                }
+                u[v] = value;
+            }
+        }
+    }
+    Mask live = block_live(step, spot.block);
+    if (mask_any(~live)) {
+        const Vec *before = block_at(step, step->now, spot);
+        EACH (i, POINTS * NV) {
+            block[i] = vec_select(live, block[i], before[i]);
+        }
+    }
+    field_mean(step, block, block + MEAN);
+    if (check_mean(step, work, spot, block + MEAN) &&
+        step->problem->scheme.limiter != LWFR_LIMITER_TVB) {
+        settle(step, work, spot);
+    }
+}
+
+#endif

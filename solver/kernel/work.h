@@ -1,0 +1,92 @@
+/* A thread's work space. */
+#ifndef LWFR_SOLVER_KERNEL_WORK_H
+#define LWFR_SOLVER_KERNEL_WORK_H
+
+#include "solver/kernel/stencil.h"
+
+/* Formulas are run on about this many vectors at once, which makes the cost of a call small. */
+enum { SITES = 32, SOURCE_BATCH = SITES / POINTS };
+
+/* What an element brings to one of its faces. */
+typedef struct {
+    FaceField state; /* U: the trace of the state's average over the step */
+    FaceField flux;  /* F^face */
+    /* With flux phi through the face, the end subcell's fictitious update is reach + gain phi. */
+    FaceField reach;
+    Vec gain;
+    Vec comfort[NC]; /* constraint values above which that update needs no limiting */
+    Vec speed;       /* of the mean */
+    Vec alpha;
+    FaceField edge; /* what the low-order flux sees */
+} Offer;
+
+/* The block that is being predicted. */
+typedef struct {
+    const Vec *u;
+    Field du[DEGREE];          /* u(1) to u(N) */
+    Field f[DIMENSIONS];       /* f(m) and g(m) of the last m */
+    Field average[DIMENSIONS]; /* F and G */
+    Vec speed[DIMENSIONS][POINTS];
+    Field s;     /* s(0) */
+    Field S;     /* its average over the step */
+    Field spare; /* s(N), and then u + dt S */
+    const Vec *drive[STAGES];
+} Predictor;
+
+typedef struct {
+    Spot first; /* of the blocks whose drive is at hand */
+    int count;
+    Vec drive[STAGES][SITES * LWFR_MAX_DRIVE];
+    Vec position[SITES][2];
+    Vec states[SITES * NV], primitive[SITES * NV], terms[SITES * NV], values[SITES * NV];
+} SourceWork;
+
+/* What a block leaves for later in the sweep. */
+typedef struct {
+    FaceField left_flux;
+    Vec alpha;
+#if DIMENSIONS == 2
+    Offer beyond; /* what stands above it, in the top row */
+#endif
+} Pending;
+
+/* What a block leaves for the one above it. */
+typedef struct {
+    Offer top;
+    FaceField bottom_flux;
+} Upward;
+
+typedef struct {
+    Predictor predictor;
+    Offer left, right[2], bottom, across;
+    Offer first_left, outer[2]; /* for the ends of a row */
+    Field discarded;
+    Field edges[DIMENSIONS][2]; /* of the subcells */
+    Field low;                  /* their update */
+    SourceWork source;
+
+    Vec least[NC], rate;
+    LwfrTally *tally;
+
+    Pending *pending;
+    Upward *upward;
+    void *scratch; /* for formulas */
+} Work;
+
+/* The derivative u(m) of the block being predicted. */
+INLINE const Vec *derivative(const Predictor *predictor, int m) {
+    return m == 0 ? predictor->u : predictor->du[m - 1];
+}
+
+/* One variable of T_m at a point and a stage. */
+INLINE Vec predicted(const LwfrStep *step, const Predictor *predictor, int m, int stage, int p,
+                     int v) {
+    Vec derivatives[NODES] = {0};
+    (void)step;
+    UNROLLED (k, m + 1) {
+        derivatives[k] = AT(derivative(predictor, k), p)[v];
+    }
+    return taylor(derivatives, m, stage);
+}
+
+#endif

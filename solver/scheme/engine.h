@@ -1,0 +1,35 @@
+/* The inside of a solver. */
+#ifndef LWFR_SOLVER_SCHEME_ENGINE_H
+#define LWFR_SOLVER_SCHEME_ENGINE_H
+
+#include "solver/kernel/kernel.h"
+#include "solver/scheme/states.h"
+
+/* With the solution, all that the next step depends on. */
+typedef struct {
+    double rate;       /* the largest sum over the axes of speed / spacing at the means */
+    double factor;     /* on dt: 1, or less since a step was rejected */
+    double time_error; /* what rounding has left out of the time */
+} LwfrPace;
+
+struct LwfrSolver {
+    LwfrSimd simd;
+    const LwfrKernel *kernel;
+    LwfrStep step;
+    void *work;
+    LwfrRecord record;
+    LwfrPace pace;
+};
+
+/* Runs a pass over the whole mesh, adding to the tally. */
+void lwfr_engine_run(LwfrSolver *solver, LwfrPass pass, LwfrTally *tally);
+
+LwfrTally lwfr_tally_empty(void);
+
+/* Makes `next` the solution, and records what the passes that made it found. */
+void lwfr_engine_accept(LwfrSolver *solver, const LwfrTally *tally);
+
+/* The centre of the element at fault, and the time. */
+LwfrPlace lwfr_fault_place(const LwfrSolver *solver, const LwfrFault *fault);
+
+#endif

@@ -21,7 +21,7 @@
 
 typedef double Vec __attribute__((vector_size(8 * LANES)));
 /* What comparing two Vec gives: all ones in the lanes where it holds, zero elsewhere. */
-typedef __typeof__((Vec){0} < (Vec){0}) Mask;
+typedef int64_t Mask __attribute__((vector_size(8 * LANES)));
 
 INLINE Vec vec_all(double value) {
     return value - (Vec){0};

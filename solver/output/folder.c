@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 enum { NAME_SIZE = 64, BUFFER_SIZE = 1 << 16 };
+enum { LOCK_TRIES = 30, LOCK_PAUSE_MICROSECONDS = 10000 };
 
 struct LwfrFile {
     const LwfrFolder *folder;
@@ -54,6 +55,17 @@ static bool make_folders(const char *path) {
     return made && (mkdir(path, 0777) == 0 || errno == EEXIST);
 }
 
+/* Tries for a moment, because whoever asks whether the folder is in use holds the lock briefly. */
+static bool lock(int descriptor) {
+    for (int tries = 1; flock(descriptor, LOCK_EX | LOCK_NB) != 0; tries++) {
+        if (errno != EWOULDBLOCK || tries == LOCK_TRIES) {
+            return false;
+        }
+        usleep(LOCK_PAUSE_MICROSECONDS);
+    }
+    return true;
+}
+
 static LwfrStatus enter(LwfrFolder *folder, LwfrError *error) {
     if (!make_folders(folder->path)) {
         return folder_fail(folder, "make", error);
@@ -62,7 +74,7 @@ static LwfrStatus enter(LwfrFolder *folder, LwfrError *error) {
     if (folder->descriptor < 0) {
         return folder_fail(folder, "open", error);
     }
-    if (flock(folder->descriptor, LOCK_EX | LOCK_NB) == 0) {
+    if (lock(folder->descriptor)) {
         return LWFR_OK;
     }
     if (errno == EWOULDBLOCK) {

@@ -11,6 +11,7 @@
 #include "server/daemon/jobs/lifecycle.h"
 #include "server/daemon/routes/routes.h"
 #include "server/daemon/scheduler/scheduler.h"
+#include "solver/try.h"
 
 enum { EXIT_BAD_USAGE = 2 };
 
@@ -62,15 +63,12 @@ static void on_signal(uv_signal_t *handle, int number) {
  * take such a folder, for starting it would erase the results there. */
 static void skip_used_ids(Transaction *transaction, void *context) {
     const Service *service = context;
-    job_reserve_ids(transaction, folder_greatest_id(service->data));
+    job_reserve_ids(transaction, folder_greatest_id(&service->data));
 }
 
 static LwfrStatus open_store(Service *service, LwfrError *error) {
-    service->data = folder_claim_data(service->options.data, error);
-    if (service->data == NULL) {
-        return error->status;
-    }
-    char *path = memory_format("%s/lwfr.db", service->data);
+    LWFR_TRY(folder_open_data(&service->data, service->options.data, error));
+    char *path = memory_format("%s/lwfr.db", service->data.path);
     service->store = store_open(service->loop, path, &service->changes, error);
     free(path);
     if (service->store == NULL) {
@@ -82,9 +80,8 @@ static LwfrStatus open_store(Service *service, LwfrError *error) {
 static LwfrStatus start(Daemon *daemon, LwfrError *error) {
     Service *service = &daemon->service;
     Address *address = &service->options.listen;
-    if (access_check_address(address, error) != LWFR_OK || open_store(service, error) != LWFR_OK) {
-        return error->status;
-    }
+    LWFR_TRY(access_check_address(address, error));
+    LWFR_TRY(open_store(service, error));
     daemon->scheduler = scheduler_open(service, error);
     if (daemon->scheduler == NULL) {
         return error->status;
@@ -134,7 +131,7 @@ int main(int argc, char **argv) {
     }
     uv_run(service->loop, UV_RUN_DEFAULT);
     uv_loop_close(service->loop);
-    free(service->data);
+    folder_close_data(&service->data);
     if (status == LWFR_OK) {
         return EXIT_SUCCESS;
     }

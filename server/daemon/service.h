@@ -11,6 +11,7 @@
 #ifndef LWFR_SERVER_DAEMON_SERVICE_H
 #define LWFR_SERVER_DAEMON_SERVICE_H
 
+#include "server/daemon/jobs/folder.h"
 #include "server/daemon/jobs/progress.h"
 #include "server/daemon/options.h"
 #include "server/daemon/store/store.h"
@@ -18,7 +19,7 @@
 typedef struct Service {
     uv_loop_t *loop;
     Options options;
-    char *data; /* the data folder's absolute path */
+    DataFolder data;
     Store *store;
     Changes changes;
     ProgressBoard progress;

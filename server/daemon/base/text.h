@@ -15,7 +15,7 @@ typedef struct {
 void text_add_bytes(Text *text, const char *bytes, size_t size);
 void text_add(Text *text, const char *string);
 
-/* On one line. `flags` are jansson's, such as JSON_EMBED. */
+/* On one line. `flags` are jansson's, such as JSON_REAL_PRECISION. */
 void text_add_json(Text *text, const json_t *value, size_t flags);
 
 bool text_is_utf8(const char *string);

@@ -13,45 +13,35 @@
 
 #include "server/daemon/base/memory.h"
 #include "server/daemon/base/text.h"
+#include "server/worker/pretty.h"
+#include "solver/try.h"
 
 #define JOBS_FOLDER "jobs"
-#define UNFINISHED_SUFFIX ".part"
 
 static LwfrStatus fail(LwfrError *error, const char *action, const char *path) {
     return lwfr_fail(error, LWFR_STORAGE, "cannot %s %s: %s", action, path, strerror(errno));
 }
 
-static bool make_folder(const char *path) {
-    return mkdir(path, 0777) == 0 || errno == EEXIST;
-}
-
-static bool make_folders(char *path) {
-    for (char *slash = strchr(path + 1, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        bool made = make_folder(path);
-        *slash = '/';
-        if (!made) {
-            return false;
-        }
+LwfrStatus folder_open_data(DataFolder *data, const char *path, LwfrError *error) {
+    LwfrStatus status = lwfr_folder_open(path, &data->lock, error);
+    if (status == LWFR_INVALID_INPUT) {
+        return lwfr_fail(error, LWFR_STORAGE, "another lwfrd is using the data folder %s", path);
     }
-    return make_folder(path);
-}
-
-char *folder_claim_data(const char *path, LwfrError *error) {
-    char *jobs = memory_format("%s/" JOBS_FOLDER, path);
-    int lock = make_folders(jobs) ? open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
-    char *absolute = lock >= 0 && flock(lock, LOCK_EX | LOCK_NB) == 0 ? realpath(path, NULL) : NULL;
-    if (absolute == NULL && errno == EWOULDBLOCK) {
-        lwfr_fail(error, LWFR_STORAGE, "another lwfrd is using the data folder %s", path);
-    } else if (absolute == NULL) {
-        fail(error, "use the data folder", path);
+    LWFR_TRY(status);
+    if (mkdirat(lwfr_folder_descriptor(data->lock), JOBS_FOLDER, 0777) != 0 && errno != EEXIST) {
+        return fail(error, "write to", path);
     }
-    free(jobs);
-    return absolute;
+    data->path = realpath(path, NULL);
+    return data->path != NULL ? lwfr_folder_sync(data->lock, error) : fail(error, "find", path);
 }
 
-int64_t folder_greatest_id(const char *data) {
-    char *jobs = memory_format("%s/" JOBS_FOLDER, data);
+void folder_close_data(DataFolder *data) {
+    lwfr_folder_close(data->lock);
+    free(data->path);
+}
+
+int64_t folder_greatest_id(const DataFolder *data) {
+    char *jobs = memory_format("%s/" JOBS_FOLDER, data->path);
     DIR *listing = opendir(jobs);
     free(jobs);
     if (listing == NULL) {
@@ -68,62 +58,81 @@ int64_t folder_greatest_id(const char *data) {
     return greatest;
 }
 
-char *folder_path(const char *data, int64_t job) {
-    return memory_format("%s/" JOBS_FOLDER "/%" PRId64, data, job);
-}
-
-static bool is_taken(DIR *folder) {
-    return flock(dirfd(folder), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+char *folder_path(const DataFolder *data, int64_t job) {
+    return memory_format("%s/" JOBS_FOLDER "/%" PRId64, data->path, job);
 }
 
 /* Closing alone would leave the lock with any child that is between fork and exec just now. */
-static void release(DIR *folder) {
-    flock(dirfd(folder), LOCK_UN);
-    closedir(folder);
+static void unlock(int descriptor) {
+    flock(descriptor, LOCK_UN);
 }
 
 bool folder_is_locked(const char *folder) {
-    DIR *opened = opendir(folder);
-    if (opened == NULL) {
+    int descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (descriptor < 0) {
         return false;
     }
-    bool locked = is_taken(opened);
-    release(opened);
+    bool locked = flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    unlock(descriptor);
+    close(descriptor);
     return locked;
 }
 
-static bool remove_files(DIR *folder) {
-    for (const struct dirent *entry; (entry = readdir(folder)) != NULL;) {
-        if (unlinkat(dirfd(folder), entry->d_name, 0) != 0 && errno != EISDIR) {
-            return false;
+static LwfrStatus remove_files(const char *folder, LwfrError *error) {
+    DIR *listing = opendir(folder);
+    if (listing == NULL) {
+        return fail(error, "read", folder);
+    }
+    LwfrStatus status = LWFR_OK;
+    for (const struct dirent *entry; status == LWFR_OK && (entry = readdir(listing)) != NULL;) {
+        if (unlinkat(dirfd(listing), entry->d_name, 0) != 0 && errno != EISDIR) {
+            status = fail(error, "clear", folder);
         }
     }
-    return true;
+    closedir(listing);
+    return status;
 }
 
-/* No sync is needed, since the database holds the job and this is done again after a crash. */
-static bool write_job(int folder, const char *spec) {
-    const char *unfinished = FOLDER_JOB_FILE UNFINISHED_SUFFIX;
-    int file = openat(folder, unfinished, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (file < 0) {
-        return false;
+static LwfrStatus write_job(LwfrFile *file, const void *spec, LwfrError *error) {
+    json_t *job = json_loads(spec, 0, NULL);
+    if (job == NULL) {
+        return lwfr_fail(error, LWFR_STORAGE, "the job in the database is damaged");
     }
-    bool written = dprintf(file, "%s\n", spec) > 0;
-    return close(file) == 0 && written &&
-           renameat(folder, unfinished, folder, FOLDER_JOB_FILE) == 0;
+    char *text = memory_require(pretty_json(job));
+    LwfrStatus status = lwfr_file_write(file, text, strlen(text), error);
+    free(text);
+    json_decref(job);
+    return status;
+}
+
+/* The worker syncs what is in the folder, but the folder's own name must last too. */
+static LwfrStatus sync_parent(const LwfrFolder *folder, LwfrError *error) {
+    int parent = openat(lwfr_folder_descriptor(folder), "..", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (parent < 0) {
+        return fail(error, "open", "the folder of jobs");
+    }
+    LwfrStatus status = fsync(parent) == 0 ? LWFR_OK : fail(error, "sync", "the folder of jobs");
+    close(parent);
+    return status;
+}
+
+static LwfrStatus renew(LwfrFolder *folder, const char *path, const char *spec, LwfrError *error) {
+    LWFR_TRY(remove_files(path, error));
+    LWFR_TRY(lwfr_folder_stage(folder, FOLDER_JOB_FILE, write_job, spec, error));
+    LWFR_TRY(lwfr_folder_commit(folder, error));
+    return sync_parent(folder, error);
 }
 
 LwfrStatus folder_prepare(const char *folder, const char *spec, bool *locked, LwfrError *error) {
-    *locked = false;
-    DIR *opened = make_folder(folder) ? opendir(folder) : NULL;
-    if (opened == NULL) {
-        return fail(error, "create", folder);
+    LwfrFolder *opened = NULL;
+    LwfrStatus status = lwfr_folder_open(folder, &opened, error);
+    *locked = status == LWFR_INVALID_INPUT;
+    if (status == LWFR_OK) {
+        status = renew(opened, folder, spec, error);
+        unlock(lwfr_folder_descriptor(opened));
     }
-    *locked = is_taken(opened);
-    bool fine = *locked || (remove_files(opened) && write_job(dirfd(opened), spec));
-    LwfrStatus status = fine ? LWFR_OK : fail(error, "write to", folder);
-    release(opened);
-    return status;
+    lwfr_folder_close(opened);
+    return *locked ? LWFR_OK : status;
 }
 
 int folder_open_file(const char *folder, const char *name, int64_t *size) {
@@ -158,9 +167,7 @@ char *folder_read_end(const char *folder, const char *name, int64_t most) {
 
 bool folder_name_is_public(const char *name) {
     size_t size = strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-");
-    const char *suffix = strrchr(name, '.');
-    return size > 0 && size <= NAME_MAX && name[size] == '\0' && name[0] != '.' &&
-           (suffix == NULL || strcmp(suffix, UNFINISHED_SUFFIX) != 0);
+    return size > 0 && size <= NAME_MAX && name[size] == '\0' && name[0] != '.';
 }
 
 static int is_public(const struct dirent *entry) {

@@ -7,23 +7,28 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "solver/status.h"
+#include "solver/output/folder.h"
 
 #define FOLDER_JOB_FILE "job.json"
 #define FOLDER_LOG_FILE "log.txt"
-#define FOLDER_SUMMARY_FILE "summary.json"
 /* Where an executor sends the worker's standard error: it may explain a crash. */
 #define FOLDER_STDERR_FILE ".stderr"
 
-/* Creates the data folder if need be, and locks it for as long as this process lives. Returns its
- * new absolute path, or NULL. */
-char *folder_claim_data(const char *path, LwfrError *error);
+/* Starts as {0}. */
+typedef struct {
+    char *path; /* absolute */
+    LwfrFolder *lock;
+} DataFolder;
+
+/* Creates the folder if need be, and keeps other daemons out. Close it after a failure too. */
+LwfrStatus folder_open_data(DataFolder *data, const char *path, LwfrError *error);
+void folder_close_data(DataFolder *data);
 
 /* The greatest id that has a folder, or 0. */
-int64_t folder_greatest_id(const char *data);
+int64_t folder_greatest_id(const DataFolder *data);
 
 /* A new string. */
-char *folder_path(const char *data, int64_t job);
+char *folder_path(const DataFolder *data, int64_t job);
 
 /* Whether a worker holds the folder's lock. */
 bool folder_is_locked(const char *folder);
@@ -37,8 +42,8 @@ int folder_open_file(const char *folder, const char *name, int64_t *size);
 /* The last `most` bytes of a file as a new string, or NULL. */
 char *folder_read_end(const char *folder, const char *name, int64_t most);
 
-/* Whether users may see a file of this name. Such a name needs no escaping in a URL or a header,
- * and cannot lead out of its folder. */
+/* Whether users may see a file of this name, which an unfinished file does not have. Such a name
+ * needs no escaping in a URL or a header, and cannot lead out of its folder. */
 bool folder_name_is_public(const char *name);
 
 /* A new array of {name, size} for the public files, by name; NULL with errno set on failure. */

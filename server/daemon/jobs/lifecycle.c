@@ -25,6 +25,7 @@
 #include "server/daemon/base/memory.h"
 #include "server/daemon/base/text.h"
 #include "server/daemon/jobs/search.h"
+#include "server/worker/pretty.h"
 
 static int64_t now(void) {
     struct timespec time;
@@ -44,7 +45,7 @@ JobDraft job_draft_make(const LwfrJob *job, const char *owner) {
     return (JobDraft){
         .name = memory_format("%s", name != NULL ? name : ""),
         .tags = json_is_array(tags) ? dump(tags) : memory_format("[]"),
-        .spec = dump(job->spec),
+        .spec = memory_require(pretty_json(job->spec)),
         .owner = owner,
         .priority = job->priority,
         .cores = job->threads * job->ranks,
@@ -66,7 +67,7 @@ int64_t job_submit(Transaction *transaction, const JobDraft *draft) {
         " VALUES (?1, ?2, ?3, ?4, ?5, 'queued', ?6)",
         SQL_VALUES(SQL_TEXT(draft->name), SQL_TEXT(draft->tags), SQL_TEXT(draft->owner),
                    SQL_INTEGER(draft->priority), SQL_INTEGER(draft->cores), SQL_INTEGER(now())));
-    database_change(database, "INSERT INTO job_specs (job, spec) VALUES (?1, ?2)",
+    database_change(database, "INSERT INTO job_specs (job, spec) VALUES (?1, json(?2))",
                     SQL_VALUES(SQL_INTEGER(id), SQL_TEXT(draft->spec)));
     search_add(database, id, draft->name, draft->tags);
     transaction_announce(transaction, (Change){id, CHANGE_QUEUED});

@@ -29,7 +29,7 @@ bool route_find_job(Request *request, JobState *state) {
 
 char *route_find_folder(Request *request) {
     JobState state = JOB_QUEUED;
-    return route_find_job(request, &state) ? folder_path(request->service->data, request->id)
+    return route_find_job(request, &state) ? folder_path(&request->service->data, request->id)
                                            : NULL;
 }
 

@@ -1,9 +1,11 @@
 /* Validating a job, and submitting it. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "server/daemon/base/memory.h"
 #include "server/daemon/jobs/lifecycle.h"
 #include "server/daemon/routes/job.h"
+#include "server/worker/pretty.h"
 
 typedef struct {
     JobReply reply;
@@ -68,9 +70,12 @@ static LwfrJob *read_job(Request *request) {
 static void validate(Request *request) {
     LwfrJob *job = read_job(request);
     if (job != NULL) {
-        reply_json(request, MHD_HTTP_OK,
-                   json_pack("{sO so}", "spec", job->spec, "estimate",
-                             lwfr_estimate_to_json(&job->estimate)));
+        json_t *answer = json_pack("{sO so}", "spec", job->spec, "estimate",
+                                   lwfr_estimate_to_json(&job->estimate));
+        char *printed = memory_require(pretty_json(answer));
+        reply_text(request, MHD_HTTP_OK, MEDIA_JSON,
+                   &(Text){.data = printed, .size = strlen(printed)});
+        json_decref(answer);
         lwfr_job_destroy(job);
     }
 }

@@ -1,5 +1,6 @@
 #include "server/daemon/routes/view.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <time.h>
@@ -57,7 +58,7 @@ static void add_stored(Text *text, const char *key, const char *json) {
 
 static void add_new(Text *text, const char *key, json_t *value) {
     add_stored(text, key, "");
-    text_add_json(text, value, 0);
+    text_add_json(text, value, JSON_REAL_PRECISION(DBL_DIG));
     json_decref(value);
 }
 

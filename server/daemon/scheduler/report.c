@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/summary.h"
 #include "server/daemon/base/memory.h"
 #include "server/daemon/jobs/folder.h"
 
@@ -45,7 +46,7 @@ void report_update(Report *report, const char *folder) {
 
 /* The text is kept rather than what it parses to, so that its numbers stay as they are written. */
 static char *read_summary(const char *folder) {
-    char *text = folder_read_end(folder, FOLDER_SUMMARY_FILE, MAX_SUMMARY_BYTES);
+    char *text = folder_read_end(folder, LWFR_SUMMARY_FILE, MAX_SUMMARY_BYTES);
     json_t *parsed = text != NULL ? json_loads(text, 0, NULL) : NULL;
     if (!json_is_object(parsed)) {
         free(text);
@@ -63,7 +64,7 @@ void report_complete(Report *report, const char *folder) {
     report->summary = read_summary(folder);
     if (report->verdict.type == LWFR_EVENT_SUCCEEDED && report->summary == NULL) {
         report_failure(report, lwfr_status_name(LWFR_STORAGE),
-                       "the run ended, but its " FOLDER_SUMMARY_FILE " cannot be read");
+                       "the run ended, but its " LWFR_SUMMARY_FILE " cannot be read");
     }
 }
 

@@ -194,7 +194,7 @@ static void on_tick(uv_timer_t *handle) {
 
 Run *run_begin(RunPlan plan) {
     Run *run = memory_allocate(sizeof *run);
-    char *folder = folder_path(plan.service->data, plan.job);
+    char *folder = folder_path(&plan.service->data, plan.job);
     *run = (Run){
         .plan = plan,
         .folder = folder,

@@ -108,7 +108,9 @@ int main(int argc, char **argv) {
     if (verdict != OPTIONS_SERVE) {
         return verdict == OPTIONS_ANSWERED ? EXIT_SUCCESS : EXIT_BAD_USAGE;
     }
+    /* Either would end the daemon over a write that it can report as failed. */
     signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
     json_set_alloc_funcs(allocate_for_json, free);
     json_object_seed(0);
     /* Counting its memory would put one lock around every allocation of every connection. */

@@ -1,0 +1,73 @@
+"""Holds replies against api/openapi.json."""
+
+import functools
+import json
+import re
+from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
+
+import jsonschema
+
+API = Path(__file__).resolve().parents[3] / "api"
+OPENAPI = json.loads((API / "openapi.json").read_text(encoding="utf-8"))
+JOB_SCHEMA = json.loads((API / "job.schema.json").read_text(encoding="utf-8"))
+
+# The two documents refer to each other as they are served. Nothing is fetched from this address.
+BASE = "http://localhost/v1/"
+DOCUMENTS = {BASE + "openapi.json": OPENAPI, BASE + "schema/job.json": JOB_SCHEMA}
+
+FORMATS = jsonschema.FormatChecker([])
+
+
+@FORMATS.checks("date-time")
+def is_utc_time(value):
+    return not isinstance(value, str) or re.fullmatch(r"\d{4}-\d\d-\d\dT[\d:]{8}\.\d{3}Z", value)
+
+
+def resolved(item):
+    if "$ref" not in item:
+        return item
+    return functools.reduce(dict.__getitem__, item["$ref"].split("/")[1:], OPENAPI)
+
+
+def validate(value, schema):
+    resolver = jsonschema.RefResolver(BASE + "openapi.json", OPENAPI, store=DOCUMENTS)
+    checker = jsonschema.Draft202012Validator(schema, resolver=resolver, format_checker=FORMATS)
+    checker.validate(value)
+
+
+def operation_for(method, path):
+    for pattern, operations in OPENAPI["paths"].items():
+        expression = re.escape(pattern).replace(r"\{id\}", r"\d+").replace(r"\{name\}", "[^/]+")
+        if re.fullmatch(expression, path):
+            return operations.get("get" if method == "HEAD" else method.lower())
+    return None
+
+
+def described_reply(method, target, status):
+    url = urlsplit(target)
+    operation = operation_for(method, url.path)
+    if operation is None:
+        assert status in (403, 404, 405), f"{method} {url.path} is served but not described"
+        return OPENAPI["components"]["responses"]["NotFound"]
+    if status < 400:
+        known = {resolved(parameter)["name"] for parameter in operation.get("parameters", [])}
+        assert {name for name, _ in parse_qsl(url.query)} <= known
+    responses = operation["responses"]
+    described = responses.get(str(status)) or responses.get(f"{status // 100}XX")
+    assert described, f"{method} {url.path} is not described as answering {status}"
+    return resolved(described)
+
+
+def check(method, target, reply):
+    """Fails unless the status, headers, media type and body are as described."""
+    described = described_reply(method, target, reply.status)
+    for name, header in described.get("headers", {}).items():
+        assert name in reply.headers or not header.get("required"), f"no {name} header"
+    media_type = reply.headers.get_content_type()
+    assert media_type in described["content"]
+    schema = described["content"][media_type].get("schema")
+    if schema and method != "HEAD":
+        validate(reply.json if media_type.endswith("json") else reply.text, schema)
+    if reply.status >= 400 and method != "HEAD":
+        assert reply.json["status"] == reply.status

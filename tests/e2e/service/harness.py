@@ -1,0 +1,156 @@
+"""A real daemon, and a client that checks every reply against the OpenAPI file."""
+
+import contextlib
+import http.client
+import json
+import os
+import signal
+import sqlite3
+import subprocess
+import time
+from pathlib import Path
+from urllib.parse import urlencode
+
+from . import contract
+
+PATIENCE_SECONDS = 120
+
+
+def eventually(condition):
+    """Waits until `condition()` is true, and returns its value."""
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.01)
+    return value
+
+
+def is_alive(pid):
+    """A zombie counts as dead, since a container may have nothing that reaps orphans."""
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
+    except (FileNotFoundError, ProcessLookupError):
+        return False
+
+
+def refuse_constant(constant):
+    raise AssertionError(f"{constant} is not JSON")
+
+
+class Reply:
+    def __init__(self, response):
+        self.status = response.status
+        self.headers = response.headers
+        self.body = response.read()
+
+    @property
+    def text(self):
+        return self.body.decode()
+
+    @property
+    def json(self):
+        return json.loads(self.text, parse_constant=refuse_constant)
+
+
+class Pending:
+    """A request that was sent, and whose reply has not been read yet."""
+
+    def __init__(self, connection, method, target):
+        self.connection, self.method, self.target = connection, method, target
+
+    def reply(self, status):
+        with contextlib.closing(self.connection):
+            reply = Reply(self.connection.getresponse())
+        assert reply.status == status, reply.body
+        contract.check(self.method, self.target, reply)
+        return reply
+
+    def hang_up(self):
+        self.connection.close()
+
+
+class Daemon:
+    """lwfrd on a free port. It can be stopped and started again on the same data."""
+
+    def __init__(self, program, data):
+        self.program, self.data = program, data
+        self.process = None
+
+    def start(self, *flags, slots=1, env=None):
+        command = [self.program, "--listen", "127.0.0.1:0", "--data", self.data]
+        command += ["--slots", str(slots)] if slots else []
+        self.process = subprocess.Popen(
+            [*command, *flags], stdout=subprocess.PIPE, text=True, env={**os.environ, **(env or {})}
+        )
+        line = self.process.stdout.readline()
+        assert line.startswith("listening on http://"), line
+        self.url = line.split()[-1]
+        self.address = self.url.removeprefix("http://")
+        return self
+
+    def end(self, number):
+        process, self.process = self.process, None
+        with process:
+            process.send_signal(number)
+            try:
+                return process.wait(PATIENCE_SECONDS)
+            finally:
+                process.kill()
+
+    def stop(self):
+        """Under the sanitizers, a status of 0 also means that nothing leaked."""
+        if self.process:
+            assert self.end(signal.SIGTERM) == 0
+
+    def kill(self):
+        self.end(signal.SIGKILL)
+
+    def connect(self):
+        return http.client.HTTPConnection(self.address, timeout=2 * PATIENCE_SECONDS)
+
+    def send(self, method, path, body=None, headers=None, **query):
+        target = f"{path}?{urlencode(query)}" if query else path
+        connection = self.connect()
+        body = json.dumps(body) if isinstance(body, dict) else body
+        connection.request(method, target, body, headers or {})
+        return Pending(connection, method, target)
+
+    def get(self, path, status=200, headers=None, **query):
+        return self.send("GET", path, None, headers, **query).reply(status)
+
+    def post(self, path, body, status=200, headers=None, **query):
+        return self.send("POST", path, body, headers, **query).reply(status)
+
+    def submit(self, job, **query):
+        return self.post("/v1/jobs", job, 201, **query).json
+
+    def run(self, job):
+        """Submits a job, and returns it once it has ended."""
+        return self.submit(job, wait=PATIENCE_SECONDS)
+
+    def read(self, job, **query):
+        return self.get(job["links"]["self"], **query).json
+
+    def wait(self, job):
+        return self.read(job, wait=PATIENCE_SECONDS)
+
+    def folder(self, job):
+        return self.data / "jobs" / str(job["id"])
+
+    def worker_pid(self, job):
+        """Waits until the job's worker has reported progress."""
+        eventually(lambda: self.read(job)["progress"]["steps"] > 0)
+        with open(self.folder(job) / "events.jsonl") as events:
+            return json.loads(events.readline())["pid"]
+
+    def sql(self, statement, *values):
+        with contextlib.closing(sqlite3.connect(self.data / "lwfr.db")) as database, database:
+            return database.execute(statement, values).fetchall()
+
+    @property
+    def socket_count(self):
+        count = 0
+        for descriptor in Path(f"/proc/{self.process.pid}/fd").iterdir():
+            with contextlib.suppress(FileNotFoundError):
+                count += os.readlink(descriptor).startswith("socket:")
+        return count

@@ -1,0 +1,136 @@
+"""What the service says about itself, and what it refuses."""
+
+import json
+
+import pytest
+
+from . import contract
+from .harness import Pending
+
+LIMIT_BYTES = 16 << 20
+
+
+def test_documents_are_served(shared, root):
+    assert shared.get("/v1/openapi.json").json == contract.OPENAPI
+    assert shared.get("/v1/schema/job.json").json == contract.JOB_SCHEMA
+    assert shared.get("/healthz").json["version"] == contract.OPENAPI["info"]["version"]
+    examples = shared.get(shared.get("/").json["links"]["examples"]).json["examples"]
+    shipped = {path.stem: path.read_bytes() for path in root.glob("api/examples/*.json")}
+    assert {entry["name"]: shared.get(entry["url"]).body for entry in examples} == shipped
+
+
+def test_every_described_route_takes_its_described_parameters(shared):
+    for pattern, operations in contract.OPENAPI["paths"].items():
+        for method, operation in operations.items():
+            parameters = map(contract.resolved, operation.get("parameters", []))
+            names = [parameter["name"] for parameter in parameters if parameter["in"] == "query"]
+            path = pattern.format(id=1, name="a")
+            detail = shared.send(method.upper(), path, unheard_of=1).reply(400).json["detail"]
+            assert detail.endswith(f"takes {', '.join(names) or 'none'}.")
+
+
+def test_validate_fills_in_and_estimates_but_stores_nothing(daemon, tiny):
+    answer = daemon.post("/v1/validate", tiny())
+    assert '"cfl_safety": 0.95' in answer.text
+    assert answer.json["estimate"]["points"] == 16
+    assert daemon.get("/v1/jobs").json == {"jobs": [], "next": None}
+    assert daemon.submit(tiny())["spec"] == answer.json["spec"]
+
+
+@pytest.mark.parametrize("path", ["/v1/jobs", "/v1/validate"])
+def test_bad_jobs_are_refused_with_their_places(shared, tiny, path):
+    for body in [b"", b'{"name": "a",}', b"\xff\x00\xfe"]:
+        assert shared.post(path, body, 400).json["errors"]
+    problem = shared.post(path, tiny(scheme={"degree": 9}, boundary="perodic"), 422).json
+    assert {error["pointer"] for error in problem["errors"]} == {"/scheme/degree", "/boundary"}
+    assert "2 mistakes" in problem["detail"]
+    too_wide = shared.post(path, tiny(resources={"threads": 2}), 422).json
+    assert too_wide["errors"][0]["pointer"].startswith("/resources")
+
+
+@pytest.mark.parametrize(
+    "target, complaint",
+    [
+        ("/v1/jobs?status=failed", "status"),
+        ("/v1/jobs?state=done", "succeeded"),
+        ("/v1/jobs?limit=0", "1 to 1000"),
+        ("/v1/jobs?limit=1001", "1 to 1000"),
+        ("/v1/jobs?cursor=abc", "cursor"),
+        ("/v1/jobs?cursor=99999999999999999999", "cursor"),
+        ("/v1/jobs?tag=a&tag=b", "twice"),
+        ("/v1/jobs?q=%FF", "UTF-8"),
+        ("/v1/jobs?q=a%00b", "UTF-8"),
+        ("/v1/jobs?%FF=1", "Unknown"),
+        pytest.param("/v1/jobs?q=" + "a" * 1025, "longer", id="long-q"),
+        ("/v1/jobs/1?wait", "needs a value"),
+        ("/v1/jobs/1?wait=-1", "wait"),
+        ("/v1/jobs/1?wait=nan", "wait"),
+        ("/v1/jobs/1?wait=5s", "wait"),
+        ("/v1/jobs/1/log?follow=1", "follow"),
+    ],
+)
+def test_bad_queries_are_refused(shared, target, complaint):
+    assert complaint in shared.get(target, 400).json["detail"]
+
+
+def test_an_idempotency_key_is_not_ignored(shared, tiny):
+    shared.post("/v1/jobs", tiny(), 400, {"Idempotency-Key": "a"})
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        *(f"/v1/jobs/999{rest}" for rest in ["", "?wait=60", "/log", "/files", "/files/log.txt"]),
+        *(f"/v1/jobs/{id}" for id in ["0", "-1", "1x", "9" * 30]),
+        "/v1/examples/nothing",
+        "/v1",
+    ],
+)
+def test_what_does_not_exist_is_not_found(shared, path):
+    shared.get(path, 404)
+
+
+def test_a_wrong_method_is_told_the_right_ones(shared):
+    assert shared.send("PUT", "/v1/jobs", "{}").reply(405).headers["Allow"] == "POST, GET, HEAD"
+
+
+def test_body_limit(shared, tiny):
+    body = json.dumps(tiny()).encode().ljust(LIMIT_BYTES)
+    shared.post("/v1/validate", body)
+    shared.post("/v1/validate", iter([body, b" "]), 413)
+    shared.post("/v1/validate", None, 413, {"Content-Length": str(LIMIT_BYTES + 1)})
+
+
+def test_one_connection_serves_many_requests(shared, tiny):
+    connection = shared.connect()
+    connection.connect()
+    first = connection.sock
+    for path, status in [("/v1/validate", 200), ("/nothing", 404), ("/v1/jobs?wait=60", 201)]:
+        connection.request("POST", path, json.dumps(tiny()))
+        response = connection.getresponse()
+        response.read()
+        assert response.status == status
+    connection.request("GET", "/healthz")
+    assert connection.sock is first
+    Pending(connection, "GET", "/healthz").reply(200)
+
+
+@pytest.mark.parametrize(
+    "headers, status",
+    [
+        ({"Host": "localhost:9000"}, 200),
+        ({"Host": "[::1]:9000"}, 200),
+        ({"Host": "LOCALHOST"}, 200),
+        ({"Host": "localhost:9000", "Origin": "http://localhost:9000"}, 200),
+        ({"Host": "example.invalid"}, 403),
+        ({"Host": "localhost.example.invalid"}, 403),
+        ({"Host": "127.0.0.1.example.invalid:80"}, 403),
+        ({"Host": "example.invalid", "Origin": "http://example.invalid"}, 403),
+        ({"Origin": "http://example.invalid"}, 403),
+        ({"Origin": "null"}, 403),
+        ({"Host": "localhost:9000", "Origin": "http://localhost:9001"}, 403),
+    ],
+)
+def test_web_pages_cannot_drive_the_service(shared, tiny, headers, status):
+    shared.get("/v1/jobs", status, headers)
+    shared.post("/v1/validate", tiny(), status, headers)

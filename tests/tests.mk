@@ -6,6 +6,9 @@ $(UNIT_TESTS): $(BUILD)/%: $(BUILD)/obj/%.o $(LAYERS)
 	@mkdir -p $(@D)
 	$(LINK) $^ $(call libraries,cmocka netcdf) $(API_LIBS) -o $@
 
+ALLOCATORS := malloc calloc realloc aligned_alloc posix_memalign
+$(BUILD)/tests/unit/test_solver: LDFLAGS += $(ALLOCATORS:%=-Wl,--wrap=%)
+
 # Which end-to-end tests to run, and how: make test PYTEST_ARGS="tests/e2e/test_command.py -x".
 PYTEST_ARGS ?= tests/e2e --numprocesses auto
 

@@ -20,7 +20,7 @@ PHYSICS Real euler_motion(const Real *u) {
     return u[M1] * (u[M1] * volume) + u[M2] * (u[M2] * volume);
 }
 
-PHYSICS void eq_primitive(const LwfrEquation *eq, const Real *u, Real *w) {
+PHYSICS void eq_primitive(THIS, const Real *u, Real *w) {
     Real volume = 1 / u[RHO];
     w[RHO] = u[RHO];
     w[V1] = u[M1] * volume;
@@ -28,14 +28,14 @@ PHYSICS void eq_primitive(const LwfrEquation *eq, const Real *u, Real *w) {
     w[PRESSURE] = (GAMMA - 1) * (u[ENERGY] - 0.5 * euler_motion(u));
 }
 
-PHYSICS void eq_conserved(const LwfrEquation *eq, const Real *w, Real *u) {
+PHYSICS void eq_conserved(THIS, const Real *w, Real *u) {
     u[RHO] = w[RHO];
     u[M1] = w[RHO] * w[V1];
     u[M2] = w[RHO] * w[V2];
     u[ENERGY] = w[PRESSURE] / (GAMMA - 1) + 0.5 * (u[M1] * w[V1] + u[M2] * w[V2]);
 }
 
-PHYSICS void eq_flux(const LwfrEquation *eq, const Real *u, int axis, Real *f) {
+PHYSICS void eq_flux(THIS, const Real *u, int axis, Real *f) {
     Real w[NV];
     eq_primitive(eq, u, w);
     f[RHO] = u[M1 + axis];
@@ -44,29 +44,29 @@ PHYSICS void eq_flux(const LwfrEquation *eq, const Real *u, int axis, Real *f) {
     f[ENERGY] = (u[ENERGY] + w[PRESSURE]) * w[V1 + axis];
 }
 
-PHYSICS Real eq_speed(const LwfrEquation *eq, const Real *u, int axis) {
+PHYSICS Real eq_speed(THIS, const Real *u, int axis) {
     Real w[NV];
     eq_primitive(eq, u, w);
     return real_abs(w[V1 + axis]) + real_sqrt(GAMMA * (1 / u[RHO]) * w[PRESSURE]);
 }
 
-PHYSICS void eq_constraints(const LwfrEquation *eq, const Real *u, Real *values) {
+PHYSICS void eq_constraints(THIS, const Real *u, Real *values) {
     values[0] = u[RHO];
     values[1] = (GAMMA - 1) * ((1 - ROUNDING_MARGIN) * u[ENERGY] - 0.5 * euler_motion(u));
 }
 
-PHYSICS Real eq_sensor(const LwfrEquation *eq, const Real *u) {
+PHYSICS Real eq_sensor(THIS, const Real *u) {
     return (GAMMA - 1) * (u[RHO] * u[ENERGY] - 0.5 * (u[M1] * u[M1] + u[M2] * u[M2]));
 }
 
-PHYSICS void eq_size(const LwfrEquation *eq, const Real *u, Real *size) {
+PHYSICS void eq_size(THIS, const Real *u, Real *size) {
     size[RHO] = u[RHO];
     size[M1] = size[M2] = real_sqrt(u[RHO] * u[ENERGY]);
     size[ENERGY] = u[ENERGY];
 }
 
 /* The potential is the gravitational one. */
-PHYSICS void eq_force(const LwfrEquation *eq, const Real *u, const Real *gradient, Real *s) {
+PHYSICS void eq_force(THIS, const Real *u, const Real *gradient, Real *s) {
     s[RHO] = (Real){0};
     s[M1] = -u[RHO] * gradient[0];
     s[M2] = -u[RHO] * gradient[1];

@@ -14,36 +14,35 @@
 
 #define PHYSICS static inline __attribute__((always_inline))
 
+/* The first parameter of each function, which only an equation with constants reads. */
+#define THIS const LwfrEquation *eq __attribute__((unused))
+
 /* A pressure is a difference of energies, and rounding could give it either sign where it is below
  * this part of them. Constraints subtract that much, so that a state which passes has a positive
  * pressure however that is computed later, by us or from a result file. */
 #define ROUNDING_MARGIN 0x1p-48
 
-PHYSICS void eq_primitive(const LwfrEquation *eq, const Real *u, Real *w);
-PHYSICS void eq_conserved(const LwfrEquation *eq, const Real *w, Real *u);
+PHYSICS void eq_primitive(THIS, const Real *u, Real *w);
+PHYSICS void eq_conserved(THIS, const Real *w, Real *u);
 
 /* It is also called on states that are not admissible, so it should take no roots. */
-PHYSICS void eq_flux(const LwfrEquation *eq, const Real *u, int axis, Real *f);
+PHYSICS void eq_flux(THIS, const Real *u, int axis, Real *f);
 
 /* The largest wave speed along an axis. */
-PHYSICS Real eq_speed(const LwfrEquation *eq, const Real *u, int axis);
+PHYSICS Real eq_speed(THIS, const Real *u, int axis);
 
 /* A state is admissible where all NC values are positive. */
-PHYSICS void eq_constraints(const LwfrEquation *eq, const Real *u, Real *values);
+PHYSICS void eq_constraints(THIS, const Real *u, Real *values);
 
 /* A quantity that jumps at every shock and contact. */
-PHYSICS Real eq_sensor(const LwfrEquation *eq, const Real *u);
+PHYSICS Real eq_sensor(THIS, const Real *u);
 
 /* The natural magnitude of each variable, to which every tolerance is relative. */
-PHYSICS void eq_size(const LwfrEquation *eq, const Real *u, Real *size);
+PHYSICS void eq_size(THIS, const Real *u, Real *size);
 
 /* The source due to a potential with gradient[2]. */
-PHYSICS void eq_force(const LwfrEquation *eq, const Real *u, const Real *gradient, Real *s);
+PHYSICS void eq_force(THIS, const Real *u, const Real *gradient, Real *s);
 
-/* Not every equation has constants to read. */
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wunused-parameter"
 #include EQUATION_FILE
-#pragma GCC diagnostic pop
 
 #endif

@@ -15,7 +15,7 @@ enum { V1 = 1, V2, P11, P12, P22 };
 
 static const bool CONCAVE[NC] = {true, true, false};
 
-PHYSICS void eq_primitive(const LwfrEquation *eq, const Real *u, Real *w) {
+PHYSICS void eq_primitive(THIS, const Real *u, Real *w) {
     Real volume = 1 / u[RHO];
     w[RHO] = u[RHO];
     w[V1] = u[M1] * volume;
@@ -25,7 +25,7 @@ PHYSICS void eq_primitive(const LwfrEquation *eq, const Real *u, Real *w) {
     w[P22] = 2 * u[E22] - u[M2] * w[V2];
 }
 
-PHYSICS void eq_conserved(const LwfrEquation *eq, const Real *w, Real *u) {
+PHYSICS void eq_conserved(THIS, const Real *w, Real *u) {
     u[RHO] = w[RHO];
     u[M1] = w[RHO] * w[V1];
     u[M2] = w[RHO] * w[V2];
@@ -35,7 +35,7 @@ PHYSICS void eq_conserved(const LwfrEquation *eq, const Real *w, Real *u) {
 }
 
 /* The energy fluxes are the four third moments, which the two axes share. */
-PHYSICS void eq_flux(const LwfrEquation *eq, const Real *u, int axis, Real *f) {
+PHYSICS void eq_flux(THIS, const Real *u, int axis, Real *f) {
     Real w[NV];
     eq_primitive(eq, u, w);
     Real moment[4] = {
@@ -52,13 +52,13 @@ PHYSICS void eq_flux(const LwfrEquation *eq, const Real *u, int axis, Real *f) {
     f[E22] = moment[axis + 2];
 }
 
-PHYSICS Real eq_speed(const LwfrEquation *eq, const Real *u, int axis) {
+PHYSICS Real eq_speed(THIS, const Real *u, int axis) {
     Real w[NV];
     eq_primitive(eq, u, w);
     return real_abs(w[V1 + axis]) + real_sqrt(3 * (1 / u[RHO]) * w[axis == 0 ? P11 : P22]);
 }
 
-PHYSICS void eq_constraints(const LwfrEquation *eq, const Real *u, Real *values) {
+PHYSICS void eq_constraints(THIS, const Real *u, Real *values) {
     Real w[NV];
     eq_primitive(eq, u, w);
     Real p11 = 2 * (1 - ROUNDING_MARGIN) * u[E11] - u[M1] * w[V1];
@@ -68,11 +68,11 @@ PHYSICS void eq_constraints(const LwfrEquation *eq, const Real *u, Real *values)
     values[2] = p11 * p22 - w[P12] * w[P12];
 }
 
-PHYSICS Real eq_sensor(const LwfrEquation *eq, const Real *u) {
+PHYSICS Real eq_sensor(THIS, const Real *u) {
     return 2 * u[RHO] * (u[E11] + u[E22]) - (u[M1] * u[M1] + u[M2] * u[M2]);
 }
 
-PHYSICS void eq_size(const LwfrEquation *eq, const Real *u, Real *size) {
+PHYSICS void eq_size(THIS, const Real *u, Real *size) {
     Real energy = u[E11] + u[E22];
     size[RHO] = u[RHO];
     size[M1] = size[M2] = real_sqrt(u[RHO] * energy);
@@ -80,7 +80,7 @@ PHYSICS void eq_size(const LwfrEquation *eq, const Real *u, Real *size) {
 }
 
 /* The potential is the electrons' quiver energy, and accelerates by minus half its gradient. */
-PHYSICS void eq_force(const LwfrEquation *eq, const Real *u, const Real *gradient, Real *s) {
+PHYSICS void eq_force(THIS, const Real *u, const Real *gradient, Real *s) {
     Real a1 = -0.5 * gradient[0];
     Real a2 = -0.5 * gradient[1];
     s[RHO] = (Real){0};

@@ -18,11 +18,17 @@ typedef Vec Real;
 /* The step's equation, for the calls to its physics. */
 #define EQ (&step->problem->equation)
 
-/* A function that is compiled once, however many call it. */
+/* A function that is compiled once, however many call it. Copies could round differently, because
+ * the compiler chooses which products to fuse with sums. */
+#ifdef __clang__
+#define SHARED static __attribute__((noinline))
+#else
 #define SHARED static __attribute__((noinline, noclone))
+#endif
 
 /* EACH stays a loop. UNROLLED is written out, so that its arrays can live in registers; the
  * sanitizers gain nothing by that but compile time. */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): `i` is being declared. */
 #define EACH(i, count) for (int i = 0; i < (count); i++)
 #ifdef __SANITIZE_ADDRESS__
 #define UNROLLED(i, count) EACH (i, count)

@@ -74,7 +74,7 @@ static void check_source_admissibility(const LwfrStep *step, Work *work, Spot fi
         field_mean(step, source->values, source_mean);
         Mask unsettled = block_live(step, spot.block);
         double dt = step->dt;
-        for (int halvings = 0;; halvings++, dt /= 2) {
+        for (int halvings = 0;; halvings++) {
             State u;
             advance_by_source(step, block + MEAN, source_mean, dt, u);
             unsettled &= ~(is_admissible(step, u) & state_is_finite(step, u));
@@ -86,6 +86,7 @@ static void check_source_admissibility(const LwfrStep *step, Work *work, Spot fi
                 note_fault(step, spot, u, unsettled, work->tally);
                 break;
             }
+            dt /= 2;
         }
     }
 }
@@ -150,7 +151,7 @@ static void check_source_pulse(const LwfrStep *step, Work *work, Spot first, int
     }
     double dt = step->dt;
     int halvings = 0;
-    for (; halvings < LWFR_MAX_HALVINGS; halvings++, dt /= 2) {
+    for (; halvings < LWFR_MAX_HALVINGS; halvings++) {
         Vec error[SITES * NV];
         Mask any = {0};
         measure_pulse_error(step, work, first, blocks, dt, error);
@@ -167,6 +168,7 @@ static void check_source_pulse(const LwfrStep *step, Work *work, Spot first, int
         if (!mask_any(any)) {
             break;
         }
+        dt /= 2;
     }
     ask_halvings(work, halvings);
 }

@@ -67,7 +67,7 @@ SHARED void source_drive(const LwfrStep *step, Work *work, LwfrSites at, Spot fi
     EACH (i, parts) {
         outputs[i] = column(drive + i, parts);
     }
-    lwfr_program_run(step->forcing.drive, t, given, outputs, (size_t)(blocks * sites_per_block(at)),
+    lwfr_program_run(step->forcing.drive, t, given, outputs, (size_t)blocks * sites_per_block(at),
                      work->scratch);
 }
 

@@ -136,7 +136,7 @@ static void visit(const LwfrStep *step, Work *work, LwfrTile tile, int block, in
     bool bounded = !step->layout.periodic[1];
     bool owned = row >= tile.first_row && row < tile.end_row;
     bool beyond_top = bounded && row == rows;
-    Spot spot = {block, (row + rows) % rows};
+    Spot spot = {block, row < 0 ? rows - 1 : row < rows ? row : 0};
     Pending *pending = &work->pending[block];
     Vec alpha = {0};
 

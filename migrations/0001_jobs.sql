@@ -35,12 +35,25 @@ CREATE TABLE job_tags (
     PRIMARY KEY (tag, job)
 ) STRICT, WITHOUT ROWID;
 
--- The rowid is the job's id. server/daemon/jobs/search.c says how a name is written here.
-CREATE VIRTUAL TABLE job_names USING fts5 (name, tokenize = 'trigram', columnsize = 0);
+-- Names in one letter case, for searching.
+CREATE TABLE job_names (
+    job INTEGER PRIMARY KEY,
+    name TEXT NOT NULL
+) STRICT;
+
+-- The same names, joined for the jobs from 64 * block on. A search skips a block at a time.
+CREATE TABLE job_name_blocks (
+    block INTEGER PRIMARY KEY,
+    names TEXT NOT NULL
+) STRICT;
 
 CREATE TRIGGER job_deleted AFTER DELETE ON jobs
 BEGIN
     DELETE FROM job_specs WHERE job = old.id;
     DELETE FROM job_tags WHERE job = old.id AND tag IN (SELECT value FROM json_each(old.tags));
-    DELETE FROM job_names WHERE rowid = old.id;
+    DELETE FROM job_names WHERE job = old.id;
+    DELETE FROM job_name_blocks WHERE block = old.id / 64;
+    INSERT INTO job_name_blocks
+        SELECT job / 64, group_concat(name, char(10)) FROM job_names
+        WHERE job BETWEEN old.id / 64 * 64 AND old.id / 64 * 64 + 63 GROUP BY job / 64;
 END;

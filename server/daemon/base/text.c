@@ -1,8 +1,13 @@
 #include "server/daemon/base/text.h"
 
 #include <errno.h>
+#include <limits.h>
+#include <locale.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+#include <wchar.h>
+#include <wctype.h>
 
 #include "server/daemon/base/memory.h"
 
@@ -34,6 +39,36 @@ bool text_is_utf8(const char *string) {
     bool valid = value != NULL;
     json_decref(value);
     return valid;
+}
+
+/* Where the system lacks it, this stays 0, which to uselocale means no change: only ASCII folds. */
+static locale_t unicode;
+
+static void load_unicode(void) {
+    unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+}
+
+char *text_fold_case(const char *string) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, load_unicode);
+    locale_t usual = uselocale(unicode);
+    Text folded = {0};
+    text_add(&folded, "");
+    while (*string != '\0') {
+        wchar_t character = 0;
+        size_t size = mbrtowc(&character, string, strnlen(string, 4), &(mbstate_t){0});
+        if (size > 4) {
+            text_add_bytes(&folded, string++, 1);
+            continue;
+        }
+        /* Going through the capital unites the two forms of sigma, and micro with mu. */
+        char bytes[MB_LEN_MAX];
+        wchar_t lower = (wchar_t)towlower(towupper((wint_t)character));
+        text_add_bytes(&folded, bytes, wcrtomb(bytes, lower, &(mbstate_t){0}));
+        string += size;
+    }
+    uselocale(usual);
+    return folded.data;
 }
 
 bool text_to_integer(const char *string, int64_t least, int64_t most, int64_t *value) {

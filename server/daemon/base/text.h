@@ -20,6 +20,9 @@ void text_add_json(Text *text, const json_t *value, size_t flags);
 
 bool text_is_utf8(const char *string);
 
+/* A new string that is the same for texts that differ only in letter case. */
+char *text_fold_case(const char *string);
+
 /* False unless `string` is all digits, and a number from `least` to `most`. */
 bool text_to_integer(const char *string, int64_t least, int64_t most, int64_t *value);
 

@@ -8,7 +8,7 @@
 typedef struct {
     const char *state; /* one of job_state_names */
     const char *tag;
-    const char *name; /* a part of the name, in any letter case; UTF-8 and not empty */
+    const char *name; /* a part of the name, in any letter case */
 } SearchFilter;
 
 /* `tags` is a JSON array. Deleting the job's row undoes this. */

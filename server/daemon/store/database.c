@@ -1,6 +1,7 @@
 #include "server/daemon/store/database.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <sys/queue.h>
 
 #include "server/daemon/base/memory.h"
@@ -31,6 +32,14 @@ static bool check(Database *database, int code) {
     return !has_failed(database);
 }
 
+/* contains(text, part) in SQL, which is many times faster than instr. */
+static void contains(sqlite3_context *context, int count, sqlite3_value **arguments) {
+    (void)count;
+    const char *text = (const char *)sqlite3_value_text(arguments[0]);
+    const char *part = (const char *)sqlite3_value_text(arguments[1]);
+    sqlite3_result_int(context, text != NULL && part != NULL && strstr(text, part) != NULL);
+}
+
 Database *database_open(const char *path, bool writable) {
     Database *database = memory_allocate(sizeof *database);
     database->writable = writable;
@@ -38,6 +47,9 @@ Database *database_open(const char *path, bool writable) {
     if (check(database,
               sqlite3_open_v2(path, &database->connection, access | SQLITE_OPEN_NOMUTEX, NULL))) {
         sqlite3_busy_timeout(database->connection, BUSY_MILLISECONDS);
+        check(database, sqlite3_create_function(database->connection, "contains", 2,
+                                                SQLITE_UTF8 | SQLITE_DETERMINISTIC, NULL, contains,
+                                                NULL, NULL));
     }
     if (writable) {
         /* In WAL mode only FULL keeps a commit through a power cut. */

@@ -49,8 +49,7 @@ static bool commit(Database *database, Write *first, const Write *end) {
     return database_end(database, &first->failure) == LWFR_OK;
 }
 
-/* Trying each write alone after a failure keeps them independent. A savepoint around each would
- * too, but would make the search index flush every time. */
+/* Trying each write alone after a failure keeps one from spoiling the others. */
 static void commit_group(Database *database, Writes *group) {
     Write *first = STAILQ_FIRST(group);
     if (commit(database, first, NULL) || STAILQ_NEXT(first, link) == NULL) {

@@ -70,3 +70,13 @@ def test_filters_and_pages(shared, jobs):
     states = ["", "queued", "running", "succeeded", "failed"]
     for state, tag, q in itertools.product(states, ["", "plasma"], ["", "laser"]):
         check_filters(shared, jobs, state, tag, q)
+
+
+def test_a_deleted_row_leaves_no_trace_in_any_filter(daemon, tiny):
+    for name in ["first", "second"]:
+        daemon.run(tiny(name=name, tags=["both"]))
+    daemon.sql("DELETE FROM jobs WHERE id = 2")
+    for query, ids in [({"q": "s"}, [1]), ({"q": "second"}, []), ({"tag": "both"}, [1])]:
+        assert ids_on_all_pages(daemon, limit=1, **query) == ids
+    assert daemon.sql("SELECT job FROM job_specs") == [(1,)]
+    assert daemon.submit(tiny())["id"] == 3

@@ -16,7 +16,7 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory $(if $(filter 0,$(MAKELEVEL
 PACKAGES := CC='$(CC)' PYTHON='$(PYTHON)' .make/packages.sh
 ifneq ($(filter all,$(or $(MAKECMDGOALS),all)),)
 ifneq ($(shell $(PACKAGES) check build || echo missing),)
-$(error Cannot build without them)
+$(error Cannot build without them. On Debian, `make run` installs them for you)
 endif
 endif
 

@@ -17,8 +17,14 @@ tidy/%.simd.c: TIDY_FLAGS = -DSIMD=baseline $(SIMD_FLAGS_baseline)
 tidy/solver/kernel/kernel.c: TIDY_FLAGS = $(call kernel_flags,ten_moment 2 3 baseline)
 tidy/solver/equation/describe.c: TIDY_FLAGS = $(call equation_flags,euler)
 
-.PHONY: lint lint-format lint-python lint-shell format $(TIDY_TARGETS)
-lint: lint-format lint-python lint-shell $(TIDY_TARGETS)
+LINTS := lint-format lint-python lint-shell $(TIDY_TARGETS)
+
+.PHONY: lint format lint-packages $(LINTS)
+lint: $(LINTS)
+
+$(LINTS) format: lint-packages
+lint-packages:
+	@$(PACKAGES) check lint
 
 lint-format:
 	@$(if $(LINT_C),clang-format --dry-run --Werror $(LINT_C))
@@ -32,8 +38,10 @@ lint-shell:
 	@$(if $(LINT_SHELL),shellcheck $(LINT_SHELL))
 
 # Without carets, clang does not count aloud the warnings that it hid in system headers.
+# Some attributes are for gcc alone.
 $(TIDY_TARGETS): tidy/%:
-	@clang-tidy --quiet $* -- $(LANGUAGE) $(CPPFLAGS) $(TIDY_FLAGS) -fno-caret-diagnostics
+	@clang-tidy --quiet $* -- $(LANGUAGE) $(CPPFLAGS) $(TIDY_FLAGS) -fno-caret-diagnostics \
+	    -Wno-unknown-attributes
 
 format:
 	@$(if $(LINT_C),clang-format -i $(LINT_C))

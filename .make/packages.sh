@@ -61,7 +61,7 @@ survey
 [ -n "$missing" ] || exit 0
 has command apt-get || refuse "Install them, with the libraries' development files, and try again."
 if [ "$mode" = check ]; then
-    refuse "'make run' installs them for you. Or run: sudo apt-get install$missing"
+    refuse "To install them, run: sudo apt-get install$missing"
 fi
 install
 survey

@@ -3,6 +3,7 @@
 # make test       installs what is missing, builds, and runs the tests
 # make sanitize   the same tests under ASan and UBSan
 # make lint       checks the code; `make format` formats it
+# make figures    redraws the figures of the manual
 #
 # V=1 shows whole commands, and WERROR=1 makes warnings errors. Each layer's rules are in its own
 # folder.
@@ -52,7 +53,7 @@ all: $(BUILD)/lwfr $(BUILD)/lwfrd
 ifneq ($(shell command -v $(firstword $(CC))),)
 include solver/solver.mk api/api.mk server/server.mk
 endif
-include tests/tests.mk .make/lint.mk
+include tests/tests.mk tests/figures/figures.mk .make/lint.mk
 
 run:
 	@$(PACKAGES) install build

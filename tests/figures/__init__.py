@@ -1,0 +1,1 @@
+"""The figures of the manual. `make figures` runs every module here but `studio`."""

@@ -1,0 +1,1 @@
+"""Exact solutions and error norms, for the tests and the figures."""

@@ -7,6 +7,6 @@ LAYERS := $(BUILD)/libapi.a $(BUILD)/libsolver.a
 $(BUILD)/lwfr: $(call objects,$(call sources,server/worker)) $(LAYERS)
 	$(LINK) $^ $(call libraries,netcdf) $(API_LIBS) -o $@
 
-$(BUILD)/lwfrd: $(call objects,$(call sources,server/daemon) server/worker/pretty.c) \
+$(BUILD)/lwfrd: $(call objects,$(call sources,server/daemon)) \
     $(BUILD)/embedded/lwfr_migrations.o $(LAYERS)
 	$(LINK) $^ $(call libraries,libmicrohttpd libuv sqlite3) $(API_LIBS) -pthread -o $@

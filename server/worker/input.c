@@ -7,8 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "api/json/pretty.h"
 #include "server/worker/commands.h"
-#include "server/worker/pretty.h"
 
 /* Far above any job. It stops us from swallowing a result file or an endless stream. */
 enum { MAX_MEBIBYTES = 64 };

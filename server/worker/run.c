@@ -8,11 +8,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "api/json/pretty.h"
 #include "api/summary.h"
 #include "server/worker/commands.h"
 #include "server/worker/input.h"
 #include "server/worker/journal.h"
-#include "server/worker/pretty.h"
 #include "server/worker/terminal.h"
 #include "solver/output/frame.h"
 #include "solver/output/history.h"

@@ -11,9 +11,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "api/json/pretty.h"
 #include "server/daemon/base/memory.h"
 #include "server/daemon/base/text.h"
-#include "server/worker/pretty.h"
 #include "solver/try.h"
 
 #define JOBS_FOLDER "jobs"

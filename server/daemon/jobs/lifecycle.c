@@ -22,10 +22,10 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "api/json/pretty.h"
 #include "server/daemon/base/memory.h"
 #include "server/daemon/base/text.h"
 #include "server/daemon/jobs/search.h"
-#include "server/worker/pretty.h"
 
 static int64_t now(void) {
     struct timespec time;

@@ -2,10 +2,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/json/pretty.h"
 #include "server/daemon/base/memory.h"
 #include "server/daemon/jobs/lifecycle.h"
 #include "server/daemon/routes/job.h"
-#include "server/worker/pretty.h"
 
 typedef struct {
     JobReply reply;

@@ -1,6 +1,6 @@
 /* JSON for people to read and edit. */
-#ifndef LWFR_SERVER_WORKER_PRETTY_H
-#define LWFR_SERVER_WORKER_PRETTY_H
+#ifndef LWFR_API_JSON_PRETTY_H
+#define LWFR_API_JSON_PRETTY_H
 
 #include <jansson.h>
 

@@ -1,4 +1,4 @@
-#include "server/worker/pretty.h"
+#include "api/json/pretty.h"
 
 #include <stdbool.h>
 #include <stdio.h>

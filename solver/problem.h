@@ -55,6 +55,7 @@ typedef struct {
     LwfrSubcells subcells;
     double alpha_max; /* in [0, 1] */
     bool limit_flux, limit_source;
+    bool skip_scaling; /* no job sets this: it lets a test show what that limiter prevents */
 } LwfrScheme;
 
 typedef struct {

@@ -101,12 +101,24 @@ INLINE void advance_by_source(const LwfrStep *step, const Vec *mean, const Vec *
     }
 }
 
-/* The source limiter. Returns the lanes in which it acted. */
-SHARED Mask limit_source(const LwfrStep *step, Predictor *predictor, Mask live) {
+/* The source limiter. Returns the lanes in which it acted. It also notes how fast the source alone
+ * makes the waves by the end of the step. */
+SHARED Mask limit_source(const LwfrStep *step, Work *work, Mask live) {
+    Predictor *predictor = &work->predictor;
     State safe;
     State wanted;
-    field_mean(step, predictor->s, safe);
     field_mean(step, predictor->S, wanted);
+    advance_by_source(step, predictor->u + MEAN, wanted, step->dt / 2, safe);
+    Vec rate = {0};
+    UNROLLED (axis, DIMENSIONS) {
+        rate += eq_speed(EQ, safe, axis) * step->per_spacing[axis];
+    }
+    work->source_rate = vec_select(live, vec_max(rate, work->source_rate), work->source_rate);
+    if (!step->problem->scheme.limit_source) {
+        return (Mask){0};
+    }
+
+    field_mean(step, predictor->s, safe);
     advance_by_source(step, predictor->u + MEAN, safe, step->dt, safe);
     advance_by_source(step, predictor->u + MEAN, wanted, step->dt, wanted);
     Vec part = theta(step, safe, wanted, LIMITED_SHARE, live & is_admissible(step, safe));

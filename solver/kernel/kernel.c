@@ -76,16 +76,22 @@ static Work *work_begin(const LwfrStep *step, void *memory, LwfrTally *tally) {
     work->source.count = 0;
     work->tally = tally;
     work->rate = vec_all(tally->rate);
+    work->source_rate = vec_all(tally->source_rate);
     EACH (k, NC) {
         work->least[k] = vec_all(tally->least[k]);
     }
     return work;
 }
 
+static double larger(double a, double b) {
+    return a > b ? a : b;
+}
+
 static void work_end(const Work *work) {
     LwfrTally *tally = work->tally;
     EACH (lane, LANES) {
-        tally->rate = work->rate[lane] > tally->rate ? work->rate[lane] : tally->rate;
+        tally->rate = larger(tally->rate, work->rate[lane]);
+        tally->source_rate = larger(tally->source_rate, work->source_rate[lane]);
         EACH (k, NC) {
             double least = work->least[k][lane];
             tally->least[k] = least < tally->least[k] ? least : tally->least[k];

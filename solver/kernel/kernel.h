@@ -41,8 +41,9 @@ typedef struct {
 typedef struct {
     LwfrLimited limited;
     double least[LWFR_MAX_CONSTRAINTS];
-    double rate;  /* the largest sum over the axes of speed / spacing, or the largest stiffness */
-    int halvings; /* of dt, that a source rule asks for */
+    double rate; /* the largest sum over the axes of speed / spacing, or the largest stiffness */
+    double source_rate; /* that sum after the step of the source alone */
+    int halvings;       /* of dt, that a source rule asks for */
     LwfrFault fault;
 } LwfrTally;
 

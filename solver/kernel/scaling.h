@@ -101,7 +101,7 @@ SHARED void settle(const LwfrStep *step, Work *work, Spot spot) {
     least_constraints(step, traces, SIDES * LINES, least_of_traces);
     least_constraints(step, block, POINTS, least);
     Mask short_of = live & (any_not_above(least, floor) | any_not_above(least_of_traces, floor));
-    if (mask_any(short_of)) {
+    if (mask_any(short_of) && !step->problem->scheme.skip_scaling) {
         work->tally->limited.scaling +=
             mask_count(scale_towards_mean(step, block, traces, short_of, least));
     }

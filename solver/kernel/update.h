@@ -6,8 +6,13 @@
 #include "solver/kernel/scaling.h"
 #include "solver/kernel/subcells.h"
 
+/* Where the predictor passes near zero density, its fluxes can be finite and yet so large that
+ * their rounding errors outweigh the state, and create energy. An update beyond this multiple of
+ * the state's size is taken for such a failure. */
+static const double WILD_UPDATE = 1e3;
+
 /* The high-order update, but for the fluxes through the faces. Returns the lanes in which it is
- * finite. */
+ * usable: finite, and not wild. */
 INLINE Mask update_interior(const LwfrStep *step, Predictor *predictor, Vec *partial) {
     const Vec *base = predictor->u;
     if (step->forcing.present) {
@@ -18,12 +23,18 @@ INLINE Mask update_interior(const LwfrStep *step, Predictor *predictor, Vec *par
         base = predictor->spare;
     }
     field_subtract_divergence(step, step->operators.interior, predictor->average, base, partial);
-    /* A value that is not finite has spread along its lines, and each line meets the diagonal. */
-    Mask finite = ~(Mask){0};
-    UNROLLED (line, LINES) {
-        finite &= state_is_finite(step, AT(partial, point_of(0, line, line)));
+    /* A bad flux has spread to the other nodes of its line, so it is enough to look at two nodes
+     * of each line: those on two diagonals. */
+    State size;
+    Mask usable = ~(Mask){0};
+    eq_size(EQ, predictor->u + MEAN, size);
+    EACH (i, 2 * LINES) {
+        int p = point_of(0, i / 2, (i / 2 + i % 2) % NODES);
+        UNROLLED (v, NV) {
+            usable &= vec_abs(AT(partial, p)[v] - AT(base, p)[v]) <= WILD_UPDATE * size[v];
+        }
     }
-    return finite;
+    return usable;
 }
 
 /* Makes the block's offers[side], and its update but for the fluxes through the faces. A block that
@@ -44,12 +55,12 @@ SHARED Vec begin_block(const LwfrStep *step, Work *work, Spot spot, int end_bloc
     offer_subcells(step, predictor, offers);
     predict_averages(step, work);
     predict_faces(step, predictor, offers);
-    if (step->forcing.present && step->problem->scheme.limit_source) {
-        source_limited = limit_source(step, predictor, live);
+    if (step->forcing.present) {
+        source_limited = limit_source(step, work, live);
     }
-    Mask finite = update_interior(step, predictor, partial);
+    Mask usable = update_interior(step, predictor, partial);
 
-    Vec alpha = vec_select(live & ~finite, vec_all(1), smoothed_alpha(step, spot));
+    Vec alpha = vec_select(live & ~usable, vec_all(1), smoothed_alpha(step, spot));
     if (mask_any(alpha > 0)) {
         blend_subcells(step, work, spot, alpha, offers, partial);
     }

@@ -65,7 +65,7 @@ typedef struct {
     Field low;                  /* their update */
     SourceWork source;
 
-    Vec least[NC], rate;
+    Vec least[NC], rate, source_rate;
     LwfrTally *tally;
 
     Pending *pending;

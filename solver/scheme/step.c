@@ -13,6 +13,12 @@ static const double LANDING_SLACK = 1e-9;
 /* The most that dt times the source's stiffness may be. */
 static const double STIFFNESS_LIMIT = 0.5;
 
+/* A source can heat or push a cold gas until its waves are far faster than those that set the step.
+ * A step in which it speeds them up by more than this factor is taken again, unless they still
+ * cover a negligible part of what stability allows. */
+static const double OUTRUN_FACTOR = 1.5;
+static const double OUTRUN_NEGLIGIBLE = 0.01;
+
 /* By which each accepted step undoes the shortening after a rejection. */
 static const double RECOVERY = 1.1;
 
@@ -159,6 +165,11 @@ static LwfrTally attempt(LwfrSolver *solver, double dt, bool again) {
     return tally;
 }
 
+static bool is_outrun(const LwfrProblem *problem, const Plan *plan, const LwfrTally *tally) {
+    return problem->time.step == 0 && tally->source_rate > OUTRUN_FACTOR * plan->rate &&
+           plan->dt * tally->source_rate > OUTRUN_NEGLIGIBLE * lwfr_cfl_limit(problem);
+}
+
 static void accept(LwfrSolver *solver, const Plan *plan, double until, const LwfrTally *tally) {
     const LwfrProblem *problem = solver->step.problem;
     LwfrRecord *record = &solver->record;
@@ -202,11 +213,16 @@ LwfrStatus lwfr_solver_step(LwfrSolver *solver, double until, LwfrError *error) 
                              t, plan.dt, lwfr_rule_name(plan.rule));
         }
         LwfrTally tally = attempt(solver, plan.dt, isfinite(rejected));
-        if (!tally.fault.found) {
+        bool outrun = is_outrun(solver->step.problem, &plan, &tally);
+        if (!tally.fault.found && !outrun) {
             accept(solver, &plan, until, &tally);
             return LWFR_OK;
         }
         solver->record.rejected_steps++;
+        if (outrun) {
+            shorten(&longest, plan.dt / 2, LWFR_RULE_CFL);
+            continue;
+        }
         rejected = plan.dt;
         pace->factor /= 2;
         if (pace->factor < ldexp(1, -LWFR_MAX_HALVINGS)) {

@@ -38,13 +38,49 @@ static const char BUSY_JOB[] =
     " \"source\": {\"potential\": \"sin(x*y - t)\", \"terms\": {\"E22\": \"-p22*exp(x)*t\"}},"
     " \"time\": {\"end\": 1}}";
 
-static void a_step_allocates_nothing(void **unused) {
+static const char VACUUM_JOB[] =
+    "{\"equation\": \"ten_moment\", \"domain\": {\"x\": [-0.5, 0.5], \"cells\": 50},"
+    " \"initial\": {\"rho\": 1, \"v1\": \"5*sign(x)\", \"p11\": 2, \"p22\": 2},"
+    " \"boundary\": \"outflow\", \"scheme\": {\"limiter\": \"none\"}, \"time\": {\"end\": 0.05}}";
+
+static LwfrJob *read_job(const char *text) {
     LwfrJob *job = NULL;
     json_t *mistakes = NULL;
+    assert_int_equal(lwfr_job_read(text, strlen(text), &job, &mistakes), LWFR_JOB_ACCEPTED);
+    return job;
+}
+
+/* Runs until the end, or until a step's means are not admissible. */
+static LwfrRecord run_until_rejected(const LwfrProblem *problem) {
+    LwfrSolver *solver = NULL;
+    LwfrError error;
+    assert_int_equal(lwfr_solver_create(problem, &solver, &error), LWFR_OK);
+    const LwfrRecord *record = lwfr_solver_record(solver);
+    while (record->time < problem->time.end && record->rejected_steps == 0) {
+        lwfr_solver_step(solver, problem->time.end, &error);
+    }
+    LwfrRecord last = *record;
+    lwfr_solver_destroy(solver);
+    return last;
+}
+
+static void means_turn_inadmissible_without_the_scaling_limiter(void **unused) {
+    LwfrJob *job = read_job(VACUUM_JOB);
+    (void)unused;
+    LwfrRecord with = run_until_rejected(&job->problem);
+    assert_true(with.limited.scaling > 0);
+    assert_int_equal(with.rejected_steps, 0);
+
+    job->problem.scheme.skip_scaling = true;
+    assert_true(run_until_rejected(&job->problem).rejected_steps > 0);
+    lwfr_job_destroy(job);
+}
+
+static void a_step_allocates_nothing(void **unused) {
+    LwfrJob *job = read_job(BUSY_JOB);
     LwfrSolver *solver = NULL;
     LwfrError error;
     (void)unused;
-    assert_int_equal(lwfr_job_read(BUSY_JOB, strlen(BUSY_JOB), &job, &mistakes), LWFR_JOB_ACCEPTED);
     assert_int_equal(lwfr_solver_create(&job->problem, &solver, &error), LWFR_OK);
     assert_true(allocations > 0);
 
@@ -76,6 +112,7 @@ static void gauss_rules_are_exact_to_their_degree(void **unused) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(means_turn_inadmissible_without_the_scaling_limiter),
         cmocka_unit_test(a_step_allocates_nothing),
         cmocka_unit_test(gauss_rules_are_exact_to_their_degree),
     };

@@ -52,6 +52,10 @@ static double output_bytes(const LwfrProblem *problem, double points) {
     if (problem->output.csv) {
         per_point += csv_number * (problem->dimensions + fields);
     }
+    if (problem->output.vtk) {
+        /* In 1-D the coordinates take as much room as a field. */
+        per_point += sizeof(double) * (fields + (problem->dimensions == 1));
+    }
     return per_point * points * problem->output.time_count;
 }
 

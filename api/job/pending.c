@@ -5,8 +5,9 @@
 static const struct {
     const char *section, *word;
 } pending[] = {
-    {"tables", "tables"}, {"equation", "custom"},           {"output", "probes"},
-    {"output", "vtk"},    {"output", "checkpoint_seconds"}, {"resources", "wall_seconds"},
+    {"tables", "tables"},          {"equation", "custom"},
+    {"output", "probes"},          {"output", "checkpoint_seconds"},
+    {"resources", "wall_seconds"},
 };
 
 bool pending_refuse(const Field *field, const char *word) {

@@ -103,7 +103,7 @@ static void read_times(Names *names, Field *field, double end, LwfrOutput *outpu
 
 void section_output(Names *names, Field *field, LwfrProblem *problem) {
     static const char *const keys[] = {"frames", "times", "formats"};
-    enum { NETCDF = 1, CSV = 2 };
+    enum { NETCDF = 1, CSV = 2, VTK = 4 };
     LwfrOutput *output = &problem->output;
     if (!field_open(field, WORDS_OF(keys))) {
         return;
@@ -120,5 +120,7 @@ void section_output(Names *names, Field *field, LwfrProblem *problem) {
     }
     Field formats = field_member(field, "formats");
     uint32_t fallback = problem->dimensions == 1 ? CSV : 0;
-    output->csv = field_keyword_set(&formats, WORDS("netcdf", "csv"), fallback, NETCDF) & CSV;
+    uint32_t chosen = field_keyword_set(&formats, WORDS("netcdf", "csv", "vtk"), fallback, NETCDF);
+    output->csv = chosen & CSV;
+    output->vtk = chosen & VTK;
 }

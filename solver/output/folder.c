@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,7 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { NAME_SIZE = 64, BUFFER_SIZE = 1 << 16 };
+enum { NAME_SIZE = 64, PRINT_SIZE = 512, BUFFER_SIZE = 1 << 16 };
 enum { LOCK_TRIES = 30, LOCK_PAUSE_MICROSECONDS = 10000 };
 
 struct LwfrFile {
@@ -20,7 +21,7 @@ struct LwfrFile {
     char name[NAME_SIZE];
     char path[2 * NAME_SIZE];
     const char *current_name; /* the end of `path` */
-    size_t buffered;
+    size_t written, buffered;
     char buffer[BUFFER_SIZE];
 };
 
@@ -129,13 +130,14 @@ static LwfrFile *open_file(LwfrFolder *folder, const char *name, bool staged, Lw
         return NULL;
     }
     file->folder = folder;
+    file->written = 0;
     file->buffered = 0;
     snprintf(file->name, sizeof file->name, "%s", name);
     snprintf(file->path, sizeof file->path,
              staged ? "/proc/self/fd/%d/.%s.part" : "/proc/self/fd/%d/%s", folder->descriptor,
              name);
     file->current_name = strrchr(file->path, '/') + 1;
-    int flags = O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC | (staged ? O_TRUNC : 0);
+    int flags = O_WRONLY | O_CREAT | O_CLOEXEC | (staged ? O_TRUNC : O_APPEND);
     file->descriptor = openat(folder->descriptor, file->current_name, flags, 0666);
     if (file->descriptor < 0) {
         lwfr_file_fail(file, strerror(errno), error);
@@ -220,11 +222,40 @@ LwfrStatus lwfr_file_write(LwfrFile *file, const char *data, size_t size, LwfrEr
     if (size > BUFFER_SIZE - file->buffered && lwfr_file_flush(file, error) != LWFR_OK) {
         return error->status;
     }
+    file->written += size;
     if (size > BUFFER_SIZE) {
         return write_all(file, data, size, error);
     }
     memcpy(file->buffer + file->buffered, data, size);
     file->buffered += size;
+    return LWFR_OK;
+}
+
+LwfrStatus lwfr_file_print(LwfrFile *file, LwfrError *error, const char *format, ...) {
+    char text[PRINT_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    assert(length >= 0 && length < PRINT_SIZE);
+    return lwfr_file_write(file, text, (size_t)length, error);
+}
+
+size_t lwfr_file_written(const LwfrFile *file) {
+    return file->written;
+}
+
+LwfrStatus lwfr_file_write_at(LwfrFile *file, size_t offset, const void *data, size_t size,
+                              LwfrError *error) {
+    for (size_t done = 0; done < size;) {
+        ssize_t written = pwrite(file->descriptor, (const char *)data + done, size - done,
+                                 (off_t)(offset + done));
+        if (written >= 0) {
+            done += (size_t)written;
+        } else if (errno != EINTR) {
+            return lwfr_file_fail(file, strerror(errno), error);
+        }
+    }
     return LWFR_OK;
 }
 

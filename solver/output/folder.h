@@ -51,6 +51,17 @@ LwfrStatus lwfr_file_write(LwfrFile *file, const char *data, size_t size, LwfrEr
 LwfrStatus lwfr_file_flush(LwfrFile *file, LwfrError *error);
 LwfrStatus lwfr_file_sync(LwfrFile *file, LwfrError *error);
 
+/* Writes a few lines at most, formatted as by printf. */
+__attribute__((format(printf, 3, 4))) LwfrStatus lwfr_file_print(LwfrFile *file, LwfrError *error,
+                                                                 const char *format, ...);
+
+/* The bytes that the two ways of writing above have taken since the file was opened. */
+size_t lwfr_file_written(const LwfrFile *file);
+
+/* Writes at a place in a staged file, beyond all that is written in sequence. */
+LwfrStatus lwfr_file_write_at(LwfrFile *file, size_t offset, const void *data, size_t size,
+                              LwfrError *error);
+
 /* Drops what was not flushed. */
 void lwfr_file_close(LwfrFile *file);
 

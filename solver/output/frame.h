@@ -6,6 +6,8 @@
 #include "solver/solver.h"
 
 #define LWFR_FRAME_PREFIX "frame-"
+/* A format that takes the index. */
+#define LWFR_FRAME_STEM LWFR_FRAME_PREFIX "%04d"
 
 /* The files that one frame may have. */
 enum { LWFR_MAX_FRAME_FILES = 4 };
@@ -23,5 +25,6 @@ LwfrStatus lwfr_frame_stage(const LwfrFrame *frame, int index, LwfrFolder *folde
 /* The formats. Their content is an LwfrFrame. */
 LwfrWriter lwfr_frame_write_netcdf;
 LwfrWriter lwfr_frame_write_csv;
+LwfrWriter lwfr_frame_write_vtk;
 
 #endif

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <time.h>
 
+#include "solver/output/collection.h"
 #include "solver/output/frame.h"
 #include "solver/output/history.h"
 #include "solver/try.h"
@@ -10,7 +11,7 @@
 /* How often results are published and progress is reported. */
 static const double tick_seconds = 0.2;
 
-/* One frame's worth of room is left for files that the caller staged. */
+/* One frame's worth of room is left for the list of frames and files that the caller staged. */
 enum { MAX_WAITING_FRAMES = LWFR_MAX_STAGED / LWFR_MAX_FRAME_FILES - 1 };
 
 typedef struct {
@@ -40,7 +41,25 @@ static double coarse_seconds(void) {
     return seconds(CLOCK_MONOTONIC_COARSE);
 }
 
-static LwfrStatus publish_frames(Run *run, LwfrError *error) {
+/* Does its part even after a failure, which then stays the one reported. */
+static LwfrStatus also(LwfrStatus (*part)(Run *, LwfrError *), Run *run, LwfrStatus status,
+                       LwfrError *error) {
+    LwfrError later;
+    LwfrStatus own = part(run, status == LWFR_OK ? error : &later);
+    return status == LWFR_OK ? own : status;
+}
+
+static LwfrStatus list_frames(Run *run, LwfrError *error) {
+    const LwfrOutput *output = &run->problem->output;
+    int count = run->waiting_count;
+    if (!output->vtk || count == 0) {
+        return LWFR_OK;
+    }
+    return lwfr_collection_stage(output, run->result->frames + count, run->waiting_times[count - 1],
+                                 run->folder, error);
+}
+
+static LwfrStatus commit_frames(Run *run, LwfrError *error) {
     int count = run->waiting_count;
     int first = run->result->frames;
     run->waiting_count = 0;
@@ -51,6 +70,11 @@ static LwfrStatus publish_frames(Run *run, LwfrError *error) {
             run->observer->frame(run->observer->context, first + i, run->waiting_times[i], error));
     }
     return LWFR_OK;
+}
+
+/* The list is staged after its frames, so it never names one that is not there. */
+static LwfrStatus publish_frames(Run *run, LwfrError *error) {
+    return also(commit_frames, run, list_frames(run, error), error);
 }
 
 static LwfrStatus tick_if_due(Run *run, LwfrError *error) {
@@ -154,14 +178,6 @@ static LwfrStatus measure(Run *run, LwfrError *error) {
     LWFR_TRY(lwfr_measure_ranges(problem, run->solver, result->ranges, error));
     LWFR_TRY(lwfr_measure_errors(problem, run->solver, result->errors, error));
     return warn(run, lwfr_warnings_check_errors(&result->warnings, problem, result->errors), error);
-}
-
-/* Does its part even after a failure, which then stays the one reported. */
-static LwfrStatus also(LwfrStatus (*part)(Run *, LwfrError *), Run *run, LwfrStatus status,
-                       LwfrError *error) {
-    LwfrError later;
-    LwfrStatus own = part(run, status == LWFR_OK ? error : &later);
-    return status == LWFR_OK ? own : status;
 }
 
 LwfrStatus lwfr_run(const LwfrRunSpec *spec, LwfrResult *result, LwfrError *error) {

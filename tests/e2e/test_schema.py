@@ -114,7 +114,7 @@ def test_schema_states_the_real_defaults(lwfr):
         ("/scheme/limiter/alpha_max", 1),
         ("/time/step", 1e-12),
         ("/output/frames", 3),
-        ("/output/formats", ["vtk"]),
+        ("/output/formats", ["hdf5"]),
         ("/resources/threads", 2),
     ],
 )

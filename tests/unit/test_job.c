@@ -202,7 +202,6 @@ static const struct {
     {"'equation': {'type': 'custom', 'variables': ['h']}", "/equation/type", "not supported yet"},
     {"'tables': {}", "/tables", "not supported yet"},
     {"'output': {'probes': {}}", "/output/probes", "not supported yet"},
-    {"'output': {'formats': ['csv', 'VTK']}", "/output/formats/1", "not supported yet"},
     {"'output': {'checkpoint_seconds': 5}", "/output/checkpoint_seconds", "not supported yet"},
     {"'resources': {'wall_seconds': 5}", "/resources/wall_seconds", "not supported yet"},
     {"'resources': {'ranks': 2}", "/resources/ranks", "not supported yet"},

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-
-# RIEMANN
+from reference.norms import l1_error
+from reference.riemann import Gas, Riemann
 
 DEGREES = [1, 2, 3, 4]
 LIMITERS = ["none", "tvb", "blend", {"type": "blend", "subcells": "first_order"}]
@@ -79,9 +79,8 @@ def test_stiff_relaxation_gives_the_euler_solution(run_job):
         "/source/terms": {"E11": "-gap/(2*tau)", "E12": "-p12/(2*tau)", "E22": "gap/(2*tau)"},
     }
     run = run_job(UNIFORM, changes)
-    frame = run.frame()
-    exact = EXACT
-    assert np.abs(frame["rho"] - exact) @ frame["weight_x"] < 0.01
+    exact = Riemann(Gas(1, 0, 1), Gas(0.125, 0, 0.1), gamma=2)
+    assert l1_error(run.frame(), 3, lambda x: exact.density(x, 0.1)) < 0.01
     assert run.summary["step_limited_by"]["source_stiffness"] > 0
 
 

@@ -7,6 +7,9 @@ enum { EXIT_OK = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2 };
 int command_run(const char *job_path, const char *folder_path);
 int command_check(const char *job_path);
 
+/* The words start with "frame". */
+int command_frame(int count, char **words);
+
 /* Lists the examples if `name` is NULL. */
 int command_example(const char *name);
 

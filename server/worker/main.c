@@ -15,6 +15,7 @@ static const char usage[] =
     "Usage: lwfr run JOB.json --out DIR   run a job, and write its results to DIR\n"
     "       lwfr check JOB.json           check a job, and print it with all defaults filled in\n"
     "       lwfr example [NAME]           list the example jobs, or print one\n"
+    "       lwfr frame DIR INDEX|last     print a frame's values as JSON; see lwfr frame --help\n"
     "\n"
     "Solves conservation laws with high-order Lax-Wendroff Flux Reconstruction.\n"
     "A JOB.json of - means standard input:\n"
@@ -45,7 +46,8 @@ int complain(int exit_status, const char *format, ...) {
 }
 
 static int refuse_word(const char *kind, const char *word) {
-    static const char *const known[] = {"run", "check", "example", "--out", "--help", "--version"};
+    static const char *const known[] = {"run",   "check",  "example",  "frame",
+                                        "--out", "--help", "--version"};
     const char *nearest = lwfr_spelling_nearest(word, known, sizeof known / sizeof *known);
     if (nearest != NULL) {
         return complain(EXIT_BAD_INPUT, "unknown %s \"%s\"; did you mean %s?", kind, word, nearest);
@@ -125,8 +127,9 @@ int main(int count, char **words) {
     /* A limit on file size then fails the write, like a full disk, instead of killing us. */
     signal(SIGXFSZ, SIG_IGN);
     Arguments arguments = {0};
-    int status = parse(count, words, &arguments);
-    if (status == EXIT_OK) {
+    bool is_frame = count > 1 && strcmp(words[1], "frame") == 0;
+    int status = is_frame ? command_frame(count - 1, words + 1) : parse(count, words, &arguments);
+    if (status == EXIT_OK && !is_frame) {
         status = dispatch(&arguments);
     }
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_OK) {

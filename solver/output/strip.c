@@ -31,15 +31,6 @@ double lwfr_points_weight(const LwfrPoints *points, size_t index) {
     return points->weight[index % points->nodes] * lwfr_axis_spacing(points->axis);
 }
 
-int lwfr_field_names(const LwfrProblem *problem, const char **names) {
-    int count = problem->equation.variable_count;
-    for (int v = 0; v < count; v++) {
-        names[v] = problem->equation.primitive[v];
-    }
-    names[count] = "alpha";
-    return count + 1;
-}
-
 /* Reads the element whose first point is (x, y) of the strip. False if a value is not finite. */
 static bool read_element(const LwfrEquation *equation, const LwfrSolver *solver, LwfrStrip *strip,
                          size_t x, size_t y) {

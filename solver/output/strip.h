@@ -28,7 +28,14 @@ typedef struct {
 } LwfrStrip;
 
 /* Lists names[LWFR_MAX_FIELDS], and returns their number. */
-int lwfr_field_names(const LwfrProblem *problem, const char **names);
+static inline int lwfr_field_names(const LwfrProblem *problem, const char **names) {
+    int count = problem->equation.variable_count;
+    for (int v = 0; v < count; v++) {
+        names[v] = problem->equation.primitive[v];
+    }
+    names[count] = "alpha";
+    return count + 1;
+}
 
 typedef LwfrStatus LwfrStripVisitor(void *context, const LwfrStrip *strip, LwfrError *error);
 

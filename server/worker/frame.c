@@ -1,0 +1,184 @@
+/* `lwfr frame`: a stored frame's values as JSON. The daemon runs it too, which keeps netCDF and
+ * large arrays out of that process. */
+#include <getopt.h>
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "api/selection.h"
+#include "server/worker/commands.h"
+#include "server/worker/input.h"
+#include "solver/output/decimal.h"
+#include "solver/output/frame.h"
+#include "solver/try.h"
+
+#define USAGE "lwfr frame DIR INDEX|last [--fields A,B] [--points N] [--x A[,B]] [--y A[,B]]"
+
+typedef struct {
+    const LwfrProblem *problem;
+    LwfrSelection selection;
+    int index;
+    double time;
+    double *fields[LWFR_MAX_FIELDS], *exact[LWFR_MAX_FIELDS];
+} Answer;
+
+static void print_list(const double *values, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        char text[1 + LWFR_DECIMAL_SIZE];
+        text[0] = i == 0 ? '[' : ',';
+        char *end = isfinite(values[i]) ? lwfr_decimal_format(values[i], text + 1)
+                                        : stpcpy(text + 1, "null");
+        fwrite_unlocked(text, 1, (size_t)(end - text), stdout);
+    }
+    putchar(']');
+}
+
+/* Names of variables are identifiers, so they need no escaping. */
+static void print_fields(const Answer *answer, const char *key, double *const *fields) {
+    const size_t *count = answer->selection.grid.count;
+    const char *names[LWFR_MAX_FIELDS];
+    int field_count = lwfr_field_names(answer->problem, names);
+    const char *separator = "";
+    printf(",\"%s\":{", key);
+    for (int f = 0; f < field_count; f++) {
+        if (fields[f] == NULL) {
+            continue;
+        }
+        printf("%s\"%s\":", separator, names[f]);
+        separator = ",";
+        if (!answer->selection.is_plane) {
+            print_list(fields[f], count[0] * count[1]);
+            continue;
+        }
+        for (size_t row = 0; row < count[1]; row++) {
+            putchar(row == 0 ? '[' : ',');
+            print_list(fields[f] + row * count[0], count[0]);
+        }
+        putchar(']');
+    }
+    putchar('}');
+}
+
+static void print_answer(const Answer *answer) {
+    static char buffer[1 << 18];
+    const LwfrGrid *grid = &answer->selection.grid;
+    setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
+    printf("{\"index\":%d,\"time\":%.17g", answer->index, answer->time);
+    for (int axis = 0; axis < answer->problem->dimensions; axis++) {
+        printf(",\"%c\":", axis == 0 ? 'x' : 'y');
+        print_list(grid->places[axis], grid->count[axis]);
+    }
+    print_fields(answer, "fields", answer->fields);
+    print_fields(answer, "exact", answer->exact);
+    puts("}");
+}
+
+static LwfrStatus allocate(const LwfrGrid *grid, double **field, LwfrError *error) {
+    *field = calloc(grid->count[0] * grid->count[1], sizeof(double));
+    return *field != NULL ? LWFR_OK
+                          : lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory for the values");
+}
+
+static LwfrStatus evaluate(Answer *answer, const char *path, LwfrError *error) {
+    const LwfrProblem *problem = answer->problem;
+    const LwfrGrid *grid = &answer->selection.grid;
+    bool has_exact = false;
+    for (int f = 0; f < LWFR_MAX_FIELDS; f++) {
+        if (!answer->selection.wanted[f]) {
+            continue;
+        }
+        LWFR_TRY(allocate(grid, &answer->fields[f], error));
+        if (f < problem->equation.variable_count && problem->exact[f] != LWFR_NO_FORMULA) {
+            LWFR_TRY(allocate(grid, &answer->exact[f], error));
+            has_exact = true;
+        }
+    }
+    LWFR_TRY(lwfr_view_frame(problem, path, grid, &answer->time, answer->fields, error));
+    return has_exact ? lwfr_view_exact(problem, grid, answer->time, answer->exact, error) : LWFR_OK;
+}
+
+/* Writes path[PATH_MAX], and tells whether that frame exists. */
+static bool name_frame(const char *folder, long index, char *path) {
+    snprintf(path, PATH_MAX, "%s/" LWFR_FRAME_STEM ".nc", folder, (int)index);
+    return index >= 0 && index < INT_MAX && access(path, F_OK) == 0;
+}
+
+static LwfrStatus find_frame(const char *folder, const char *word, int *index, char *path,
+                             LwfrError *error) {
+    char *rest = NULL;
+    long number = strtol(word, &rest, 10);
+    if (strcmp(word, "last") == 0) {
+        while (name_frame(folder, number + 1, path)) {
+            number++;
+        }
+    } else if (rest == word || *rest != '\0') {
+        number = -1;
+    }
+    if (!name_frame(folder, number, path)) {
+        return lwfr_fail(error, LWFR_INVALID_INPUT, "%s has no frame \"%.40s\"", folder, word);
+    }
+    *index = (int)number;
+    return LWFR_OK;
+}
+
+static int show(const LwfrProblem *problem, const char *folder, const char *word,
+                const LwfrSelectionText *text) {
+    Answer answer = {.problem = problem};
+    char path[PATH_MAX];
+    LwfrError error;
+    LwfrStatus status = find_frame(folder, word, &answer.index, path, &error);
+    if (status == LWFR_OK) {
+        status = lwfr_selection_read(problem, text, &answer.selection, &error);
+    }
+    if (status == LWFR_OK) {
+        status = evaluate(&answer, path, &error);
+    }
+    if (status == LWFR_OK) {
+        print_answer(&answer);
+    }
+    for (int f = 0; f < LWFR_MAX_FIELDS; f++) {
+        free(answer.fields[f]);
+        free(answer.exact[f]);
+    }
+    lwfr_selection_clear(&answer.selection);
+    if (status == LWFR_OK) {
+        return EXIT_OK;
+    }
+    return complain(status == LWFR_INVALID_INPUT ? EXIT_BAD_INPUT : EXIT_FAILED, "%s",
+                    error.message);
+}
+
+int command_frame(int count, char **words) {
+    static const struct option options[] = {
+        {"fields", required_argument, NULL, 0}, {"points", required_argument, NULL, 1},
+        {"x", required_argument, NULL, 2},      {"y", required_argument, NULL, 3},
+        {"help", no_argument, NULL, 'h'},       {0},
+    };
+    LwfrSelectionText text = {0};
+    const char **values[] = {&text.fields, &text.points, &text.place[0], &text.place[1]};
+    for (int option = 0; (option = getopt_long(count, words, ":h", options, NULL)) != -1;) {
+        if (option == 'h') {
+            puts("Usage: " USAGE);
+            return EXIT_OK;
+        }
+        if (option == ':' || option == '?') {
+            return complain(EXIT_BAD_INPUT, "cannot use \"%s\"; usage: " USAGE, words[optind - 1]);
+        }
+        *values[option] = optarg;
+    }
+    if (count - optind != 2) {
+        return complain(EXIT_BAD_INPUT, "frame needs a folder and an index: " USAGE);
+    }
+    char job_path[PATH_MAX];
+    snprintf(job_path, sizeof job_path, "%s/job.json", words[optind]);
+    Input input = {0};
+    int status = input_load(&input, job_path);
+    if (status == EXIT_OK) {
+        status = show(&input.job->problem, words[optind], words[optind + 1], &text);
+    }
+    input_free(&input);
+    return status;
+}

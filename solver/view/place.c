@@ -1,0 +1,43 @@
+#include "solver/view/place.h"
+
+#include <math.h>
+
+#include "solver/basis.h"
+
+LwfrLocation lwfr_points_locate(const LwfrPoints *points, double coordinate) {
+    double cells = (coordinate - points->axis->lower) / lwfr_axis_spacing(points->axis);
+    LwfrLocation location = {.cell = (int)fmin(fmax(floor(cells), 0), points->axis->cells - 1)};
+    double xi = cells - location.cell;
+    lwfr_lagrange_values(points->nodes, points->node, xi, location.lagrange);
+    for (int n = 1; n < points->nodes; n++) {
+        if (fabs(points->node[n] - xi) < fabs(points->node[location.nearest] - xi)) {
+            location.nearest = n;
+        }
+    }
+    return location;
+}
+
+void lwfr_element_evaluate(const LwfrProblem *problem, const double *u, const LwfrLocation *x,
+                           const LwfrLocation *y, double *primitive) {
+    const LwfrEquation *equation = &problem->equation;
+    ptrdiff_t variables = equation->variable_count;
+    int columns = problem->scheme.degree + 1;
+    int rows = problem->dimensions == 2 ? columns : 1;
+    double state[LWFR_MAX_VARIABLES] = {0};
+    for (int q = 0; q < rows; q++) {
+        for (int p = 0; p < columns; p++) {
+            double weight = y->lagrange[q] * x->lagrange[p];
+            for (ptrdiff_t v = 0; v < variables; v++) {
+                state[v] += weight * u[(q * columns + p) * variables + v];
+            }
+        }
+    }
+    double values[LWFR_MAX_CONSTRAINTS];
+    bool admissible = true;
+    equation->constraints(equation, state, values);
+    for (int k = 0; k < equation->constraint_count; k++) {
+        admissible &= values[k] > 0;
+    }
+    const double *nearest = u + (y->nearest * columns + x->nearest) * variables;
+    equation->to_primitive(equation, admissible ? state : nearest, primitive);
+}

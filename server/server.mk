@@ -9,4 +9,4 @@ $(BUILD)/lwfr: $(call objects,$(call sources,server/worker)) $(LAYERS)
 
 $(BUILD)/lwfrd: $(call objects,$(call sources,server/daemon)) \
     $(BUILD)/embedded/lwfr_migrations.o $(LAYERS)
-	$(LINK) $^ $(call libraries,libmicrohttpd libuv sqlite3) $(API_LIBS) -pthread -o $@
+	$(LINK) $^ $(call libraries,libarchive libmicrohttpd gnutls libuv sqlite3) $(API_LIBS) -pthread -o $@

@@ -2,6 +2,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "server/daemon/base/log.h"
 #include "server/daemon/base/memory.h"
@@ -11,6 +12,7 @@
 #include "server/daemon/jobs/lifecycle.h"
 #include "server/daemon/routes/routes.h"
 #include "server/daemon/scheduler/scheduler.h"
+#include "server/daemon/tokens/command.h"
 #include "solver/try.h"
 
 enum { EXIT_BAD_USAGE = 2 };
@@ -33,6 +35,7 @@ static void on_part_closed(void *context) {
     if (--daemon->closing_parts > 0) {
         return;
     }
+    access_close(&daemon->service);
     store_close(daemon->service.store);
     for (int i = 0; i < STOP_SIGNAL_COUNT; i++) {
         uv_close((uv_handle_t *)&daemon->signals[i], NULL);
@@ -80,8 +83,8 @@ static LwfrStatus open_store(Service *service, LwfrError *error) {
 static LwfrStatus start(Daemon *daemon, LwfrError *error) {
     Service *service = &daemon->service;
     Address *address = &service->options.listen;
-    LWFR_TRY(access_check_address(address, error));
     LWFR_TRY(open_store(service, error));
+    LWFR_TRY(access_open(service, error));
     daemon->scheduler = scheduler_open(service, error);
     if (daemon->scheduler == NULL) {
         return error->status;
@@ -92,7 +95,7 @@ static LwfrStatus start(Daemon *daemon, LwfrError *error) {
     }
     char text[ADDRESS_TEXT_SIZE];
     address_format(address, text);
-    printf("listening on http://%s\n", text);
+    printf("listening on %s://%s\n", service->options.tls_cert != NULL ? "https" : "http", text);
     fflush(stdout);
     return LWFR_OK;
 }
@@ -102,6 +105,9 @@ static void *allocate_for_json(size_t size) {
 }
 
 int main(int argc, char **argv) {
+    if (argc > 1 && strcmp(argv[1], "token") == 0) {
+        return token_command(argc - 1, argv + 1);
+    }
     Daemon daemon = {0};
     Service *service = &daemon.service;
     OptionsVerdict verdict = options_read(&service->options, argc, argv);

@@ -7,6 +7,7 @@
 #include <unistd.h>
 #include <uv.h>
 
+#include "api/size.h"
 #include "server/daemon/base/log.h"
 #include "server/daemon/base/text.h"
 #include "server/daemon/executors/executor.h"
@@ -45,6 +46,45 @@ static const char *read_executor(Options *options, const char *value) {
     return options->executor != NULL ? NULL : "one of: " EXECUTOR_NAMES;
 }
 
+static const char *read_tls_cert(Options *options, const char *value) {
+    options->tls_cert = value;
+    return *value != '\0' ? NULL : "a PEM file";
+}
+
+static const char *read_tls_key(Options *options, const char *value) {
+    options->tls_key = value;
+    return *value != '\0' ? NULL : "a PEM file";
+}
+
+static const char *read_max_memory(Options *options, const char *value) {
+    return lwfr_size_parse(value, &options->max_memory) ? NULL : LWFR_SIZE_EXPECTED;
+}
+
+static const char *read_max_output(Options *options, const char *value) {
+    return lwfr_size_parse(value, &options->max_output) ? NULL : LWFR_SIZE_EXPECTED;
+}
+
+static const char *read_count(const char *value, int64_t *count) {
+    return text_to_integer(value, 1, 100000000, count) ? NULL
+                                                       : "a whole number from 1 to 100000000";
+}
+
+static const char *read_max_queue(Options *options, const char *value) {
+    return read_count(value, &options->max_queue);
+}
+
+static const char *read_max_connections(Options *options, const char *value) {
+    return read_count(value, &options->max_connections);
+}
+
+static const char *read_idle_seconds(Options *options, const char *value) {
+    return read_count(value, &options->idle_seconds);
+}
+
+static const char *read_stall_seconds(Options *options, const char *value) {
+    return read_count(value, &options->stall_seconds);
+}
+
 static const Flag flags[] = {
     {"listen", "LWFRD_LISTEN", "HOST:PORT", "127.0.0.1:8080",
      "where to listen; port 0 picks a free one", read_listen},
@@ -54,12 +94,30 @@ static const Flag flags[] = {
      read_slots},
     {"executor", "LWFRD_EXECUTOR", "NAME", "local", "what runs the jobs: " EXECUTOR_NAMES,
      read_executor},
+    {"tls-cert", "LWFRD_TLS_CERT", "FILE", NULL, "a certificate chain in PEM, which turns on HTTPS",
+     read_tls_cert},
+    {"tls-key", "LWFRD_TLS_KEY", "FILE", NULL, "its private key", read_tls_key},
+    {"max-memory", "LWFRD_MAX_MEMORY", "SIZE", NULL,
+     "the memory that one job may use (default: all that the machine has)", read_max_memory},
+    {"max-output", "LWFRD_MAX_OUTPUT", "SIZE", "200G", "the results that one job may write",
+     read_max_output},
+    {"max-queue", "LWFRD_MAX_QUEUE", "JOBS", "1000000", "how many jobs may wait", read_max_queue},
+    {"max-connections", "LWFRD_MAX_CONNECTIONS", "COUNT", "4096",
+     "how many clients are served at once", read_max_connections},
+    {"idle-seconds", "LWFRD_IDLE_SECONDS", "SECONDS", "60",
+     "after which a silent connection is closed", read_idle_seconds},
+    {"stall-seconds", "LWFRD_STALL_SECONDS", "SECONDS", "120",
+     "after which a silent worker is shown as stalled; it is ended after twice that",
+     read_stall_seconds},
 };
 
 enum { FLAG_COUNT = sizeof flags / sizeof *flags, HELP = FLAG_COUNT, VERSION, OPTION_COUNT };
 
 static void print_help(void) {
     printf("Usage: lwfrd [OPTION]...\n"
+           "       lwfrd token add NAME --role viewer|user|admin [--data DIR]\n"
+           "       lwfrd token list [--data DIR]\n"
+           "       lwfrd token revoke NAME [--data DIR]\n"
            "Queues simulation jobs, runs them, and serves their results over HTTP.\n\n");
     for (const Flag *flag = flags; flag < flags + FLAG_COUNT; flag++) {
         printf("  --%s %s, or %s\n      %s", flag->name, flag->placeholder, flag->variable,
@@ -69,7 +127,7 @@ static void print_help(void) {
         }
         printf("\n");
     }
-    printf("  --help\n  --version\n");
+    printf("  --help\n  --version\n\nA SIZE is " LWFR_SIZE_EXPECTED ".\n");
 }
 
 static bool is_known_variable(const char *entry, size_t name_size) {
@@ -142,10 +200,19 @@ OptionsVerdict options_read(Options *options, int argc, char **argv) {
     if (verdict != OPTIONS_SERVE) {
         return verdict;
     }
-    *options = (Options){.slots = (int)uv_available_parallelism()};
+    uint64_t memory = uv_get_total_memory();
+    uint64_t allowed = uv_get_constrained_memory();
+    *options = (Options){
+        .slots = (int)uv_available_parallelism(),
+        .max_memory = (int64_t)(allowed > 0 && allowed < memory ? allowed : memory),
+    };
     bool valid = check_variables();
     for (int i = 0; i < FLAG_COUNT; i++) {
         valid = apply(options, &flags[i], given[i]) && valid;
+    }
+    if ((options->tls_cert == NULL) != (options->tls_key == NULL)) {
+        log_line("--tls-cert and --tls-key must be given together");
+        valid = false;
     }
     return valid ? OPTIONS_SERVE : OPTIONS_REFUSED;
 }

@@ -2,6 +2,8 @@
 #ifndef LWFR_SERVER_DAEMON_OPTIONS_H
 #define LWFR_SERVER_DAEMON_OPTIONS_H
 
+#include <stdint.h>
+
 #include "server/daemon/base/address.h"
 
 typedef struct {
@@ -9,6 +11,10 @@ typedef struct {
     const char *data;
     int slots;
     const struct ExecutorType *executor;
+    const char *tls_cert, *tls_key; /* paths: both, or neither */
+    int64_t max_memory, max_output; /* bytes per job */
+    int64_t max_queue, max_connections;
+    int64_t idle_seconds, stall_seconds;
 } Options;
 
 typedef enum { OPTIONS_SERVE, OPTIONS_ANSWERED, OPTIONS_REFUSED } OptionsVerdict;

@@ -11,10 +11,17 @@
 #ifndef LWFR_SERVER_DAEMON_SERVICE_H
 #define LWFR_SERVER_DAEMON_SERVICE_H
 
+#include "server/daemon/executors/errand.h"
 #include "server/daemon/jobs/folder.h"
 #include "server/daemon/jobs/progress.h"
 #include "server/daemon/options.h"
 #include "server/daemon/store/store.h"
+
+/* Counted by the HTTP server, on the loop. */
+typedef struct {
+    int64_t replies[6];  /* by the first digit of the status */
+    int64_t connections; /* open now */
+} Traffic;
 
 typedef struct Service {
     uv_loop_t *loop;
@@ -23,6 +30,9 @@ typedef struct Service {
     Store *store;
     Changes changes;
     ProgressBoard progress;
+    struct Access *access;
+    Traffic traffic;
+    Errands errands;
 } Service;
 
 #endif

@@ -6,10 +6,16 @@
 
 #include "server/daemon/http/reply.h"
 #include "server/daemon/http/router.h"
+#include "server/daemon/service.h"
 
 #define SCHEME "http://"
 
-LwfrStatus access_check_address(const Address *address, LwfrError *error) {
+void access_close(Service *service) {
+    (void)service;
+}
+
+LwfrStatus access_open(Service *service, LwfrError *error) {
+    const Address *address = &service->options.listen;
     if (address_is_loopback(address)) {
         return LWFR_OK;
     }

@@ -2,17 +2,28 @@
 #ifndef LWFR_SERVER_DAEMON_HTTP_ACCESS_H
 #define LWFR_SERVER_DAEMON_HTTP_ACCESS_H
 
-#include "server/daemon/base/address.h"
+#include <string.h>
+
 #include "server/daemon/http/request.h"
 #include "solver/status.h"
 
-/* Refuses an address at which strangers could reach an open service. */
-LwfrStatus access_check_address(const Address *address, LwfrError *error);
+/* Sets the service's `access`, once its store is open. Refuses an address at which strangers could
+ * reach an open service. */
+LwfrStatus access_open(struct Service *service, LwfrError *error);
+
+/* Before the store closes, and also if access_open failed or was never called. */
+void access_close(struct Service *service);
 
 /* Sets the request's role. */
 bool access_identify(Request *request);
 
 /* Whether that role is enough for the request's route. */
 bool access_permit(Request *request);
+
+/* Whether the request may change a job of that owner, which may be NULL. It does not reply, and may
+ * be called on any thread. */
+static inline bool access_may_change(const Request *request, const char *owner) {
+    return request->role == ROLE_ADMIN || (owner != NULL && strcmp(owner, request->user) == 0);
+}
 
 #endif

@@ -15,6 +15,8 @@
 /* Each may do all that those before it may. */
 typedef enum { ROLE_ANYONE, ROLE_VIEWER, ROLE_USER, ROLE_ADMIN } Role;
 
+enum { USER_NAME_SIZE = 65 };
+
 typedef struct Request Request;
 typedef void Step(Request *request);
 
@@ -22,8 +24,9 @@ struct Request {
     struct Service *service;
     const struct Route *route;
     Role role;
-    int64_t id; /* the path's {id} */
-    char *name; /* the path's {name} */
+    char user[USER_NAME_SIZE]; /* the token's name; empty on an open service */
+    int64_t id;                /* the path's {id} */
+    char *name;                /* the path's {name} */
     Text body;
     void *state; /* the handler's, from request_keep */
 

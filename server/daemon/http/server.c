@@ -13,6 +13,7 @@
 #include "server/daemon/http/query.h"
 #include "server/daemon/http/reply.h"
 #include "server/daemon/limits.h"
+#include "server/daemon/service.h"
 
 enum { CLOSING_MILLISECONDS = 2000, CLOSING_POLL_MILLISECONDS = 50 };
 
@@ -29,6 +30,7 @@ static bool announces_too_much(const Request *request) {
 
 static enum MHD_Result send_reply(Request *request) {
     assert(request->response != NULL);
+    request->service->traffic.replies[request->status / 100]++;
     return MHD_queue_response(request->connection, request->status, request->response);
 }
 
@@ -104,6 +106,8 @@ static void on_connection(void *context, struct MHD_Connection *connection, void
                           enum MHD_ConnectionNotificationCode code) {
     (void)connection;
     (void)slot;
+    HttpServer *server = context;
+    server->service->traffic.connections += code == MHD_CONNECTION_NOTIFY_STARTED ? 1 : -1;
     if (code == MHD_CONNECTION_NOTIFY_CLOSED) {
         http_run_soon(context);
     }

@@ -24,6 +24,24 @@ Step handle_files, handle_file;
 /* log.c */
 Step handle_log;
 
+/* control.c */
+Step handle_cancel, handle_resume, handle_delete;
+
+/* archive.c */
+Step handle_archive;
+
+/* frames.c */
+Step handle_frames, handle_frame;
+
+/* events.c */
+Step handle_events;
+
+/* session.c */
+Step handle_session, handle_sign_in, handle_sign_out;
+
+/* metrics.c */
+Step handle_metrics;
+
 /* documents.c */
 Step handle_examples, handle_example, handle_schema, handle_openapi, handle_health, handle_root;
 

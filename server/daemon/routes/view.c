@@ -43,9 +43,11 @@ json_t *view_job_link(const Service *service, int64_t id) {
 }
 
 static json_t *links_to_json(const Service *service, int64_t id) {
-    return json_pack("{so so so}", "self", view_job_link(service, id), "log",
+    return json_pack("{so so so so so}", "self", view_job_link(service, id), "log",
                      link_to(service, "/v1/jobs/%" PRId64 "/log", id), "files",
-                     link_to(service, "/v1/jobs/%" PRId64 "/files", id));
+                     link_to(service, "/v1/jobs/%" PRId64 "/files", id), "frames",
+                     link_to(service, "/v1/jobs/%" PRId64 "/frames", id), "archive",
+                     link_to(service, "/v1/jobs/%" PRId64 "/archive.zip", id));
 }
 
 /* What is stored as JSON goes out as it is: parsing it again would cost more than all the rest. */
@@ -70,6 +72,8 @@ void view_add_job(Text *text, Service *service, const JobRecord *job, const char
     add_stored(text, "tags", job->tags);
     add_new(text, "owner", job->owner != NULL ? lwfr_strict_text(job->owner) : json_null());
     add_new(text, "state", json_string(job_state_names[job->state]));
+    add_stored(text, "waiting", NULL);
+    add_stored(text, "stalled", "false");
     add_new(text, "progress", progress_to_json(service, job));
     add_new(text, "attempt", json_integer(job->attempt));
     add_new(text, "created_at", time_to_json(job->created_at));

@@ -1,0 +1,5 @@
+#include "server/daemon/routes/routes.h"
+
+void handle_archive(Request *request) {
+    reply_problem(request, MHD_HTTP_NOT_IMPLEMENTED, "This route is not built yet.");
+}

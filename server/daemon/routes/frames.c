@@ -1,0 +1,174 @@
+/* A job's frames: their times, and their values as `lwfr frame` gives them. */
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "api/job.h"
+#include "server/daemon/base/memory.h"
+#include "server/daemon/executors/executor.h"
+#include "server/daemon/routes/job.h"
+#include "server/daemon/routes/link.h"
+#include "solver/output/frame.h"
+#include "solver/output/strip.h"
+
+enum { WORKER_BAD_INPUT = 2 };
+
+/* Appends the frames that events.jsonl reports. */
+static void list_frames(const Request *request, const char *folder, json_t *frames) {
+    int64_t size = 0;
+    int file = folder_open_file(folder, LWFR_EVENTS_FILE, &size);
+    FILE *events = lseek(file, 0, SEEK_SET) == 0 ? memory_require(fdopen(file, "r")) : NULL;
+    char *line = NULL;
+    size_t capacity = 0;
+    for (ssize_t length = 0; events != NULL && (length = getline(&line, &capacity, events)) > 0;) {
+        LwfrEvent event;
+        if (strstr(line, "\"frame\"") != NULL && lwfr_event_parse(line, (size_t)length, &event) &&
+            event.type == LWFR_EVENT_FRAME) {
+            int index = event.frame.index;
+            json_t *url =
+                link_to(request->service, "/v1/jobs/%" PRId64 "/frames/%d", request->id, index);
+            /* A resumed run replaces the last good state of one that failed. */
+            while (index >= 0 && json_array_size(frames) > (size_t)index) {
+                json_array_remove(frames, (size_t)index);
+            }
+            json_array_append_new(frames, json_pack("{si sf so}", "index", index, "time",
+                                                    event.frame.time, "url", url));
+        }
+    }
+    free(line);
+    if (events != NULL) {
+        fclose(events);
+    }
+}
+
+static void list_fields(const char *spec, json_t *fields) {
+    LwfrJob *job = NULL;
+    json_t *mistakes = NULL;
+    if (spec != NULL && lwfr_job_read(spec, strlen(spec), &job, &mistakes) == LWFR_JOB_ACCEPTED) {
+        const char *names[LWFR_MAX_FIELDS];
+        int count = lwfr_field_names(&job->problem, names);
+        for (int f = 0; f < count; f++) {
+            json_array_append_new(fields, json_string(names[f]));
+        }
+    }
+    json_decref(mistakes);
+    lwfr_job_destroy(job);
+}
+
+static void reply_listing(Request *request) {
+    char *folder = route_find_folder(request);
+    if (folder == NULL) {
+        return;
+    }
+    json_t *frames = json_array();
+    json_t *fields = json_array();
+    json_t *listing = json_pack("{so so}", "frames", frames, "fields", fields);
+    list_frames(request, folder, frames);
+    free(folder);
+    Database *database = store_read_begin(request->service->store);
+    list_fields(job_read_spec(database, request->id), fields);
+    if (route_end_read(request, database)) {
+        reply_json(request, MHD_HTTP_OK, json_incref(listing));
+    }
+    json_decref(listing);
+}
+
+void handle_frames(Request *request) {
+    request_work(request, reply_listing, NULL);
+}
+
+static void clear_errand(void *state) {
+    Errand *errand = state;
+    for (int i = 0; i < ERRAND_MAX_WORDS; i++) {
+        free(errand->words[i]);
+    }
+    close(errand->output);
+    close(errand->complaints);
+}
+
+static bool frame_exists(const char *folder, const char *name) {
+    int64_t index = 0;
+    if (strcmp(name, "last") != 0 && !text_to_integer(name, 0, INT_MAX, &index)) {
+        return false;
+    }
+    char *path = memory_format("%s/" LWFR_FRAME_STEM ".nc", folder, (int)index);
+    bool exists = access(path, F_OK) == 0;
+    free(path);
+    return exists;
+}
+
+/* The answer goes to a file with no name, so that a slow client holds none of our memory. */
+static void prepare_errand(Request *request) {
+    Errand *errand = request->state;
+    LwfrError error;
+    char *folder = errand->words[2] = route_find_folder(request);
+    if (folder == NULL) {
+        return;
+    }
+    if (!frame_exists(folder, request->name)) {
+        reply_problem(request, MHD_HTTP_NOT_FOUND, "Job %" PRId64 " has no frame \"%.200s\".",
+                      request->id, request->name);
+        return;
+    }
+    errand->words[0] = executor_find_worker(&error);
+    if (errand->words[0] == NULL) {
+        reply_problem(request, MHD_HTTP_INTERNAL_SERVER_ERROR, "The service %s.", error.message);
+        return;
+    }
+    errand->complaints = memfd_create("complaints", MFD_CLOEXEC);
+    errand->output = open(request->service->data.path, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
+    if (errand->output < 0) {
+        errand->output = memfd_create("frame", MFD_CLOEXEC);
+    }
+    if (errand->output < 0 || errand->complaints < 0) {
+        route_reply_unreadable(request, "frame");
+    }
+}
+
+static void reply_values(Request *request) {
+    Errand *errand = request->state;
+    if (errand->exit_status == 0) {
+        reply_file(request, MEDIA_JSON, errand->output, 0, lseek(errand->output, 0, SEEK_END));
+        errand->output = -1;
+        return;
+    }
+    char complaint[LWFR_MESSAGE_SIZE] = "";
+    if (pread(errand->complaints, complaint, sizeof complaint - 1, strlen("lwfr: ")) <= 0) {
+        strcpy(complaint, "the worker ended early");
+    }
+    complaint[strcspn(complaint, "\n")] = '\0';
+    reply_problem(request,
+                  errand->exit_status == WORKER_BAD_INPUT ? MHD_HTTP_BAD_REQUEST
+                                                          : MHD_HTTP_INTERNAL_SERVER_ERROR,
+                  "The frame cannot be given: %s.", complaint);
+}
+
+static void on_errand_done(Errand *errand) {
+    request_continue(errand->context, reply_values);
+}
+
+static void send_errand(Request *request) {
+    request_defer(request);
+    errand_send(&request->service->errands, request->service->loop, request->state);
+}
+
+void handle_frame(Request *request) {
+    Errand *errand = request_keep(request, sizeof *errand, clear_errand);
+    *errand = (Errand){.output = -1, .complaints = -1, .done = on_errand_done, .context = request};
+    errand->words[1] = memory_format("frame");
+    errand->words[3] = memory_format("%s", request->name);
+    char **word = &errand->words[4];
+    for (const char *const *name = request->route->parameters; *name != NULL; name++) {
+        const char *value = query_text(request, *name);
+        if (value != NULL) {
+            *word++ = memory_format("--%s=%s", *name, value);
+        }
+    }
+    request_work(request, prepare_errand, send_errand);
+}

@@ -53,7 +53,7 @@ all: $(BUILD)/lwfr $(BUILD)/lwfrd
 ifneq ($(shell command -v $(firstword $(CC))),)
 include solver/solver.mk api/api.mk server/server.mk
 endif
-include tests/tests.mk tests/figures/figures.mk .make/lint.mk
+include tests/tests.mk $(wildcard tests/*/*.mk) .make/lint.mk
 
 run:
 	@$(PACKAGES) install build

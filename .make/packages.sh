@@ -12,6 +12,7 @@ has() {
     case $1 in
     compiler) echo '#include <stdio.h>' | ${CC:-cc} -E - ;;
     command) command -v "$2" ;;
+    fuzzer) echo | clang -x c - -fsanitize=fuzzer -Wl,--unresolved-symbols=ignore-all -o /dev/null ;;
     library) pkg-config --exists "$2" ;;
     module)
         "${PYTHON:-/usr/bin/python3}" -c \

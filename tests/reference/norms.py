@@ -1,7 +1,7 @@
 """The polynomials that a frame holds, and the error of its density.
 
-    l1_error(frame, degree, lambda x: riemann.density(x, frame["time"]))
-    l1_error(frame, degree, lambda x: evaluate(fine["x"], fine["rho"], fine_degree, x))
+    l1_error(frame, lambda x: riemann.density(x, frame["time"]))
+    l1_error(frame, lambda x: evaluate(fine["x"], fine["rho"], fine_degree, x))
 """
 
 import math
@@ -44,12 +44,8 @@ def evaluate(points: Array, values: Array, degree: int, at: ArrayLike) -> Array:
     return np.asarray(sum(terms))
 
 
-def l1_error(
-    frame: Frame, degree: int, exact: Callable[[Array], Array], below: float = math.inf
-) -> float:
-    """The mean of |rho - exact(x)| over x < below in 1-D, on degree + 3 Gauss points per cell."""
-    lower, size, cells = _mesh(frame["x"], degree)
-    nodes, weights = _gauss(degree + 3)
-    x = (lower + size * (np.arange(cells)[:, np.newaxis] + nodes)).ravel()
-    error = np.abs(evaluate(frame["x"], frame["rho"], degree, x) - exact(x))
-    return float(np.average(error, weights=np.tile(weights, cells) * (x < below)))
+def l1_error(frame: Frame, exact: Callable[[Array], Array], below: float = math.inf) -> float:
+    """The mean of |rho - exact(x)| over x < below in 1-D, on the solution points."""
+    x = frame["x"]
+    error = np.abs(frame["rho"] - exact(x))
+    return float(np.average(error, weights=frame["weight_x"] * (x < below)))

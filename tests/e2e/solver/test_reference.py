@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from reference.norms import l1_error
+from reference.norms import evaluate
 from reference.riemann import Gas, Riemann
 from reference.ten_moment import EXACT, PLATEAUS
 
@@ -47,8 +47,12 @@ def test_riemann_solution_conserves(left, right, gamma):
 
 
 @pytest.mark.parametrize("degree, cells", [(1, 1), (2, 7), (4, 8)])
-def test_l1_error_is_that_of_the_summary(example, run_job, degree, cells):
+def test_the_polynomials_give_the_error_of_the_summary(example, run_job, degree, cells):
     job = example("ten-moment-convergence", {"/scheme/degree": degree, "/domain/cells": cells})
     run = run_job(job)
-    error = l1_error(run.frame(), degree, lambda x: 2 + np.sin(2 * np.pi * (x - 0.5)))
+    frame = run.frame()
+    nodes, weights = np.polynomial.legendre.leggauss(degree + 3)
+    x = (np.arange(cells)[:, np.newaxis] + (nodes + 1) / 2) / cells - 0.5
+    miss = evaluate(frame["x"], frame["rho"], degree, x) - (2 + np.sin(2 * np.pi * (x - 0.5)))
+    error = (np.abs(miss) @ weights).mean() / 2
     assert error == pytest.approx(run.summary["errors"]["rho"]["l1"], rel=1e-8)

@@ -80,7 +80,7 @@ def test_stiff_relaxation_gives_the_euler_solution(run_job):
     }
     run = run_job(UNIFORM, changes)
     exact = Riemann(Gas(1, 0, 1), Gas(0.125, 0, 0.1), gamma=2)
-    assert l1_error(run.frame(), 3, lambda x: exact.density(x, 0.1)) < 0.01
+    assert l1_error(run.frame(), lambda x: exact.density(x, 0.1)) < 0.01
     assert run.summary["step_limited_by"]["source_stiffness"] > 0
 
 

@@ -1,8 +1,9 @@
-"""The exact rho, v1 and p11 of the Ten Moment examples that are Riemann problems."""
+"""What the Ten Moment examples must give."""
 
 from reference.norms import Frame, l1_error
 from reference.riemann import Gas, Riemann
 
+# The rho, v1 and p11 of those that are Riemann problems.
 EXACT = {
     "sod": Riemann(Gas(1, 0, 2), Gas(0.125, 0, 0.2), gamma=3),
     "near-vacuum": Riemann(Gas(1, -5, 2), Gas(1, 5, 2), gamma=3),
@@ -30,7 +31,21 @@ PLATEAUS = {
     },
 }
 
+BLENDING: dict[str, dict[str, object]] = {
+    "MUSCL-Hancock": {"type": "blend", "subcells": "muscl_hancock"},
+    "first order": {"type": "blend", "subcells": "first_order"},
+}
+SOD_LIMITERS = {**BLENDING, "TVB": {"type": "tvb", "m": 0}}
+SHU_OSHER_LIMITERS = {**BLENDING, "TVB": {"type": "tvb", "m": 7, "beta": 1.15}}
 
-def riemann_error(name: str, frame: Frame, degree: int) -> float:
-    """The L1 error of rho in a frame of one of those examples."""
-    return l1_error(frame, degree, lambda x: EXACT[name].density(x, frame["time"]))
+# Values of rho, and its errors, from an independent implementation of the method.
+SOD_L1 = {"MUSCL-Hancock": 1.82e-3, "first order": 2.60e-3, "TVB": 3.26e-3}
+SHU_OSHER_L1 = {"MUSCL-Hancock": 0.011, "first order": 0.013, "TVB": 0.10}
+VACUUM_CUT = {0.25: 0.273, 0.41: 0.571, 0.61: 0.727, 0.81: 0.798}
+LASER_RANGE = {0: (0.109754, 0.109943), 1: (0.109665, 0.109983)}
+GAUSSIAN_RANGE = (0.0923, 0.1011)
+
+
+def riemann_error(name: str, frame: Frame) -> float:
+    """The L1 error of rho in a frame of an example that is in EXACT."""
+    return l1_error(frame, lambda x: EXACT[name].density(x, frame["time"]))

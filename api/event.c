@@ -9,7 +9,7 @@
 static const char *const names[] = {
     [LWFR_EVENT_STARTED] = "started", [LWFR_EVENT_PROGRESS] = "progress",
     [LWFR_EVENT_FRAME] = "frame",     [LWFR_EVENT_SUCCEEDED] = "succeeded",
-    [LWFR_EVENT_FAILED] = "failed",
+    [LWFR_EVENT_FAILED] = "failed",   [LWFR_EVENT_STOPPED] = "stopped",
 };
 
 static json_t *to_json(const LwfrEvent *event) {
@@ -28,6 +28,7 @@ static json_t *to_json(const LwfrEvent *event) {
         return json_pack("{ss si sf}", "event", name, "index", event->frame.index, "time",
                          event->frame.time);
     case LWFR_EVENT_SUCCEEDED:
+    case LWFR_EVENT_STOPPED:
         return json_pack("{ss}", "event", name);
     case LWFR_EVENT_FAILED:
         return json_pack("{ss ss so}", "event", name, "code", event->failure.code, "message",
@@ -90,6 +91,7 @@ static bool parse_details(json_t *object, LwfrEvent *event) {
         return json_unpack(object, "{si sF}", "index", &event->frame.index, "time",
                            &event->frame.time) == 0;
     case LWFR_EVENT_SUCCEEDED:
+    case LWFR_EVENT_STOPPED:
         return true;
     case LWFR_EVENT_FAILED:
         return parse_failure(object, event);

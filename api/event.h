@@ -6,8 +6,10 @@
  *   {"event": "frame", "index": 5, "time": 0.25}
  *   {"event": "succeeded"}
  *   {"event": "failed", "code": "no_admissible_step", "message": "..."}
+ *   {"event": "stopped"}
  *
- * A frame's files are whole before its event is written, and so is summary.json before the last. */
+ * The last three are verdicts, and belong to the latest `started`. A frame's files are whole before
+ * its event is written, and so are summary.json and the checkpoint before a verdict. */
 #ifndef LWFR_API_EVENT_H
 #define LWFR_API_EVENT_H
 
@@ -25,6 +27,7 @@ typedef enum {
     LWFR_EVENT_FRAME,
     LWFR_EVENT_SUCCEEDED,
     LWFR_EVENT_FAILED,
+    LWFR_EVENT_STOPPED, /* by a signal; the run can be resumed */
 } LwfrEventType;
 
 typedef struct {

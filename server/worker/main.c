@@ -59,6 +59,8 @@ static int parse(int count, char **words, Arguments *arguments) {
     static const struct option options[] = {
         {"out", required_argument, NULL, 'o'},
         {"resume", no_argument, NULL, 'r'},
+        {"max-memory", required_argument, NULL, 'M'},
+        {"max-output", required_argument, NULL, 'O'},
         {"help", no_argument, NULL, 'h'},
         {"version", no_argument, NULL, 'V'},
         {0},
@@ -86,10 +88,6 @@ static int parse(int count, char **words, Arguments *arguments) {
 }
 
 static int run(const Arguments *arguments) {
-    if (arguments->resume) {
-        return complain(EXIT_BAD_INPUT,
-                        "--resume is not available: this version keeps no checkpoints");
-    }
     if (arguments->operand == NULL || arguments->out == NULL) {
         return complain(EXIT_BAD_INPUT,
                         "run needs a job and a folder: lwfr run JOB.json --out DIR");

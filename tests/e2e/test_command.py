@@ -30,7 +30,6 @@ def test_help_and_version(lwfr):
         (["run", "-", "--out"], "--out needs the name of a folder"),
         (["run", "-", "--out", ""], "--out needs the name of a folder"),
         (["run", "a.json", "b.json", "--out", "out"], 'unexpected argument "b.json"'),
-        (["run", "-", "--out", "out", "--resume"], "--resume is not available"),
         (["run", "absent.json", "--out", "out"], "cannot read absent.json: No such file"),
         (["check"], "check needs a job"),
         (["check", "."], "cannot read .: Is a directory"),

@@ -20,6 +20,7 @@ static LwfrEvent read_back(LwfrEvent event) {
 static void every_kind_reads_back(void **state) {
     (void)state;
     read_back((LwfrEvent){.type = LWFR_EVENT_SUCCEEDED});
+    read_back((LwfrEvent){.type = LWFR_EVENT_STOPPED});
     assert_int_equal(read_back((LwfrEvent){.type = LWFR_EVENT_STARTED, .pid = 4711}).pid, 4711);
 
     LwfrEvent frame = read_back((LwfrEvent){.type = LWFR_EVENT_FRAME, .frame = {5, 0.1}});

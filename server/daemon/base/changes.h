@@ -8,8 +8,10 @@
 typedef enum {
     CHANGE_QUEUED,
     CHANGE_STARTED,
-    CHANGE_PROGRESSED,
+    CHANGE_PROGRESSED, /* or it has stalled, or recovered */
+    CHANGE_CANCELLING, /* still running, but asked to stop */
     CHANGE_ENDED,
+    CHANGE_DELETED,
 } ChangeKind;
 
 /* By the time a listener hears of a change, a read of the job shows it or something later. */

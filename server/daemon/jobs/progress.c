@@ -46,3 +46,16 @@ void progress_get(ProgressBoard *board, int64_t job, LwfrProgress *progress) {
     }
     pthread_mutex_unlock(&board->mutex);
 }
+
+void progress_set_occupancy(ProgressBoard *board, Occupancy occupancy) {
+    pthread_mutex_lock(&board->mutex);
+    board->occupancy = occupancy;
+    pthread_mutex_unlock(&board->mutex);
+}
+
+Occupancy progress_occupancy(ProgressBoard *board) {
+    pthread_mutex_lock(&board->mutex);
+    Occupancy occupancy = board->occupancy;
+    pthread_mutex_unlock(&board->mutex);
+    return occupancy;
+}

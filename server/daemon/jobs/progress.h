@@ -1,4 +1,4 @@
-/* How far the running jobs have come. It changes too often for the database. */
+/* How far the running jobs have come, and what holds up the others. It changes too often for the database. */
 #ifndef LWFR_SERVER_DAEMON_JOBS_PROGRESS_H
 #define LWFR_SERVER_DAEMON_JOBS_PROGRESS_H
 
@@ -14,9 +14,17 @@ typedef struct ProgressEntry {
 } ProgressEntry;
 
 typedef struct {
+    int slots_in_use;
+    int64_t first_job; /* of the queue, if it is too wide for the free slots; or 0 */
+    int first_slots;   /* that it needs */
+    bool unwritable;   /* the database, so that no job can start */
+} Occupancy;
+
+typedef struct {
     Changes *changes;
     pthread_mutex_t mutex;
     LIST_HEAD(, ProgressEntry) entries;
+    Occupancy occupancy;
 } ProgressBoard;
 
 /* From the loop. Announces it if it is news. */
@@ -25,5 +33,9 @@ void progress_remove(ProgressBoard *board, int64_t job);
 
 /* From any thread. Leaves `progress` as it is if the job has reported none. */
 void progress_get(ProgressBoard *board, int64_t job, LwfrProgress *progress);
+
+/* The scheduler sets it, and any thread may get it. */
+void progress_set_occupancy(ProgressBoard *board, Occupancy occupancy);
+Occupancy progress_occupancy(ProgressBoard *board);
 
 #endif

@@ -54,3 +54,8 @@ const char *job_read_spec(Database *database, int64_t id) {
                                        SQL_VALUES(SQL_INTEGER(id)));
     return database_next(database, row) ? database_text(row, 0) : NULL;
 }
+
+int64_t job_count(Database *database, JobState state) {
+    return database_integer(database, "SELECT count FROM job_counts WHERE state = ?1",
+                            SQL_VALUES(SQL_TEXT(job_state_names[state])));
+}

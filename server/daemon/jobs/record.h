@@ -43,4 +43,7 @@ bool job_read(Database *database, int64_t id, JobRecord *job);
 /* The job with all defaults filled in, as JSON; NULL if there is no such job. */
 const char *job_read_spec(Database *database, int64_t id);
 
+/* How many jobs are in that state. It is one look-up by key. */
+int64_t job_count(Database *database, JobState state);
+
 #endif

@@ -24,8 +24,9 @@ typedef struct Lease {
 typedef struct {
     bool under_way;
     int free_cores;
-    int64_t job; /* that it started, or 0 */
+    int64_t job; /* the first, or 0 */
     int cores;
+    bool started;
 } Claim;
 
 struct Scheduler {
@@ -34,7 +35,7 @@ struct Scheduler {
     void *executor;
     Listener listener;
     LIST_HEAD(, Lease) leases;
-    int free_cores;
+    Occupancy occupancy;
     Claim claim;
     bool worth_claiming; /* something has changed since the last claim began */
     uv_timer_t retry;
@@ -58,7 +59,7 @@ static void look_again(Scheduler *scheduler) {
 static void on_run_over(void *context) {
     Lease *lease = context;
     Scheduler *scheduler = lease->scheduler;
-    scheduler->free_cores += lease->cores;
+    scheduler->occupancy.slots_in_use -= lease->cores;
     LIST_REMOVE(lease, link);
     free(lease);
     look_again(scheduler);
@@ -68,7 +69,7 @@ static void begin_run(Scheduler *scheduler, int64_t job, int cores, bool adopted
     Lease *lease = memory_allocate(sizeof *lease);
     *lease = (Lease){.scheduler = scheduler, .cores = cores};
     LIST_INSERT_HEAD(&scheduler->leases, lease, link);
-    scheduler->free_cores -= cores;
+    scheduler->occupancy.slots_in_use += cores;
     lease->run = run_begin((RunPlan){
         .service = scheduler->service,
         .executor = scheduler->executor,
@@ -86,12 +87,12 @@ static void claim_first(Transaction *transaction, void *context) {
     Scheduler *scheduler = context;
     Claim *claim = &scheduler->claim;
     claim->job = 0;
+    claim->started = false;
     JobRecord job;
     if (job_read(transaction->database, job_first_in_queue(transaction->database), &job)) {
         claim->cores = cores_for(scheduler, &job);
-        if (claim->cores <= claim->free_cores && job_start(transaction, job.id)) {
-            claim->job = job.id;
-        }
+        claim->job = job.id;
+        claim->started = claim->cores <= claim->free_cores && job_start(transaction, job.id);
     }
 }
 
@@ -101,11 +102,15 @@ static void on_retry(uv_timer_t *handle) {
 
 static void on_claimed(void *context, const LwfrError *failure) {
     Scheduler *scheduler = context;
-    scheduler->claim.under_way = false;
+    Claim *claim = &scheduler->claim;
+    claim->under_way = false;
+    scheduler->occupancy.first_job = claim->started ? 0 : claim->job;
+    scheduler->occupancy.first_slots = claim->cores;
+    scheduler->occupancy.unwritable = failure != NULL;
     if (failure != NULL) {
         uv_timer_start(&scheduler->retry, on_retry, RETRY_MILLISECONDS, 0);
-    } else if (scheduler->claim.job != 0) {
-        begin_run(scheduler, scheduler->claim.job, scheduler->claim.cores, false);
+    } else if (claim->started) {
+        begin_run(scheduler, claim->job, claim->cores, false);
         scheduler->worth_claiming = true;
     }
     dispatch(scheduler);
@@ -120,6 +125,8 @@ static void on_closed(uv_handle_t *handle) {
 }
 
 static void dispatch(Scheduler *scheduler) {
+    progress_set_occupancy(&scheduler->service->progress, scheduler->occupancy);
+    int free_cores = scheduler->service->options.slots - scheduler->occupancy.slots_in_use;
     if (scheduler->claim.under_way) {
         return;
     }
@@ -127,9 +134,9 @@ static void dispatch(Scheduler *scheduler) {
         if (LIST_EMPTY(&scheduler->leases)) {
             uv_close((uv_handle_t *)&scheduler->retry, on_closed);
         }
-    } else if (scheduler->worth_claiming && scheduler->free_cores > 0) {
+    } else if (scheduler->worth_claiming && free_cores > 0) {
         scheduler->worth_claiming = false;
-        scheduler->claim = (Claim){.under_way = true, .free_cores = scheduler->free_cores};
+        scheduler->claim = (Claim){.under_way = true, .free_cores = free_cores};
         store_write(scheduler->service->store, claim_first, on_claimed, scheduler);
     }
 }
@@ -156,7 +163,6 @@ Scheduler *scheduler_open(Service *service, LwfrError *error) {
         .worker = worker,
         .executor = executor,
         .listener = {.job = CHANGES_EVERY_JOB, .hear = on_change, .context = scheduler},
-        .free_cores = options->slots,
         .retry.data = scheduler,
     };
     uv_timer_init(service->loop, &scheduler->retry);

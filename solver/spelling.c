@@ -15,8 +15,11 @@ static bool same_letter(const char *a, const char *b) {
 }
 
 /* The insertions, deletions, replacements and swaps of neighbours that turn `a` into `b`, whatever
- * their letter case. */
+ * their letter case. It is exact only up to MAX_EDITS, which spares all but a band of the table. */
 static size_t count_edits(const char *a, size_t a_length, const char *b, size_t b_length) {
+    if (a_length > b_length + MAX_EDITS || b_length > a_length + MAX_EDITS) {
+        return MAX_EDITS + 1;
+    }
     size_t rows[3][MAX_LENGTH + 1] = {{0}};
     for (size_t j = 0; j <= b_length; j++) {
         rows[0][j] = j;
@@ -25,8 +28,13 @@ static size_t count_edits(const char *a, size_t a_length, const char *b, size_t 
         size_t *row = rows[i % 3];
         const size_t *above = rows[(i + 2) % 3];
         const size_t *two_above = rows[(i + 1) % 3];
-        row[0] = i;
-        for (size_t j = 1; j <= b_length; j++) {
+        size_t first = i > MAX_EDITS ? i - MAX_EDITS : 1;
+        size_t last = least(i + MAX_EDITS, b_length);
+        row[first - 1] = i;
+        if (last < b_length) {
+            row[last + 1] = MAX_EDITS + 1;
+        }
+        for (size_t j = first; j <= last; j++) {
             row[j] = least(least(above[j], row[j - 1]) + 1,
                            above[j - 1] + !same_letter(a + i - 1, b + j - 1));
             if (i > 1 && j > 1 && same_letter(a + i - 1, b + j - 2) &&

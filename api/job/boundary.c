@@ -81,17 +81,16 @@ Field section_boundary_side(const Field *field, LwfrSide side) {
     return is_by_side(field) ? field_member(field, side_names[side]) : *field;
 }
 
+/* Each side is read anew, so that it counts towards the limits as it will in the filled-in job. */
 static void read_all_alike(Names *names, Field *field, LwfrProblem *problem) {
     Field side = *field;
     side.container = field_keep(field, json_object());
     side.name = side_names[0];
     read_side(names, &side, &problem->equation, &problem->boundary[0]);
-    const json_t *first = json_object_get(side.container, side.name);
     int sides = problem->dimensions == 2 ? LWFR_SIDE_COUNT : 2;
-    for (int s = 1; s < sides && first != NULL; s++) {
-        problem->boundary[s] = problem->boundary[0];
+    for (int s = 1; s < sides && !lwfr_mistakes_any(field->mistakes); s++) {
         side.name = side_names[s];
-        field_keep(&side, json_deep_copy(first));
+        read_side(names, &side, &problem->equation, &problem->boundary[s]);
     }
 }
 

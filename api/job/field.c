@@ -297,10 +297,13 @@ bool field_flag(const Field *field, bool fallback) {
 }
 
 bool field_is_number(const Field *field, double *number) {
-    json_t *value = json_is_string(field->value)
-                        ? json_loads(json_string_value(field->value),
-                                     JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL, NULL)
-                        : json_incref(field->value);
+    const char *text = json_string_value(field->value);
+    /* Other text may spell a huge document, which must not be built. */
+    if (text != NULL && text[strspn(text, "0123456789.eE+- \t\r\n")] != '\0') {
+        return false;
+    }
+    json_t *value = text != NULL ? json_loads(text, JSON_DECODE_ANY | JSON_DECODE_INT_AS_REAL, NULL)
+                                 : json_incref(field->value);
     bool is_number = json_is_number(value);
     if (is_number) {
         *number = json_number_value(value);
@@ -315,16 +318,21 @@ void field_keep_number(const Field *field, double number) {
     field_keep(field, whole ? json_integer((json_int_t)number) : json_real(number));
 }
 
+/* Much of the world means a thousand by "1.000". */
+static bool has_separator(const char *text) {
+    const char *point = text != NULL ? strchr(text, '.') : NULL;
+    return (text != NULL && strchr(text, ',') != NULL) ||
+           (point != NULL && strcmp(point, ".000") == 0);
+}
+
 int field_count(const Field *field, int least, int most, int fallback) {
     double number = fallback;
-    if (field->value != NULL && !(field_is_number(field, &number) && number == floor(number) &&
-                                  number >= least && number <= most)) {
-        const char *text = json_string_value(field->value);
+    bool separated = has_separator(json_string_value(field->value));
+    if (field->value != NULL && (separated || !field_is_number(field, &number) ||
+                                 number != floor(number) || number < least || number > most)) {
         char expected[128];
         snprintf(expected, sizeof expected, "a whole number from %d to %d%s", least, most,
-                 text != NULL && strchr(text, ',') != NULL
-                     ? ", with no decimal comma or thousands separator"
-                     : "");
+                 separated ? ", with no decimal comma or thousands separator" : "");
         field_refuse_kind(field, expected);
         return fallback;
     }

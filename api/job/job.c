@@ -42,6 +42,10 @@ static void read_problem(const Field *root, LwfrProblem *problem) {
     section_time(names, &field, &problem->time);
     field = field_member(root, "output");
     section_output(names, &field, problem);
+    if (!lwfr_mistakes_any(root->mistakes)) {
+        review_parameters(names, root, &problem->equation);
+        review_formulas(root, problem);
+    }
     names_destroy(names);
 }
 

@@ -1,4 +1,4 @@
-/* The largest job that is read. docs/jobs.md and api/job.schema.json state the same figures. */
+/* The largest job that is read. docs/limits.md and api/job.schema.json state these figures. */
 #ifndef LWFR_API_JOB_LIMITS_H
 #define LWFR_API_JOB_LIMITS_H
 
@@ -13,7 +13,9 @@ enum {
     MAX_PARALLEL = 32768,    /* so that an int holds threads times ranks */
     MAX_PARAMETERS = 256,
     MAX_PARAMETER_NAME_LENGTH = 63,
-    MAX_PARAMETER_CHAIN = 32, /* each link is a nested parse on the stack */
+    MAX_PARAMETER_CHAIN = 32,  /* each link is a nested parse on the stack */
+    MAX_FORMULA_MEBIBYTES = 2, /* of all the text that is parsed */
+    MAX_SAMPLED_WORK = 1000000,
 };
 
 /* Of lengths and times, so that products of a few of them neither overflow nor vanish. */

@@ -26,6 +26,7 @@ typedef enum { UNREAD, READING, READ, FAULTY } Stage;
 typedef struct {
     Field field;
     Stage stage;
+    bool used;
     LwfrFormula formula;
     LwfrInputs inputs;
     int chain; /* the longest chain of parameters that starts with this one */
@@ -38,6 +39,8 @@ struct Names {
     int depth;
     const char *known[COORDINATE_COUNT + 2 * LWFR_MAX_VARIABLES + MAX_PARAMETERS];
     size_t known_count;
+    size_t parsed_bytes;
+    json_t *index; /* from a name to its place in `parameters` */
     size_t parameter_count;
     Parameter parameters[];
 };
@@ -153,6 +156,7 @@ static void read_parameter(Names *names, Parameter *parameter) {
 
 static bool use_parameter(Parse *parse, Parameter *parameter) {
     Names *names = parse->names;
+    parameter->used = true;
     if (parameter->stage == READING) {
         refuse_cycle(parse, parameter);
         return false;
@@ -189,13 +193,12 @@ static LwfrStatus resolve(void *context, const char *name, LwfrFormula *formula,
     Names *names = parse->names;
     const LwfrProblem *problem = names->problem;
     *formula = LWFR_NO_FORMULA;
-    for (size_t i = 0; i < names->parameter_count; i++) {
-        Parameter *parameter = &names->parameters[i];
-        if (strcmp(name, parameter->field.name) == 0) {
-            bool usable = use_parameter(parse, parameter);
-            *formula = parameter->formula;
-            return usable ? LWFR_OK : give_up(parse, error);
-        }
+    const json_t *place = json_object_get(names->index, name);
+    if (place != NULL) {
+        Parameter *parameter = &names->parameters[json_integer_value(place)];
+        bool usable = use_parameter(parse, parameter);
+        *formula = parameter->formula;
+        return usable ? LWFR_OK : give_up(parse, error);
     }
     int input = find_input(names, name);
     if (input < 0) {
@@ -214,6 +217,22 @@ static LwfrStatus resolve(void *context, const char *name, LwfrFormula *formula,
     return LWFR_OK;
 }
 
+/* Whether the formula's text is worth parsing. The limit is reported once, where it is passed. */
+static bool afford(Names *names, const Field *field) {
+    const size_t most = (size_t)MAX_FORMULA_MEBIBYTES << 20;
+    if (names->parsed_bytes > most || lwfr_mistakes_full(field->mistakes)) {
+        return false;
+    }
+    names->parsed_bytes += json_string_length(field->value);
+    if (names->parsed_bytes > most) {
+        field_refuse(field,
+                     "the formulas are too long: together they may have at most %d MiB of text; "
+                     "make what they repeat a parameter",
+                     MAX_FORMULA_MEBIBYTES);
+    }
+    return names->parsed_bytes <= most;
+}
+
 static LwfrFormula parse_field(Parse *parse) {
     const Field *field = parse->field;
     Names *names = parse->names;
@@ -226,6 +245,9 @@ static LwfrFormula parse_field(Parse *parse) {
         field_keep_number(field, number);
         status = lwfr_formula_constant(formulas, number, &formula, &error);
     } else if (json_is_string(field->value)) {
+        if (!afford(names, field)) {
+            return LWFR_NO_FORMULA;
+        }
         LwfrScope scope = {resolve, parse, names->known, names->known_count};
         const char *text = json_string_value(field->value);
         field_keep(field, json_incref(field->value));
@@ -253,19 +275,30 @@ LwfrFormula names_formula(Names *names, const Field *field, Reach reach) {
     return field->value == NULL ? LWFR_NO_FORMULA : parse_field(&parse);
 }
 
+/* A plain number stays out of the pool, or a job that just fits would not once it is filled in. */
+static bool read_constant(Names *names, const Field *field, double *number) {
+    if (field_is_number(field, number)) {
+        field_keep_number(field, *number);
+        return true;
+    }
+    LwfrFormula formula = names_formula(names, field, names->settled ? OF_MESH : OF_NOTHING);
+    bool constant = lwfr_formula_is_constant(names->problem->formulas, formula, number);
+    if (formula != LWFR_NO_FORMULA && !constant) {
+        field_refuse(field, "this value must be a constant");
+    }
+    return constant;
+}
+
 bool names_real(Names *names, const Field *field, Range range, double *value) {
     if (field->value == NULL) {
         field_keep_number(field, *value);
         return true;
     }
     double number = 0;
-    LwfrFormula formula = names_formula(names, field, names->settled ? OF_MESH : OF_NOTHING);
-    if (formula == LWFR_NO_FORMULA) {
+    if (!read_constant(names, field, &number)) {
         return false;
     }
-    if (!lwfr_formula_is_constant(names->problem->formulas, formula, &number)) {
-        field_refuse(field, "this value must be a constant");
-    } else if (number < range.least || (range.exclusive && number == range.least)) {
+    if (number < range.least || (range.exclusive && number == range.least)) {
         field_refuse(field, "\"%s\" must be %s %.15g, not %.15g", field->name,
                      range.exclusive ? "greater than" : "at least", range.least, number);
     } else if (number > range.most) {
@@ -302,6 +335,8 @@ static void declare(Names *names, const Field *field) {
     } else {
         /* This holds its place, so that the filled-in job has the user's order. */
         field_keep(field, json_null());
+        json_t *place = json_integer((json_int_t)names->parameter_count);
+        field->mistakes->no_memory |= json_object_set_new(names->index, name, place) != 0;
         names->parameters[names->parameter_count++] =
             (Parameter){.field = *field, .stage = UNREAD, .chain = 1};
         names->known[names->known_count++] = name;
@@ -320,6 +355,7 @@ Names *names_create(const LwfrProblem *problem, Field *parameters) {
         return NULL;
     }
     names->problem = problem;
+    names->index = json_object();
     void *entry = json_object_iter(parameters->value);
     for (size_t i = 0; i < count; i++, entry = json_object_iter_next(parameters->value, entry)) {
         Field field = field_member(parameters, json_object_iter_key(entry));
@@ -338,7 +374,27 @@ Names *names_create(const LwfrProblem *problem, Field *parameters) {
 }
 
 void names_destroy(Names *names) {
+    if (names != NULL) {
+        json_decref(names->index);
+    }
     free(names);
+}
+
+Namesake names_namesake(const Names *names, const char *name) {
+    const Parameter *found = NULL;
+    for (size_t i = 0; i < names->parameter_count; i++) {
+        const char *own = names->parameters[i].field.name;
+        if (strcasecmp(own, name) == 0 && (found == NULL || strcmp(own, name) == 0)) {
+            found = &names->parameters[i];
+        }
+    }
+    Namesake namesake = {.value = NAN};
+    if (found != NULL) {
+        namesake.field = &found->field;
+        namesake.used = found->used;
+        lwfr_formula_is_constant(names->problem->formulas, found->formula, &namesake.value);
+    }
+    return namesake;
 }
 
 void names_settle(Names *names) {

@@ -30,4 +30,13 @@ typedef struct {
  * field is absent. Returns false, leaving `value` alone, after a mistake. */
 bool names_real(Names *names, const Field *field, Range range, double *value);
 
+typedef struct {
+    const Field *field; /* NULL if there is none */
+    bool used;          /* by a formula read so far */
+    double value;       /* NaN unless it is a constant */
+} Namesake;
+
+/* The parameter with that name, or else with that name in any letter case. */
+Namesake names_namesake(const Names *names, const char *name);
+
 #endif

@@ -33,4 +33,11 @@ void section_scheme(Names *names, Field *field, LwfrScheme *scheme);
 void section_time(Names *names, Field *field, LwfrTime *time);
 void section_output(Names *names, Field *field, LwfrProblem *problem);
 
+/* Refuses a parameter that looks like a setting but does not set it. Which are used is known only
+ * of a job without mistakes. */
+void review_parameters(const Names *names, const Field *root, const LwfrEquation *equation);
+
+/* Refuses a potential with no derivative, and formulas that are too large or too slow. */
+void review_formulas(const Field *root, const LwfrProblem *problem);
+
 #endif

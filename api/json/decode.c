@@ -12,12 +12,16 @@
 #define SPACES " \t\r\n"
 #define NOWHERE SIZE_MAX
 
+/* Placing a mistake counts the lines before it, so a huge text gets fewer in one report. */
+enum { MAX_RECOUNTED_BYTES = 32 << 20 };
+
 typedef struct {
     const LwfrText *text;
     char *copy;
     size_t at;
     size_t comma; /* where the last token stands, if it was a comma */
     int depth;
+    int values, containers;
     char open[LWFR_MAX_NESTING + 1]; /* the bracket at each depth */
 } Scan;
 
@@ -59,10 +63,20 @@ static bool scan_string(Scan *scan) {
         }
     }
     scan->at++;
+    if (scan->at - start - 2 > LWFR_MAX_KEY_BYTES &&
+        data[scan->at + strspn(data + scan->at, SPACES)] == ':') {
+        lwfr_text_refuse(scan->text, start, "a key may have at most %d bytes", LWFR_MAX_KEY_BYTES);
+        return false;
+    }
     return true;
 }
 
 static bool scan_opening(Scan *scan) {
+    if (++scan->containers > LWFR_MAX_JSON_CONTAINERS) {
+        lwfr_text_refuse(scan->text, scan->at, "the text may hold at most %d lists and objects",
+                         LWFR_MAX_JSON_CONTAINERS);
+        return false;
+    }
     if (scan->depth == LWFR_MAX_NESTING) {
         lwfr_text_refuse(scan->text, scan->at, "lists and objects may nest at most %d deep",
                          LWFR_MAX_NESTING);
@@ -159,6 +173,12 @@ static bool scan_other(Scan *scan) {
 static bool scan_token(Scan *scan) {
     size_t comma = scan->comma;
     scan->comma = NOWHERE;
+    if (strchr("{}[],:", scan->text->data[scan->at]) == NULL &&
+        ++scan->values > LWFR_MAX_JSON_VALUES) {
+        lwfr_text_refuse(scan->text, scan->at, "the text may hold at most %d keys and values",
+                         LWFR_MAX_JSON_VALUES);
+        return false;
+    }
     switch (scan->text->data[scan->at]) {
     case '"':
         return scan_string(scan);
@@ -181,7 +201,9 @@ static bool scan_token(Scan *scan) {
 }
 
 static bool scan_text(Scan *scan) {
-    while (!lwfr_mistakes_full(scan->text->mistakes)) {
+    const LwfrMistakes *mistakes = scan->text->mistakes;
+    while (!lwfr_mistakes_full(mistakes) &&
+           json_array_size(mistakes->list) * scan->at < MAX_RECOUNTED_BYTES) {
         scan->at += strspn(scan->text->data + scan->at, SPACES);
         if (scan->at == scan->text->size) {
             return true;

@@ -2,28 +2,8 @@
 
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "api/json/text.h"
-
-static void make_printable(char *message) {
-    size_t size = strlen(message);
-    size_t kept = 0;
-    for (size_t at = 0; at < size;) {
-        uint32_t code = 0;
-        size_t width = lwfr_text_character(message + at, size - at, &code);
-        if (width == 0) {
-            at++;
-        } else if (lwfr_text_is_control(code)) {
-            message[kept++] = ' ';
-        } else {
-            memmove(message + kept, message + at, width);
-            kept += width;
-        }
-        at += width;
-    }
-    message[kept] = '\0';
-}
 
 void lwfr_mistakes_add(LwfrMistakes *mistakes, const char *pointer, const char *format, ...) {
     if (lwfr_mistakes_full(mistakes)) {
@@ -34,7 +14,7 @@ void lwfr_mistakes_add(LwfrMistakes *mistakes, const char *pointer, const char *
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-    make_printable(message);
+    lwfr_text_make_printable(message);
 
     if (mistakes->list == NULL) {
         mistakes->list = json_array();

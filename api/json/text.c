@@ -36,6 +36,25 @@ size_t lwfr_text_length(const char *data, size_t size) {
     return length;
 }
 
+void lwfr_text_make_printable(char *message) {
+    size_t size = strlen(message);
+    size_t kept = 0;
+    for (size_t at = 0; at < size;) {
+        uint32_t code = 0;
+        size_t width = lwfr_text_character(message + at, size - at, &code);
+        if (width == 0) {
+            at++;
+        } else if (lwfr_text_is_control(code)) {
+            message[kept++] = ' ';
+        } else {
+            memmove(message + kept, message + at, width);
+            kept += width;
+        }
+        at += width;
+    }
+    message[kept] = '\0';
+}
+
 void lwfr_text_refuse(const LwfrText *text, size_t offset, const char *format, ...) {
     if (lwfr_mistakes_full(text->mistakes)) {
         return;

@@ -26,6 +26,9 @@ static inline bool lwfr_text_is_control(uint32_t code) {
     return code < 0x20 || (code >= 0x7F && code < 0xA0);
 }
 
+/* Drops broken characters, and turns control characters into spaces. */
+void lwfr_text_make_printable(char *message);
+
 /* The characters in valid UTF-8. */
 size_t lwfr_text_length(const char *data, size_t size);
 

@@ -7,7 +7,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "api/json/decode.h"
 #include "api/json/pretty.h"
+#include "api/json/text.h"
 #include "server/worker/commands.h"
 
 /* Far above any job. It stops us from swallowing a result file or an endless stream. */
@@ -42,7 +44,11 @@ static int print_mistakes(const char *source, const json_t *mistakes) {
         const char *message = "";
         json_unpack(json_array_get(mistakes, i), "{ss ss}", "pointer", &pointer, "message",
                     &message);
-        complain(EXIT_BAD_INPUT, "%s: %s%s%s", source, pointer, pointer[0] != '\0' ? ": " : "",
+        /* A pointer holds keys as they were sent, which could drive a terminal. */
+        char place[2 * LWFR_MAX_KEY_BYTES];
+        snprintf(place, sizeof place, "%s", pointer);
+        lwfr_text_make_printable(place);
+        complain(EXIT_BAD_INPUT, "%s: %s%s%s", source, place, place[0] != '\0' ? ": " : "",
                  message);
     }
     return EXIT_BAD_INPUT;

@@ -183,8 +183,10 @@ static LwfrFormula parse_call(Parser *parser, LwfrOp op, const char *place) {
     int arity = lwfr_operation_arity(op);
     bool variadic = op == OP_MIN || op == OP_MAX;
     LwfrFormula result = LWFR_NO_FORMULA;
+    bool spaced = false;
     int count = 0;
     do {
+        spaced |= count > 0 && parser->token.start[1] == ' ';
         if (decimal_comma == NULL && at_decimal_comma(parser)) {
             decimal_comma = parser->token.start;
         }
@@ -197,6 +199,12 @@ static LwfrFormula parse_call(Parser *parser, LwfrOp op, const char *place) {
     } while (parser->token.kind == ',');
     if (!expect_partner(parser, opening)) {
         return LWFR_NO_FORMULA;
+    }
+    /* max(x, 0,5) would pass for the largest of three. */
+    if (variadic && spaced && decimal_comma != NULL) {
+        return REFUSE(parser, decimal_comma,
+                      "write a point, as in 0.5, or a space after a comma that parts two values",
+                      "what may be a decimal comma");
     }
     if (count < arity || (count > arity && !variadic)) {
         return REFUSE(parser, place,

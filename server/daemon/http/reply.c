@@ -16,10 +16,17 @@ void reply_with(Request *request, unsigned status, const char *media_type,
     assert(request->response == NULL);
     request->status = status;
     request->response = memory_require(response);
-    reply_header(request, MHD_HTTP_HEADER_CONTENT_TYPE, media_type);
+    if (media_type != NULL) {
+        reply_header(request, MHD_HTTP_HEADER_CONTENT_TYPE, media_type);
+    }
     /* Replies hold users' text, which no browser may take for a page. */
     reply_header(request, "X-Content-Type-Options", "nosniff");
     reply_header(request, MHD_HTTP_HEADER_CACHE_CONTROL, "no-cache");
+}
+
+void reply_empty(Request *request, unsigned status) {
+    reply_with(request, status, NULL,
+               MHD_create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT));
 }
 
 void reply_text(Request *request, unsigned status, const char *media_type, Text *text) {

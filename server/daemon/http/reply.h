@@ -8,9 +8,12 @@
 #define MEDIA_JSON "application/json"
 #define MEDIA_TEXT "text/plain; charset=utf-8"
 
-/* Takes over `response`. */
+/* Takes over `response`. `media_type` is NULL if there is no content. */
 void reply_with(Request *request, unsigned status, const char *media_type,
                 struct MHD_Response *response);
+
+/* A status that has no content, such as 204. */
+void reply_empty(Request *request, unsigned status);
 
 /* Takes over the text, and leaves `text` empty. */
 void reply_text(Request *request, unsigned status, const char *media_type, Text *text);

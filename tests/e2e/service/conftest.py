@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+from types import SimpleNamespace
 
 import pytest
 
@@ -45,6 +46,18 @@ def lwfrd(build, tmp_path):
         )
 
     return call
+
+
+@pytest.fixture(scope="session")
+def certificate(tmp_path_factory):
+    """The paths `cert` and `key` of a self-signed certificate for 127.0.0.1."""
+    folder = tmp_path_factory.mktemp("tls")
+    cert, key = folder / "cert.pem", folder / "key.pem"
+    command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2"
+    names = "-subj /CN=localhost -addext subjectAltName=IP:127.0.0.1,DNS:localhost"
+    arguments = [*command.split(), *names.split(), "-out", cert, "-keyout", key]
+    subprocess.run(arguments, check=True, capture_output=True)
+    return SimpleNamespace(cert=cert, key=key)
 
 
 @pytest.fixture(scope="session")

@@ -64,6 +64,9 @@ def check(method, target, reply):
     described = described_reply(method, target, reply.status)
     for name, header in described.get("headers", {}).items():
         assert name in reply.headers or not header.get("required"), f"no {name} header"
+    if "content" not in described:
+        assert reply.body == b"" and "Content-Type" not in reply.headers
+        return
     media_type = reply.headers.get_content_type()
     assert media_type in described["content"]
     schema = described["content"][media_type].get("schema")

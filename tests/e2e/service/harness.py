@@ -1,11 +1,13 @@
 """A real daemon, and a client that checks every reply against the OpenAPI file."""
 
 import contextlib
+import copy
 import http.client
 import json
 import os
 import signal
 import sqlite3
+import ssl
 import subprocess
 import time
 from pathlib import Path
@@ -75,17 +77,27 @@ class Daemon:
     def __init__(self, program, data):
         self.program, self.data = program, data
         self.process = None
+        self.token = None
 
-    def start(self, *flags, slots=1, env=None):
+    def client(self, token):
+        """A client of the running daemon that sends this bearer token, or none."""
+        other = copy.copy(self)
+        other.token = token
+        return other
+
+    def start(self, *flags, slots=1, env=None, tls=None):
+        """`tls` is what the fixture `certificate` gives."""
         command = [self.program, "--listen", "127.0.0.1:0", "--data", self.data]
         command += ["--slots", str(slots)] if slots else []
+        command += ["--tls-cert", tls.cert, "--tls-key", tls.key] if tls else []
+        self.trust = ssl.create_default_context(cafile=tls.cert) if tls else None
         self.process = subprocess.Popen(
             [*command, *flags], stdout=subprocess.PIPE, text=True, env={**os.environ, **(env or {})}
         )
         line = self.process.stdout.readline()
-        assert line.startswith("listening on http://"), line
+        assert line.startswith(f"listening on {'https' if tls else 'http'}://"), line
         self.url = line.split()[-1]
-        self.address = self.url.removeprefix("http://")
+        self.address = self.url.partition("://")[2]
         return self
 
     def end(self, number):
@@ -106,13 +118,17 @@ class Daemon:
         self.end(signal.SIGKILL)
 
     def connect(self):
-        return http.client.HTTPConnection(self.address, timeout=2 * PATIENCE_SECONDS)
+        timeout = 2 * PATIENCE_SECONDS
+        if self.trust:
+            return http.client.HTTPSConnection(self.address, timeout=timeout, context=self.trust)
+        return http.client.HTTPConnection(self.address, timeout=timeout)
 
     def send(self, method, path, body=None, headers=None, **query):
         target = f"{path}?{urlencode(query)}" if query else path
         connection = self.connect()
         body = json.dumps(body) if isinstance(body, dict) else body
-        connection.request(method, target, body, headers or {})
+        bearer = {"Authorization": f"Bearer {self.token}"} if self.token else {}
+        connection.request(method, target, body, {**bearer, **(headers or {})})
         return Pending(connection, method, target)
 
     def get(self, path, status=200, headers=None, **query):
@@ -120,6 +136,9 @@ class Daemon:
 
     def post(self, path, body, status=200, headers=None, **query):
         return self.send("POST", path, body, headers, **query).reply(status)
+
+    def delete(self, path, status=204, headers=None, **query):
+        return self.send("DELETE", path, None, headers, **query).reply(status)
 
     def submit(self, job, **query):
         return self.post("/v1/jobs", job, 201, **query).json

@@ -12,10 +12,9 @@
 #include "server/daemon/jobs/lifecycle.h"
 #include "server/daemon/routes/routes.h"
 #include "server/daemon/scheduler/scheduler.h"
+#include "server/daemon/store/path.h"
 #include "server/daemon/tokens/command.h"
 #include "solver/try.h"
-
-enum { EXIT_BAD_USAGE = 2 };
 
 static const int stop_signals[] = {SIGTERM, SIGINT};
 enum { STOP_SIGNAL_COUNT = sizeof stop_signals / sizeof *stop_signals };
@@ -71,7 +70,7 @@ static void skip_used_ids(Transaction *transaction, void *context) {
 
 static LwfrStatus open_store(Service *service, LwfrError *error) {
     LWFR_TRY(folder_open_data(&service->data, service->options.data, error));
-    char *path = memory_format("%s/lwfr.db", service->data.path);
+    char *path = path_of_database(service->data.path);
     service->store = store_open(service->loop, path, &service->changes, error);
     free(path);
     if (service->store == NULL) {
@@ -83,6 +82,7 @@ static LwfrStatus open_store(Service *service, LwfrError *error) {
 static LwfrStatus start(Daemon *daemon, LwfrError *error) {
     Service *service = &daemon->service;
     Address *address = &service->options.listen;
+    LWFR_TRY(access_check_early(service, error));
     LWFR_TRY(open_store(service, error));
     LWFR_TRY(access_open(service, error));
     daemon->scheduler = scheduler_open(service, error);
@@ -106,6 +106,8 @@ static void *allocate_for_json(size_t size) {
 
 int main(int argc, char **argv) {
     if (argc > 1 && strcmp(argv[1], "token") == 0) {
+        /* getopt starts its complaints with the first word. */
+        argv[1] = argv[0];
         return token_command(argc - 1, argv + 1);
     }
     Daemon daemon = {0};
@@ -140,8 +142,5 @@ int main(int argc, char **argv) {
     uv_run(service->loop, UV_RUN_DEFAULT);
     uv_loop_close(service->loop);
     folder_close_data(&service->data);
-    if (status == LWFR_OK) {
-        return EXIT_SUCCESS;
-    }
-    return status == LWFR_INVALID_INPUT ? EXIT_BAD_USAGE : EXIT_FAILURE;
+    return options_exit_status(status);
 }

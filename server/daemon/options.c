@@ -11,6 +11,7 @@
 #include "server/daemon/base/log.h"
 #include "server/daemon/base/text.h"
 #include "server/daemon/executors/executor.h"
+#include "server/daemon/tokens/command.h"
 #include "solver/version.h"
 
 #define VARIABLE_PREFIX "LWFRD_"
@@ -88,7 +89,7 @@ static const char *read_stall_seconds(Options *options, const char *value) {
 static const Flag flags[] = {
     {"listen", "LWFRD_LISTEN", "HOST:PORT", "127.0.0.1:8080",
      "where to listen; port 0 picks a free one", read_listen},
-    {"data", "LWFRD_DATA", "DIR", "lwfr-data", "the folder for the database and the results",
+    {"data", OPTIONS_DATA_VARIABLE, "DIR", OPTIONS_DEFAULT_DATA, "the folder for the database and the results",
      read_data},
     {"slots", "LWFRD_SLOTS", "CORES", NULL, "how many cores jobs may use at once (default: all)",
      read_slots},
@@ -115,9 +116,7 @@ enum { FLAG_COUNT = sizeof flags / sizeof *flags, HELP = FLAG_COUNT, VERSION, OP
 
 static void print_help(void) {
     printf("Usage: lwfrd [OPTION]...\n"
-           "       lwfrd token add NAME --role viewer|user|admin [--data DIR]\n"
-           "       lwfrd token list [--data DIR]\n"
-           "       lwfrd token revoke NAME [--data DIR]\n"
+           "       " TOKEN_USAGE
            "Queues simulation jobs, runs them, and serves their results over HTTP.\n\n");
     for (const Flag *flag = flags; flag < flags + FLAG_COUNT; flag++) {
         printf("  --%s %s, or %s\n      %s", flag->name, flag->placeholder, flag->variable,
@@ -215,4 +214,11 @@ OptionsVerdict options_read(Options *options, int argc, char **argv) {
         valid = false;
     }
     return valid ? OPTIONS_SERVE : OPTIONS_REFUSED;
+}
+
+int options_exit_status(LwfrStatus status) {
+    if (status == LWFR_OK) {
+        return EXIT_SUCCESS;
+    }
+    return status == LWFR_INVALID_INPUT ? EXIT_BAD_USAGE : EXIT_FAILURE;
 }

@@ -5,6 +5,12 @@
 #include <stdint.h>
 
 #include "server/daemon/base/address.h"
+#include "solver/status.h"
+
+#define OPTIONS_DATA_VARIABLE "LWFRD_DATA"
+#define OPTIONS_DEFAULT_DATA "lwfr-data"
+
+enum { EXIT_BAD_USAGE = 2 };
 
 typedef struct {
     Address listen;
@@ -21,5 +27,7 @@ typedef enum { OPTIONS_SERVE, OPTIONS_ANSWERED, OPTIONS_REFUSED } OptionsVerdict
 
 /* Prints the help, the version or what is wrong, unless the verdict is OPTIONS_SERVE. */
 OptionsVerdict options_read(Options *options, int argc, char **argv);
+
+int options_exit_status(LwfrStatus status);
 
 #endif

@@ -1,7 +1,8 @@
 /* The parts of a running daemon, and which may use which:
  *
- *     routes --> http
- *        |
+ *     routes --> http --> tokens
+ *        |                  |
+ *        |                  v
  *        +-----> jobs --> store
  *                 ^
  *     scheduler --+--> executors
@@ -30,7 +31,7 @@ typedef struct Service {
     Store *store;
     Changes changes;
     ProgressBoard progress;
-    struct Access *access;
+    struct Keyring *keyring;
     Traffic traffic;
     Errands errands;
 } Service;

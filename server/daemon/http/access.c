@@ -1,30 +1,61 @@
-/* On loopback the service is open to this machine's programs. A web page runs on this machine too,
- * but gives itself away: by its Origin, or by the Host if its name was pointed at loopback. */
+/* Until its first token the service is open to this machine's programs. A web page runs on this
+ * machine too, but gives itself away: by its Origin, or by the Host if its name was pointed at
+ * loopback.
+ *
+ * From the first token on, a request needs one, or the cookie of a session. A foreign page cannot
+ * know a token, but a browser adds the cookie unasked: SameSite does not hold it back from a page
+ * on another port or a sibling host. So a cookie counts only from the service's own pages. */
 #include "server/daemon/http/access.h"
 
 #include <string.h>
 
+#include "server/daemon/base/log.h"
 #include "server/daemon/http/reply.h"
 #include "server/daemon/http/router.h"
 #include "server/daemon/service.h"
+#include "server/daemon/store/path.h"
+#include "server/daemon/tokens/keyring.h"
 
-#define SCHEME "http://"
+#define BEARER "Bearer "
 
-void access_close(Service *service) {
-    (void)service;
+static LwfrStatus refuse_address(const Options *options, LwfrError *error) {
+    char text[ADDRESS_TEXT_SIZE];
+    address_format(&options->listen, text);
+    return lwfr_fail(error, LWFR_INVALID_INPUT,
+                     "will not listen on %s, beyond loopback, without a token; make one with "
+                     "`lwfrd token add NAME --role admin --data %s`",
+                     text, options->data);
+}
+
+LwfrStatus access_check_early(const Service *service, LwfrError *error) {
+    const Options *options = &service->options;
+    return !address_is_loopback(&options->listen) && path_lacks_database(options->data)
+               ? refuse_address(options, error)
+               : LWFR_OK;
 }
 
 LwfrStatus access_open(Service *service, LwfrError *error) {
-    const Address *address = &service->options.listen;
-    if (address_is_loopback(address)) {
+    const Options *options = &service->options;
+    service->keyring = keyring_open(service->data.path, error);
+    if (service->keyring == NULL) {
+        return error->status;
+    }
+    if (address_is_loopback(&options->listen)) {
         return LWFR_OK;
     }
-    char text[ADDRESS_TEXT_SIZE];
-    address_format(address, text);
-    return lwfr_fail(error, LWFR_INVALID_INPUT,
-                     "will not listen on %s, where anyone on the network could run jobs; use a "
-                     "loopback address such as 127.0.0.1, and an SSH tunnel from other machines",
-                     text);
+    if (keyring_is_empty(service->keyring)) {
+        return refuse_address(options, error);
+    }
+    if (options->tls_cert == NULL) {
+        log_line("tokens will cross the network unencrypted, unless a proxy adds TLS; --tls-cert "
+                 "and --tls-key turn on HTTPS");
+    }
+    return LWFR_OK;
+}
+
+void access_close(Service *service) {
+    keyring_close(service->keyring);
+    service->keyring = NULL;
 }
 
 /* Any port will do, since a tunnel may have its own. */
@@ -33,22 +64,28 @@ static bool is_local_host(const char *host) {
     return address_parse(host, 0, &address) && address_is_loopback(&address);
 }
 
-static bool is_own_origin(const char *origin, const char *host) {
-    return host != NULL && strncmp(origin, SCHEME, strlen(SCHEME)) == 0 &&
-           strcasecmp(origin + strlen(SCHEME), host) == 0;
+static bool origin_is(const Request *request, const char *scheme) {
+    const char *host = request_header(request, MHD_HTTP_HEADER_HOST);
+    const char *origin = request_header(request, MHD_HTTP_HEADER_ORIGIN);
+    return host != NULL && origin != NULL && strncmp(origin, scheme, strlen(scheme)) == 0 &&
+           strcasecmp(origin + strlen(scheme), host) == 0;
 }
 
-bool access_identify(Request *request) {
+static bool has_own_origin(const Request *request) {
+    return origin_is(request, request->service->options.tls_cert != NULL ? "https://" : "http://");
+}
+
+static bool admit_to_open_service(Request *request) {
     const char *host = request_header(request, MHD_HTTP_HEADER_HOST);
     const char *origin = request_header(request, MHD_HTTP_HEADER_ORIGIN);
     if (host != NULL && !is_local_host(host)) {
         reply_problem(request, MHD_HTTP_FORBIDDEN,
-                      "The Host is \"%.200s\", but this service answers only to localhost and "
-                      "loopback addresses.",
+                      "The Host is \"%.200s\", but a service without tokens answers only to "
+                      "localhost and loopback addresses.",
                       host);
         return false;
     }
-    if (origin != NULL && !is_own_origin(origin, host)) {
+    if (origin != NULL && !has_own_origin(request)) {
         reply_problem(request, MHD_HTTP_FORBIDDEN,
                       "Pages from the Origin \"%.200s\" may not use this service.", origin);
         return false;
@@ -57,10 +94,89 @@ bool access_identify(Request *request) {
     return true;
 }
 
+const char *access_token(const Request *request) {
+    const char *value = request_header(request, MHD_HTTP_HEADER_AUTHORIZATION);
+    if (value == NULL || strncasecmp(value, BEARER, strlen(BEARER)) != 0) {
+        return NULL;
+    }
+    value += strlen(BEARER);
+    return value + strspn(value, " ");
+}
+
+const char *access_cookie(const Request *request) {
+    return MHD_lookup_connection_value(request->connection, MHD_COOKIE_KIND, ACCESS_COOKIE);
+}
+
+/* A token that was sent decides alone, even if it is wrong. */
+static bool find_credential(const Request *request, Credential *found) {
+    Keyring *keyring = request->service->keyring;
+    const char *token = access_token(request);
+    if (token != NULL) {
+        return keyring_find(keyring, CREDENTIAL_TOKEN, token, found);
+    }
+    const char *cookie = access_cookie(request);
+    return cookie != NULL && keyring_find(keyring, CREDENTIAL_SESSION, cookie, found);
+}
+
+bool access_identify(Request *request) {
+    if (!keyring_is_guarded(request->service->keyring)) {
+        return admit_to_open_service(request);
+    }
+    Credential credential;
+    request->role = ROLE_ANYONE;
+    if (find_credential(request, &credential)) {
+        request->role = credential.role;
+        memcpy(request->user, credential.name, sizeof request->user);
+    }
+    return true;
+}
+
+bool access_still_holds(const Request *request) {
+    Credential credential;
+    return !keyring_is_guarded(request->service->keyring) || find_credential(request, &credential);
+}
+
+/* Sec-Fetch-Site is right even behind a proxy that changes the Host, but browsers send it only
+ * over HTTPS or to loopback. They send Origin with all but GET and HEAD, whose replies a foreign
+ * page cannot read. */
+static bool may_use_cookie(const Request *request) {
+    const char *site = request_header(request, "Sec-Fetch-Site");
+    if (site != NULL && strcmp(site, "same-origin") == 0) {
+        return true;
+    }
+    if (request_header(request, MHD_HTTP_HEADER_ORIGIN) == NULL) {
+        return strcmp(request->route->method, MHD_HTTP_METHOD_GET) == 0;
+    }
+    return site == NULL && (has_own_origin(request) || origin_is(request, "https://"));
+}
+
+void access_demand_token(Request *request) {
+    bool sent = access_token(request) != NULL;
+    reply_problem(request, MHD_HTTP_UNAUTHORIZED, "%s",
+                  sent ? "The token is unknown, or was revoked."
+                       : "This needs a token, sent as \"Authorization: Bearer TOKEN\". "
+                         "`lwfrd token add` makes one.");
+    reply_header(request, MHD_HTTP_HEADER_WWW_AUTHENTICATE,
+                 sent ? "Bearer realm=\"lwfr\", error=\"invalid_token\"" : "Bearer realm=\"lwfr\"");
+}
+
 bool access_permit(Request *request) {
+    bool by_cookie = *request->user != '\0' && access_token(request) == NULL;
+    if (by_cookie && !may_use_cookie(request)) {
+        reply_problem(request, MHD_HTTP_FORBIDDEN,
+                      "A session counts only from this service's own pages, and the Origin does "
+                      "not show that. Programs send a bearer token instead.");
+        return false;
+    }
     if (request->role >= request->route->role) {
         return true;
     }
-    reply_problem(request, MHD_HTTP_FORBIDDEN, "Your role does not allow this.");
+    if (request->role == ROLE_ANYONE) {
+        access_demand_token(request);
+    } else {
+        reply_problem(request, MHD_HTTP_FORBIDDEN,
+                      "This needs the role %s, but the token \"%s\" has the role %s.",
+                      role_name(request->route->role), request->user, role_name(request->role));
+    }
     return false;
 }

@@ -7,18 +7,34 @@
 #include "server/daemon/http/request.h"
 #include "solver/status.h"
 
-/* Sets the service's `access`, once its store is open. Refuses an address at which strangers could
+#define ACCESS_COOKIE "lwfr_session"
+
+/* Refuses what access_open is sure to refuse, before a data folder is made for nothing. */
+LwfrStatus access_check_early(const struct Service *service, LwfrError *error);
+
+/* Sets the service's `keyring`, once its store is open. Refuses an address at which strangers could
  * reach an open service. */
 LwfrStatus access_open(struct Service *service, LwfrError *error);
 
 /* Before the store closes, and also if access_open failed or was never called. */
 void access_close(struct Service *service);
 
-/* Sets the request's role. */
+/* Sets the request's role and user. */
 bool access_identify(Request *request);
 
 /* Whether that role is enough for the request's route. */
 bool access_permit(Request *request);
+
+/* Whether a request that was let in earlier would still be known now. A stream asks before it sends
+ * more. It does not reply. */
+bool access_still_holds(const Request *request);
+
+/* The secrets that the request carries, right or wrong; or NULL. */
+const char *access_token(const Request *request);
+const char *access_cookie(const Request *request);
+
+/* Replies 401. */
+void access_demand_token(Request *request);
 
 /* Whether the request may change a job of that owner, which may be NULL. It does not reply, and may
  * be called on any thread. */

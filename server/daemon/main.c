@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "server/daemon/base/log.h"
 #include "server/daemon/base/memory.h"
@@ -124,6 +125,7 @@ int main(int argc, char **argv) {
     /* Counting its memory would put one lock around every allocation of every connection. */
     sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
 
+    service->started_at = time(NULL);
     service->loop = memory_require(uv_default_loop());
     service->progress =
         (ProgressBoard){.changes = &service->changes, .mutex = PTHREAD_MUTEX_INITIALIZER};

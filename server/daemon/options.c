@@ -89,8 +89,8 @@ static const char *read_stall_seconds(Options *options, const char *value) {
 static const Flag flags[] = {
     {"listen", "LWFRD_LISTEN", "HOST:PORT", "127.0.0.1:8080",
      "where to listen; port 0 picks a free one", read_listen},
-    {"data", OPTIONS_DATA_VARIABLE, "DIR", OPTIONS_DEFAULT_DATA, "the folder for the database and the results",
-     read_data},
+    {"data", OPTIONS_DATA_VARIABLE, "DIR", OPTIONS_DEFAULT_DATA,
+     "the folder for the database and the results", read_data},
     {"slots", "LWFRD_SLOTS", "CORES", NULL, "how many cores jobs may use at once (default: all)",
      read_slots},
     {"executor", "LWFRD_EXECUTOR", "NAME", "local", "what runs the jobs: " EXECUTOR_NAMES,

@@ -27,6 +27,7 @@ typedef struct {
 typedef struct Service {
     uv_loop_t *loop;
     Options options;
+    int64_t started_at; /* seconds since 1970 */
     DataFolder data;
     Store *store;
     Changes changes;

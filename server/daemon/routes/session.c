@@ -31,9 +31,9 @@ static void reply_with_cookie(Request *request) {
         reply_with(request, MHD_HTTP_NO_CONTENT, MEDIA_TEXT,
                    MHD_create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT));
     }
-    char *header = memory_format(ACCESS_COOKIE "=%s; Max-Age=%d; Path=/; HttpOnly; SameSite=Strict%s",
-                                 change->cookie, signed_in ? SESSION_SECONDS : 0,
-                                 change->secure ? "; Secure" : "");
+    char *header = memory_format(
+        ACCESS_COOKIE "=%s; Max-Age=%d; Path=/; HttpOnly; SameSite=Strict%s", change->cookie,
+        signed_in ? SESSION_SECONDS : 0, change->secure ? "; Secure" : "");
     reply_header(request, MHD_HTTP_HEADER_SET_COOKIE, header);
     free(header);
 }

@@ -3,9 +3,9 @@
 #define LWFR_SERVER_DAEMON_TOKENS_COMMAND_H
 
 /* To follow "Usage: ", or as many spaces. */
-#define TOKEN_USAGE \
-    "lwfrd token add NAME --role viewer|user|admin [--stdin] [--data DIR]\n" \
-    "       lwfrd token list [--data DIR]\n" \
+#define TOKEN_USAGE                                                                                \
+    "lwfrd token add NAME --role viewer|user|admin [--stdin] [--data DIR]\n"                       \
+    "       lwfrd token list [--data DIR]\n"                                                       \
     "       lwfrd token revoke NAME [--data DIR]\n"
 
 /* The words are the program's name and all that follows "token". Returns the exit status. */

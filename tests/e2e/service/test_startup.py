@@ -1,8 +1,11 @@
 """The daemon's flags, and its refusals to start."""
 
+import re
 import subprocess
 
 import pytest
+
+from . import contract
 
 
 def test_help_and_version(lwfrd, lwfr):
@@ -66,3 +69,9 @@ def test_a_database_that_is_newer_foreign_or_damaged_is_refused(daemon, lwfrd):
 def test_the_daemon_does_not_load_netcdf(build):
     libraries = subprocess.check_output(["ldd", build / "lwfrd"], text=True)
     assert "libsqlite3" in libraries and "netcdf" not in libraries
+
+
+def test_the_manual_has_every_flag_with_its_variable(lwfrd):
+    manual = (contract.API.parent / "docs/service.md").read_text()
+    flags = re.findall(r"^  (--.+), or (\w+)$", lwfrd("--help").stdout, re.MULTILINE)
+    assert flags and flags == re.findall(r"^\| `(--[^`]+)` \| `(\w+)`", manual, re.MULTILINE)

@@ -124,16 +124,12 @@ bool access_identify(Request *request) {
     }
     Credential credential;
     request->role = ROLE_ANYONE;
+    *request->user = '\0';
     if (find_credential(request, &credential)) {
         request->role = credential.role;
         memcpy(request->user, credential.name, sizeof request->user);
     }
     return true;
-}
-
-bool access_still_holds(const Request *request) {
-    Credential credential;
-    return !keyring_is_guarded(request->service->keyring) || find_credential(request, &credential);
 }
 
 /* Sec-Fetch-Site is right even behind a proxy that changes the Host, but browsers send it only

@@ -19,15 +19,11 @@ LwfrStatus access_open(struct Service *service, LwfrError *error);
 /* Before the store closes, and also if access_open failed or was never called. */
 void access_close(struct Service *service);
 
-/* Sets the request's role and user. */
+/* Sets the request's role and user. A stream asks again, since a token can be revoked. */
 bool access_identify(Request *request);
 
 /* Whether that role is enough for the request's route. */
 bool access_permit(Request *request);
-
-/* Whether a request that was let in earlier would still be known now. A stream asks before it sends
- * more. It does not reply. */
-bool access_still_holds(const Request *request);
 
 /* The secrets that the request carries, right or wrong; or NULL. */
 const char *access_token(const Request *request);

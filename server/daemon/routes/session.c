@@ -28,8 +28,7 @@ static void reply_with_cookie(Request *request) {
     if (signed_in) {
         handle_session(request);
     } else {
-        reply_with(request, MHD_HTTP_NO_CONTENT, MEDIA_TEXT,
-                   MHD_create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT));
+        reply_empty(request, MHD_HTTP_NO_CONTENT);
     }
     char *header = memory_format(
         ACCESS_COOKIE "=%s; Max-Age=%d; Path=/; HttpOnly; SameSite=Strict%s", change->cookie,

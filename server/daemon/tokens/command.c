@@ -83,7 +83,9 @@ static LwfrStatus read_words(Command *command, int count, char **words, LwfrErro
     if (*command->data == '\0') {
         return REFUSE(error, "--data is \"\", but must be a folder");
     }
-    command->name = command->verb == VERB_LIST ? "" : words[1];
+    if (count > 1) {
+        command->name = words[1];
+    }
     return LWFR_OK;
 }
 
@@ -222,6 +224,7 @@ static LwfrStatus run(Command *command, int count, char **words, LwfrError *erro
 int token_command(int count, char **words) {
     const char *variable = getenv(OPTIONS_DATA_VARIABLE);
     Command command = {
+        .name = "",
         .data = variable != NULL && *variable != '\0' ? variable : OPTIONS_DEFAULT_DATA,
     };
     OptionsVerdict verdict = read_flags(&command, count, words);

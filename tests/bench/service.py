@@ -16,7 +16,7 @@ from .daemon import CLIENTS, Daemon, add_token, serve
 from .report import Report
 
 # Each with whether it finds anything. Those that do not must search the whole history to know.
-FILTERS = [
+FILTERS: list[tuple[dict[str, str], bool]] = [
     ({}, True),
     ({"state": "succeeded"}, True),
     ({"state": "failed"}, True),
@@ -79,10 +79,10 @@ def measure_reads(report: Report, daemon: Daemon, jobs: int, seconds: int) -> No
 def measure_pages(report: Report, daemon: Daemon, jobs: int, limit: int, repeats: int) -> None:
     medians = {}
     for terms, finds in FILTERS:
-        for cursor in ("", jobs // 2, 100):
+        for cursor in ("", str(jobs // 2), "100"):
             query = urlencode({**terms, "cursor": cursor, "limit": limit})
             path = f"/v1/jobs?{query}"
-            if cursor == 100 and bool(daemon.ask(path)["jobs"]) != finds:
+            if cursor == "100" and bool(daemon.ask(path)["jobs"]) != finds:
                 raise SystemExit(f"{path} does not find what history.py stored")
             times = milliseconds(lambda: daemon.open(path).read(), repeats)
             medians[query] = statistics.median(times)

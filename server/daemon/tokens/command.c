@@ -2,6 +2,7 @@
  * folder is in charge of the service. */
 #include "server/daemon/tokens/command.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <errno.h>
 #include <getopt.h>
@@ -40,6 +41,7 @@ static OptionsVerdict read_flags(Command *command, int count, char **words) {
     };
     for (int found; (found = getopt_long(count, words, "h", table, NULL)) != -1;) {
         if (found == 'd') {
+            assert(optarg != NULL);
             command->data = optarg;
         } else if (found == 'r') {
             command->role = optarg;

@@ -30,12 +30,14 @@ typedef struct ExecutorType {
     const char *name;
     /* Returns the `self` of the other functions, or NULL. `worker` is the path of lwfr. */
     void *(*open)(uv_loop_t *loop, const Options *options, const char *worker, LwfrError *error);
-    /* Runs `lwfr run FOLDER/job.json --out FOLDER`. */
+    /* Runs `lwfr run FOLDER/job.json --out FOLDER --resume`, with the options' limits. */
     void (*start)(void *self, Task *task);
     /* Takes over a task that an earlier daemon may have started. */
     void (*adopt)(void *self, Task *task);
     /* Makes a task end soon, gently at first. */
     void (*stop)(void *self, Task *task);
+    /* Ends a task at once. */
+    void (*kill)(void *self, Task *task);
     /* Every task has ended. */
     void (*close)(void *self);
 } ExecutorType;

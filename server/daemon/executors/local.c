@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,11 +16,15 @@
 #include "server/daemon/base/memory.h"
 #include "server/daemon/jobs/folder.h"
 
-enum { GRACE_MILLISECONDS = 5000, CANNOT_EXECUTE = 127 };
+enum { CANNOT_EXECUTE = 127, NUMBER_SIZE = 24 };
+
+/* Enough to finish a step and write a large checkpoint. */
+enum { GRACE_MILLISECONDS = 30000 };
 
 typedef struct {
     uv_loop_t *loop;
     const char *worker;
+    char max_memory[NUMBER_SIZE], max_output[NUMBER_SIZE];
 } Local;
 
 typedef struct {
@@ -31,10 +36,11 @@ typedef struct {
 
 static void *local_open(uv_loop_t *loop, const Options *options, const char *worker,
                         LwfrError *error) {
-    (void)options;
     (void)error;
     Local *local = memory_allocate(sizeof *local);
     *local = (Local){.loop = loop, .worker = worker};
+    snprintf(local->max_memory, NUMBER_SIZE, "%" PRId64, options->max_memory);
+    snprintf(local->max_output, NUMBER_SIZE, "%" PRId64, options->max_output);
     return local;
 }
 
@@ -70,7 +76,17 @@ static _Noreturn void become_worker(char *const *arguments, const char *errors, 
 static pid_t spawn(const Local *local, const Task *task) {
     char *job = memory_format("%s/" FOLDER_JOB_FILE, task->folder);
     char *errors = memory_format("%s/" FOLDER_STDERR_FILE, task->folder);
-    const char *arguments[] = {local->worker, "run", job, "--out", task->folder, NULL};
+    const char *arguments[] = {local->worker,
+                               "run",
+                               job,
+                               "--out",
+                               task->folder,
+                               "--resume",
+                               "--max-memory",
+                               local->max_memory,
+                               "--max-output",
+                               local->max_output,
+                               NULL};
     pid_t daemon = getpid();
 
     /* A signal that reached the child early would run the daemon's handlers there. */
@@ -158,11 +174,18 @@ static void local_stop(void *self, Task *task) {
     }
 }
 
+static void local_kill(void *self, Task *task) {
+    (void)self;
+    const Child *child = task->handle;
+    kill(child->pid, SIGKILL);
+}
+
 const ExecutorType executor_local = {
     .name = "local",
     .open = local_open,
     .start = local_start,
     .adopt = local_adopt,
     .stop = local_stop,
+    .kill = local_kill,
     .close = free,
 };

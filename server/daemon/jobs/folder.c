@@ -3,6 +3,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,6 +18,8 @@
 #include "solver/try.h"
 
 #define JOBS_FOLDER "jobs"
+
+enum { PROBE_BYTES = 1 << 16, OPEN_FOLDERS = 8 };
 
 static LwfrStatus fail(LwfrError *error, const char *action, const char *path) {
     return lwfr_fail(error, LWFR_STORAGE, "cannot %s %s: %s", action, path, strerror(errno));
@@ -78,21 +81,6 @@ bool folder_is_locked(const char *folder) {
     return locked;
 }
 
-static LwfrStatus remove_files(const char *folder, LwfrError *error) {
-    DIR *listing = opendir(folder);
-    if (listing == NULL) {
-        return fail(error, "read", folder);
-    }
-    LwfrStatus status = LWFR_OK;
-    for (const struct dirent *entry; status == LWFR_OK && (entry = readdir(listing)) != NULL;) {
-        if (unlinkat(dirfd(listing), entry->d_name, 0) != 0 && errno != EISDIR) {
-            status = fail(error, "clear", folder);
-        }
-    }
-    closedir(listing);
-    return status;
-}
-
 static LwfrStatus write_job(LwfrFile *file, const void *spec, LwfrError *error) {
     json_t *job = json_loads(spec, 0, NULL);
     if (job == NULL) {
@@ -105,22 +93,22 @@ static LwfrStatus write_job(LwfrFile *file, const void *spec, LwfrError *error) 
     return status;
 }
 
-/* The worker syncs what is in the folder, but the folder's own name must last too. */
-static LwfrStatus sync_parent(const LwfrFolder *folder, LwfrError *error) {
-    int parent = openat(lwfr_folder_descriptor(folder), "..", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (parent < 0) {
-        return fail(error, "open", "the folder of jobs");
+/* The worker syncs what is in a folder, but the folder's own coming and going must last too. */
+static LwfrStatus sync_parent(const char *folder, LwfrError *error) {
+    char *path = memory_format("%.*s", (int)(strrchr(folder, '/') - folder), folder);
+    int parent = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    LwfrStatus status = parent >= 0 && fsync(parent) == 0 ? LWFR_OK : fail(error, "sync", path);
+    if (parent >= 0) {
+        close(parent);
     }
-    LwfrStatus status = fsync(parent) == 0 ? LWFR_OK : fail(error, "sync", "the folder of jobs");
-    close(parent);
+    free(path);
     return status;
 }
 
 static LwfrStatus renew(LwfrFolder *folder, const char *path, const char *spec, LwfrError *error) {
-    LWFR_TRY(remove_files(path, error));
     LWFR_TRY(lwfr_folder_stage(folder, FOLDER_JOB_FILE, write_job, spec, error));
     LWFR_TRY(lwfr_folder_commit(folder, error));
-    return sync_parent(folder, error);
+    return sync_parent(path, error);
 }
 
 LwfrStatus folder_prepare(const char *folder, const char *spec, bool *locked, LwfrError *error) {
@@ -133,6 +121,37 @@ LwfrStatus folder_prepare(const char *folder, const char *spec, bool *locked, Lw
     }
     lwfr_folder_close(opened);
     return *locked ? LWFR_OK : status;
+}
+
+LwfrStatus folder_probe(const char *folder, LwfrError *error) {
+    static char bytes[PROBE_BYTES];
+    char *path = memory_format("%s/.probe", folder);
+    FILE *file = fopen(path, "we");
+    bool written = file != NULL && fwrite(bytes, sizeof bytes, 1, file) == 1 && fflush(file) == 0 &&
+                   fsync(fileno(file)) == 0;
+    LwfrStatus status = written ? LWFR_OK : fail(error, "write to", "the job's folder");
+    if (file != NULL) {
+        fclose(file);
+        unlink(path);
+    }
+    free(path);
+    return status;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *place) {
+    (void)status;
+    (void)type;
+    (void)place;
+    return remove(path) == 0 || errno == ENOENT ? 0 : -1;
+}
+
+LwfrStatus folder_remove(const DataFolder *data, int64_t job, LwfrError *error) {
+    char *folder = folder_path(data, job);
+    bool gone =
+        nftw(folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS) == 0 || errno == ENOENT;
+    LwfrStatus status = gone ? sync_parent(folder, error) : fail(error, "remove", folder);
+    free(folder);
+    return status;
 }
 
 int folder_open_file(const char *folder, const char *name, int64_t *size) {

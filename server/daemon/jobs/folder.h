@@ -33,8 +33,14 @@ char *folder_path(const DataFolder *data, int64_t job);
 /* Whether a worker holds the folder's lock. */
 bool folder_is_locked(const char *folder);
 
-/* Leaves a folder that holds only job.json. Changes nothing, and sets `locked`, if it is in use. */
+/* Makes the folder and writes its job.json. Changes nothing, and sets `locked`, if it is in use. */
 LwfrStatus folder_prepare(const char *folder, const char *spec, bool *locked, LwfrError *error);
+
+/* Fails if a small file cannot be written there, as on a full disk. */
+LwfrStatus folder_probe(const char *folder, LwfrError *error);
+
+/* With all that it holds, and without following links. It need not exist. */
+LwfrStatus folder_remove(const DataFolder *data, int64_t job, LwfrError *error);
 
 /* Opens a regular file for reading and gives its size, or returns -1 with errno set. */
 int folder_open_file(const char *folder, const char *name, int64_t *size);

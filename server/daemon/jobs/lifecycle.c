@@ -1,10 +1,12 @@
 /* A job's states:
  *
- *     submit            start              finish
- *    -------> queued ---------> running -----------> succeeded, failed or cancelled
- *                ^                 |
- *                +-----------------+
- *                      requeue: the service stopped before the job did
+ *     submit            start              finish                                 delete
+ *    -------> queued ---------> running -----------> succeeded, failed, cancelled ------->
+ *             | ^ ^                |                              |         |  ^
+ *             | | +----------------+                              |         |  |
+ *             | |   finish: the worker was stopped, or crashed    |         |  |
+ *             | +------------------------ resume -----------------+---------+  |
+ *             +-------------------------- cancel ------------------------------+
  *
  * Invariants:
  * - A transition is one UPDATE whose WHERE names the state that it leaves. Of two that race, one
@@ -12,6 +14,8 @@
  * - A transition is announced once, after it is on disk.
  * - A job is `running` on disk before its folder is touched or its worker starts, and until its
  *   worker is gone. So after a crash, only `running` jobs can have a worker.
+ * - So cancelling a running job only marks it. Where it would have been queued again, it is then
+ *   cancelled. A verdict that the worker reached first stands.
  * - `attempt` counts starts. `started_at` is the latest, and is unset while the job is queued.
  * - `finished_at` is set in the final states alone, and the error in `failed` alone.
  * - created_at <= started_at <= finished_at, even if the clock is set back.
@@ -63,10 +67,11 @@ int64_t job_submit(Transaction *transaction, const JobDraft *draft) {
     Database *database = transaction->database;
     int64_t id = database_insert(
         database,
-        "INSERT INTO jobs (name, tags, owner, priority, cores, state, created_at)"
-        " VALUES (?1, ?2, ?3, ?4, ?5, 'queued', ?6)",
+        "INSERT INTO jobs (name, tags, owner, priority, cores, state, created_at,"
+        " idempotency_key, body_hash) VALUES (?1, ?2, ?3, ?4, ?5, 'queued', ?6, ?7, ?8)",
         SQL_VALUES(SQL_TEXT(draft->name), SQL_TEXT(draft->tags), SQL_TEXT(draft->owner),
-                   SQL_INTEGER(draft->priority), SQL_INTEGER(draft->cores), SQL_INTEGER(now())));
+                   SQL_INTEGER(draft->priority), SQL_INTEGER(draft->cores), SQL_INTEGER(now()),
+                   SQL_TEXT(draft->key.key), SQL_TEXT(draft->key.body_hash)));
     database_change(database, "INSERT INTO job_specs (job, spec) VALUES (?1, json(?2))",
                     SQL_VALUES(SQL_INTEGER(id), SQL_TEXT(draft->spec)));
     search_add(database, id, draft->name, draft->tags);
@@ -97,25 +102,76 @@ bool job_start(Transaction *transaction, int64_t id) {
                    SQL_VALUES(SQL_INTEGER(id), SQL_INTEGER(now())));
 }
 
-bool job_finish(Transaction *transaction, int64_t id, const JobOutcome *outcome) {
-    assert(job_state_is_final(outcome->state));
-    assert((outcome->state == JOB_FAILED) == (outcome->error_code != NULL));
-    return transit(transaction, (Change){id, CHANGE_ENDED},
-                   "UPDATE jobs SET state = ?2, finished_at = max(?3, started_at), fraction = ?4,"
-                   " time = ?5, steps = ?6, error_code = ?7, error_message = ?8, summary = json(?9)"
-                   " WHERE id = ?1 AND state = 'running'",
-                   SQL_VALUES(SQL_INTEGER(id), SQL_TEXT(job_state_names[outcome->state]),
-                              SQL_INTEGER(now()), SQL_REAL(outcome->progress.fraction),
-                              SQL_REAL(outcome->progress.time),
-                              SQL_INTEGER(outcome->progress.steps), SQL_TEXT(outcome->error_code),
-                              SQL_TEXT(outcome->error_message), SQL_TEXT(outcome->summary)));
+/* A crash is an outcome of `failed` that stands only once it is the last allowed. */
+static JobState state_after(const JobRecord *job, const JobOutcome *outcome) {
+    if (outcome->state != JOB_QUEUED && !outcome->crashed) {
+        return outcome->state;
+    }
+    if (job->cancelling) {
+        return JOB_CANCELLED;
+    }
+    return outcome->crashed && job->crashes + 1 >= JOB_MAX_CRASHES ? JOB_FAILED : JOB_QUEUED;
 }
 
-bool job_requeue(Transaction *transaction, int64_t id) {
-    return transit(transaction, (Change){id, CHANGE_QUEUED},
-                   "UPDATE jobs SET state = 'queued', started_at = NULL"
-                   " WHERE id = ?1 AND state = 'running'",
+bool job_finish(Transaction *transaction, int64_t id, const JobOutcome *outcome) {
+    assert(outcome->state != JOB_RUNNING);
+    assert((outcome->state == JOB_FAILED) == (outcome->error_code != NULL));
+    JobRecord job;
+    if (!job_read(transaction->database, id, &job)) {
+        return false;
+    }
+    JobState state = state_after(&job, outcome);
+    bool failed = state == JOB_FAILED;
+    return transit(
+        transaction, (Change){id, state == JOB_QUEUED ? CHANGE_QUEUED : CHANGE_ENDED},
+        "UPDATE jobs SET state = ?2, started_at = iif(?2 = 'queued', NULL, started_at),"
+        " finished_at = iif(?2 = 'queued', NULL, max(?3, started_at)), fraction = ?4,"
+        " time = ?5, steps = ?6, error_code = ?7, error_message = ?8,"
+        " summary = json(?9), crashes = crashes + ?10, events_read = ?11,"
+        " cancelling = 0 WHERE id = ?1 AND state = 'running'",
+        SQL_VALUES(SQL_INTEGER(id), SQL_TEXT(job_state_names[state]), SQL_INTEGER(now()),
+                   SQL_REAL(outcome->progress.fraction), SQL_REAL(outcome->progress.time),
+                   SQL_INTEGER(outcome->progress.steps),
+                   SQL_TEXT(failed ? outcome->error_code : NULL),
+                   SQL_TEXT(failed ? outcome->error_message : NULL), SQL_TEXT(outcome->summary),
+                   SQL_INTEGER(outcome->crashed), SQL_INTEGER(outcome->events_read)));
+}
+
+bool job_cancel(Transaction *transaction, int64_t id) {
+    return transit(transaction, (Change){id, CHANGE_ENDED},
+                   "UPDATE jobs SET state = 'cancelled', finished_at = max(?2, created_at)"
+                   " WHERE id = ?1 AND state = 'queued'",
+                   SQL_VALUES(SQL_INTEGER(id), SQL_INTEGER(now()))) ||
+           transit(transaction, (Change){id, CHANGE_CANCELLING},
+                   "UPDATE jobs SET cancelling = 1"
+                   " WHERE id = ?1 AND state = 'running' AND NOT cancelling",
                    SQL_VALUES(SQL_INTEGER(id)));
+}
+
+bool job_resume(Transaction *transaction, int64_t id, const JobDraft *draft) {
+    bool happened =
+        transit(transaction, (Change){id, CHANGE_QUEUED},
+                "UPDATE jobs SET state = 'queued', cores = ?2, crashes = 0, started_at = NULL,"
+                " finished_at = NULL, error_code = NULL, error_message = NULL, summary = NULL"
+                " WHERE id = ?1 AND state IN ('failed', 'cancelled')",
+                SQL_VALUES(SQL_INTEGER(id), SQL_INTEGER(draft->cores)));
+    if (happened) {
+        database_change(transaction->database,
+                        "UPDATE job_specs SET spec = json(?2) WHERE job = ?1",
+                        SQL_VALUES(SQL_INTEGER(id), SQL_TEXT(draft->spec)));
+    }
+    return happened;
+}
+
+bool job_delete(Transaction *transaction, int64_t id) {
+    const SqlValue *values = SQL_VALUES(SQL_INTEGER(id));
+    bool happened =
+        transit(transaction, (Change){id, CHANGE_DELETED},
+                "DELETE FROM jobs WHERE id = ?1 AND state NOT IN ('queued', 'running')", values);
+    if (happened) {
+        database_change(transaction->database, "INSERT INTO job_remains VALUES (?1)", values);
+    }
+    return happened;
 }
 
 void job_reserve_ids(Transaction *transaction, int64_t id) {

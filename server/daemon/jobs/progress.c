@@ -12,7 +12,7 @@ static ProgressEntry *find(ProgressBoard *board, int64_t job) {
     return entry;
 }
 
-void progress_set(ProgressBoard *board, int64_t job, const LwfrProgress *progress) {
+void progress_set(ProgressBoard *board, int64_t job, const LwfrProgress *progress, bool stalled) {
     pthread_mutex_lock(&board->mutex);
     ProgressEntry *entry = find(board, job);
     if (entry == NULL) {
@@ -20,7 +20,8 @@ void progress_set(ProgressBoard *board, int64_t job, const LwfrProgress *progres
         entry->job = job;
         LIST_INSERT_HEAD(&board->entries, entry, link);
     }
-    bool is_news = entry->progress.steps != progress->steps;
+    bool is_news = entry->progress.steps != progress->steps || entry->stalled != stalled;
+    entry->stalled = stalled;
     entry->progress = *progress;
     pthread_mutex_unlock(&board->mutex);
     if (is_news) {
@@ -38,13 +39,15 @@ void progress_remove(ProgressBoard *board, int64_t job) {
     pthread_mutex_unlock(&board->mutex);
 }
 
-void progress_get(ProgressBoard *board, int64_t job, LwfrProgress *progress) {
+bool progress_get(ProgressBoard *board, int64_t job, LwfrProgress *progress) {
     pthread_mutex_lock(&board->mutex);
     const ProgressEntry *entry = find(board, job);
     if (entry != NULL) {
         *progress = entry->progress;
     }
+    bool stalled = entry != NULL && entry->stalled;
     pthread_mutex_unlock(&board->mutex);
+    return stalled;
 }
 
 void progress_set_occupancy(ProgressBoard *board, Occupancy occupancy) {

@@ -1,4 +1,5 @@
-/* How far the running jobs have come, and what holds up the others. It changes too often for the database. */
+/* How far the running jobs have come, and what holds up the others. It changes too often for the
+ * database. */
 #ifndef LWFR_SERVER_DAEMON_JOBS_PROGRESS_H
 #define LWFR_SERVER_DAEMON_JOBS_PROGRESS_H
 
@@ -11,6 +12,7 @@ typedef struct ProgressEntry {
     LIST_ENTRY(ProgressEntry) link;
     int64_t job;
     LwfrProgress progress;
+    bool stalled;
 } ProgressEntry;
 
 typedef struct {
@@ -28,11 +30,12 @@ typedef struct {
 } ProgressBoard;
 
 /* From the loop. Announces it if it is news. */
-void progress_set(ProgressBoard *board, int64_t job, const LwfrProgress *progress);
+void progress_set(ProgressBoard *board, int64_t job, const LwfrProgress *progress, bool stalled);
 void progress_remove(ProgressBoard *board, int64_t job);
 
-/* From any thread. Leaves `progress` as it is if the job has reported none. */
-void progress_get(ProgressBoard *board, int64_t job, LwfrProgress *progress);
+/* From any thread. Leaves `progress` as it is if the job has reported none. Returns whether
+ * the job has stalled. */
+bool progress_get(ProgressBoard *board, int64_t job, LwfrProgress *progress);
 
 /* The scheduler sets it, and any thread may get it. */
 void progress_set_occupancy(ProgressBoard *board, Occupancy occupancy);

@@ -20,8 +20,8 @@ bool job_read(Database *database, int64_t id, JobRecord *job) {
     sqlite3_stmt *row = database_query(
         database,
         "SELECT name, tags, owner, state, attempt, priority, cores, created_at, started_at,"
-        " finished_at, fraction, time, steps, error_code, error_message, summary"
-        " FROM jobs WHERE id = ?1",
+        " finished_at, fraction, time, steps, error_code, error_message, summary,"
+        " crashes, cancelling, events_read FROM jobs WHERE id = ?1",
         SQL_VALUES(SQL_INTEGER(id)));
     if (!database_next(database, row)) {
         return false;
@@ -45,6 +45,9 @@ bool job_read(Database *database, int64_t id, JobRecord *job) {
         .error_code = database_text(row, 13),
         .error_message = database_text(row, 14),
         .summary = database_text(row, 15),
+        .crashes = sqlite3_column_int(row, 16),
+        .cancelling = sqlite3_column_int(row, 17) != 0,
+        .events_read = sqlite3_column_int64(row, 18),
     };
     return job->state != JOB_STATE_COUNT;
 }
@@ -53,6 +56,22 @@ const char *job_read_spec(Database *database, int64_t id) {
     sqlite3_stmt *row = database_query(database, "SELECT spec FROM job_specs WHERE job = ?1",
                                        SQL_VALUES(SQL_INTEGER(id)));
     return database_next(database, row) ? database_text(row, 0) : NULL;
+}
+
+int64_t job_with_key(Database *database, const char *owner, JobKey key, bool *same_body) {
+    if (key.key == NULL) {
+        return 0;
+    }
+    sqlite3_stmt *row =
+        database_query(database,
+                       "SELECT id, body_hash = ?3 FROM jobs"
+                       " WHERE idempotency_key = ?1 AND ifnull(owner, '') = ifnull(?2, '')",
+                       SQL_VALUES(SQL_TEXT(key.key), SQL_TEXT(owner), SQL_TEXT(key.body_hash)));
+    if (!database_next(database, row)) {
+        return 0;
+    }
+    *same_body = sqlite3_column_int(row, 1) != 0;
+    return sqlite3_column_int64(row, 0);
 }
 
 int64_t job_count(Database *database, JobState state) {

@@ -31,8 +31,11 @@ typedef struct {
     const char *owner; /* or NULL */
     JobState state;
     int attempt, priority, cores;
+    int crashes;         /* workers lost since it was submitted or resumed */
+    bool cancelling;     /* running, but asked to stop */
+    int64_t events_read; /* the bytes of events.jsonl that earlier attempts wrote */
     int64_t created_at, started_at, finished_at; /* milliseconds since 1970, or 0 */
-    LwfrProgress progress;                       /* when it ended */
+    LwfrProgress progress;                       /* when it last ran */
     const char *error_code, *error_message;      /* or NULL */
     const char *summary;                         /* JSON, or NULL */
 } JobRecord;
@@ -42,6 +45,15 @@ bool job_read(Database *database, int64_t id, JobRecord *job);
 
 /* The job with all defaults filled in, as JSON; NULL if there is no such job. */
 const char *job_read_spec(Database *database, int64_t id);
+
+/* What makes a submission safe to repeat. */
+typedef struct {
+    const char *key; /* or NULL */
+    const char *body_hash;
+} JobKey;
+
+/* The job that `owner`, which may be NULL, submitted with that key; or 0. */
+int64_t job_with_key(Database *database, const char *owner, JobKey key, bool *same_body);
 
 /* How many jobs are in that state. It is one look-up by key. */
 int64_t job_count(Database *database, JobState state);

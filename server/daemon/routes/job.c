@@ -9,12 +9,16 @@
 #include "server/daemon/limits.h"
 #include "server/daemon/routes/view.h"
 
+void route_reply_no_job(Request *request) {
+    reply_problem(request, MHD_HTTP_NOT_FOUND, "There is no job %" PRId64 ".", request->id);
+}
+
 static bool end_job_read(Request *request, Database *database, bool found) {
     if (!route_end_read(request, database)) {
         return false;
     }
     if (!found) {
-        reply_problem(request, MHD_HTTP_NOT_FOUND, "There is no job %" PRId64 ".", request->id);
+        route_reply_no_job(request);
     }
     return found;
 }

@@ -7,6 +7,9 @@
 
 /* Each function that returns false has replied with a problem. */
 
+/* Replies that there is no such job. */
+void route_reply_no_job(Request *request);
+
 /* Whether the job exists. */
 bool route_find_job(Request *request, JobState *state);
 

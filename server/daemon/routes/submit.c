@@ -1,74 +1,35 @@
 /* Validating a job, and submitting it. */
+#include <gnutls/crypto.h>
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "api/json/pretty.h"
 #include "server/daemon/base/memory.h"
 #include "server/daemon/jobs/lifecycle.h"
+#include "server/daemon/routes/admission.h"
 #include "server/daemon/routes/job.h"
+
+enum { MAX_KEY_BYTES = 255, HASH_BYTES = 32 };
 
 typedef struct {
     JobReply reply;
     JobDraft draft;
+    const char *owner;
+    JobKey key;
+    char body_hash[2 * HASH_BYTES + 1];
+    bool same_body; /* as that of the job which the request's `id` names */
 } Submission;
 
-/* The detail repeats the first mistake, for clients that show nothing else. */
-static void refuse(Request *request, unsigned status, json_t *mistakes) {
-    const json_t *first = json_array_get(mistakes, 0);
-    const char *pointer = json_string_value(json_object_get(first, "pointer"));
-    const char *message = json_string_value(json_object_get(first, "message"));
-    size_t count = json_array_size(mistakes);
-    const char *place = *pointer != '\0' ? " at " : "";
-    char *detail = count == 1
-                       ? memory_format("The job has a mistake%s%s: %s", place, pointer, message)
-                       : memory_format("The job has %zu mistakes, the first%s%s: %s", count, place,
-                                       pointer, message);
-    reply_mistakes(request, status, detail, mistakes);
-    free(detail);
-}
-
-/* A new array of mistakes if this service could never start the job, or NULL. */
-static json_t *check_width(const LwfrJob *job, int slots) {
-    long long cores = (long long)job->threads * job->ranks;
-    if (cores <= slots) {
-        return NULL;
-    }
-    return json_pack("[{ss so}]", "pointer", "/resources", "message",
-                     json_sprintf("the job needs %lld cores (threads times ranks), but this "
-                                  "service has %d",
-                                  cores, slots));
-}
-
-/* NULL if it has replied with a problem. This can take long. */
-static LwfrJob *read_job(Request *request) {
-    LwfrJob *job = NULL;
-    json_t *mistakes = NULL;
-    const char *bytes = request->body.data != NULL ? request->body.data : "";
-    LwfrVerdict verdict = lwfr_job_read(bytes, request->body.size, &job, &mistakes);
+/* The body is let go, since the request may go on to wait for a day. */
+static void drop_body(Request *request) {
     free(request->body.data);
     request->body = (Text){0};
-
-    if (verdict == LWFR_JOB_NO_MEMORY) {
-        json_decref(mistakes);
-        reply_problem(request, MHD_HTTP_SERVICE_UNAVAILABLE,
-                      "There is not enough memory to read the job.");
-        return NULL;
-    }
-    if (verdict == LWFR_JOB_ACCEPTED) {
-        mistakes = check_width(job, request->service->options.slots);
-        if (mistakes == NULL) {
-            return job;
-        }
-        lwfr_job_destroy(job);
-    }
-    refuse(request,
-           verdict == LWFR_JOB_MALFORMED ? MHD_HTTP_BAD_REQUEST : MHD_HTTP_UNPROCESSABLE_CONTENT,
-           mistakes);
-    return NULL;
 }
 
 static void validate(Request *request) {
-    LwfrJob *job = read_job(request);
+    LwfrJob *job = admission_read(request, &request->body);
     if (job != NULL) {
         json_t *answer = json_pack("{sO so}", "spec", job->spec, "estimate",
                                    lwfr_estimate_to_json(&job->estimate));
@@ -84,23 +45,75 @@ void handle_validate(Request *request) {
     request_work(request, validate, NULL);
 }
 
+static void hash_body(const Request *request, Submission *submission) {
+    unsigned char hash[HASH_BYTES];
+    if (gnutls_hash_fast(GNUTLS_DIG_SHA256, request->body.data, request->body.size, hash) != 0) {
+        memory_require(NULL);
+    }
+    for (size_t i = 0; i < HASH_BYTES; i++) {
+        snprintf(submission->body_hash + 2 * i, 3, "%02x", hash[i]);
+    }
+    submission->key.body_hash = submission->body_hash;
+}
+
+static void find_first(Request *request, Database *database) {
+    Submission *submission = request->state;
+    submission->same_body = true;
+    request->id =
+        job_with_key(database, submission->owner, submission->key, &submission->same_body);
+}
+
+/* A repeat is recognised before the job is checked, since the limits may have changed meanwhile. */
 static void make_draft(Request *request) {
     Submission *submission = request->state;
-    LwfrJob *job = read_job(request);
+    if (submission->key.key != NULL) {
+        hash_body(request, submission);
+        Database *database = store_read_begin(request->service->store);
+        find_first(request, database);
+        if (!route_end_read(request, database)) {
+            return;
+        }
+    }
+    LwfrJob *job = request->id == 0 ? admission_read(request, &request->body) : NULL;
+    drop_body(request);
     if (job != NULL) {
-        submission->draft = job_draft_make(job, NULL);
+        submission->draft = job_draft_make(job, submission->owner);
+        submission->draft.key = submission->key;
         lwfr_job_destroy(job);
     }
 }
 
+/* Of requests that race with one key, only the first to be written finds none here. */
 static void insert(Transaction *transaction, void *context) {
     Request *request = context;
     const Submission *submission = request->state;
-    request->id = job_submit(transaction, &submission->draft);
+    find_first(request, transaction->database);
+    if (request->id == 0 && !admission_queue_is_full(request, transaction->database)) {
+        request->id = job_submit(transaction, &submission->draft);
+    }
+}
+
+static void answer(Request *request) {
+    Submission *submission = request->state;
+    job_draft_clear(&submission->draft);
+    if (request->id == 0) {
+        admission_reply_full(request);
+    } else if (submission->same_body) {
+        route_reply_job(request);
+    } else {
+        reply_problem(request, MHD_HTTP_UNPROCESSABLE_CONTENT,
+                      "This Idempotency-Key came with another body before, and made job %" PRId64
+                      ". A new job needs a new key.",
+                      request->id);
+    }
 }
 
 static void store_draft(Request *request) {
-    route_write(request, insert, route_reply_job);
+    if (request->id == 0) {
+        route_write(request, insert, answer);
+    } else {
+        answer(request);
+    }
 }
 
 static void clear_submission(void *state) {
@@ -110,10 +123,12 @@ static void clear_submission(void *state) {
 
 void handle_submit(Request *request) {
     Submission *submission = request_keep(request, sizeof *submission, clear_submission);
-    /* Ignoring the key would let a client believe that it is safe to retry. */
-    if (request_header(request, "Idempotency-Key") != NULL) {
-        reply_problem(request, MHD_HTTP_BAD_REQUEST,
-                      "This version does not support the Idempotency-Key header.");
+    const char *key = request_header(request, "Idempotency-Key");
+    submission->key.key = key;
+    submission->owner = request->user[0] != '\0' ? request->user : NULL;
+    if (key != NULL && (*key == '\0' || strlen(key) > MAX_KEY_BYTES)) {
+        reply_problem(request, MHD_HTTP_BAD_REQUEST, "The Idempotency-Key must have 1 to %d bytes.",
+                      MAX_KEY_BYTES);
     } else if (route_prepare_job_reply(request, &submission->reply, MHD_HTTP_CREATED)) {
         request_work(request, make_draft, store_draft);
     }

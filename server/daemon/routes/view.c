@@ -20,11 +20,31 @@ static json_t *time_to_json(int64_t milliseconds) {
     return json_string(text);
 }
 
-static json_t *progress_to_json(Service *service, const JobRecord *job) {
-    LwfrProgress progress = job->progress;
-    if (job->state == JOB_RUNNING) {
-        progress_get(&service->progress, job->id, &progress);
+static json_t *waiting_to_json(Service *service, const JobRecord *job) {
+    if (job->state != JOB_QUEUED) {
+        return json_null();
     }
+    Occupancy now = progress_occupancy(&service->progress);
+    int slots = service->options.slots;
+    if (now.unwritable) {
+        return json_string("No job can start while the database cannot be written.");
+    }
+    if (now.slots_in_use >= slots) {
+        return slots == 1 ? json_string("The only slot is in use.")
+                          : json_sprintf("All %d slots are in use.", slots);
+    }
+    if (now.first_job == job->id) {
+        return json_sprintf("It is next, and needs %d slots, with %d free so far.", now.first_slots,
+                            slots - now.slots_in_use);
+    }
+    if (now.first_job != 0) {
+        return json_sprintf("Job %" PRId64 " is ahead of it, and waits for %d slots.",
+                            now.first_job, now.first_slots);
+    }
+    return json_string("It starts as soon as its turn comes.");
+}
+
+static json_t *progress_to_json(LwfrProgress progress) {
     return json_pack("{sf sf sI so}", "fraction", progress.fraction, "time", progress.time, "steps",
                      (json_int_t)progress.steps, "eta_seconds",
                      progress.eta_seconds < 0 ? json_null() : json_real(progress.eta_seconds));
@@ -72,9 +92,12 @@ void view_add_job(Text *text, Service *service, const JobRecord *job, const char
     add_stored(text, "tags", job->tags);
     add_new(text, "owner", job->owner != NULL ? lwfr_strict_text(job->owner) : json_null());
     add_new(text, "state", json_string(job_state_names[job->state]));
-    add_stored(text, "waiting", NULL);
-    add_stored(text, "stalled", "false");
-    add_new(text, "progress", progress_to_json(service, job));
+    add_new(text, "waiting", waiting_to_json(service, job));
+    LwfrProgress progress = job->progress;
+    bool stalled =
+        job->state == JOB_RUNNING && progress_get(&service->progress, job->id, &progress);
+    add_stored(text, "stalled", stalled ? "true" : "false");
+    add_new(text, "progress", progress_to_json(progress));
     add_new(text, "attempt", json_integer(job->attempt));
     add_new(text, "created_at", time_to_json(job->created_at));
     add_new(text, "started_at", time_to_json(job->started_at));

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "api/summary.h"
 #include "server/daemon/base/memory.h"
@@ -12,10 +13,16 @@
 
 enum { MAX_SUMMARY_BYTES = 4 << 20, LAST_WORDS_BYTES = 300 };
 
+/* An earlier attempt's failure was recorded already, and the job has been resumed since. */
 static void take(Report *report, const LwfrEvent *event) {
-    if (event->type == LWFR_EVENT_PROGRESS) {
+    bool is_current = report->offset > report->earlier;
+    if (event->type == LWFR_EVENT_STARTED) {
+        report->has_verdict = false;
+    } else if (event->type == LWFR_EVENT_PROGRESS) {
         report->progress = event->progress;
-    } else if (event->type == LWFR_EVENT_SUCCEEDED || event->type == LWFR_EVENT_FAILED) {
+    } else if (event->type == LWFR_EVENT_SUCCEEDED ||
+               (is_current &&
+                (event->type == LWFR_EVENT_FAILED || event->type == LWFR_EVENT_STOPPED))) {
         report->has_verdict = true;
         report->verdict = *event;
     }
@@ -28,6 +35,10 @@ void report_update(Report *report, const char *folder) {
     free(path);
     if (events == NULL) {
         return;
+    }
+    struct stat status;
+    if (fstat(fileno(events), &status) == 0) {
+        report->heartbeat = (int64_t)status.st_mtim.tv_sec * 1000000000 + status.st_mtim.tv_nsec;
     }
     char *line = NULL;
     size_t capacity = 0;
@@ -58,7 +69,7 @@ static char *read_summary(const char *folder) {
 
 void report_complete(Report *report, const char *folder) {
     report_update(report, folder);
-    if (!report->has_verdict) {
+    if (!report->has_verdict || report->verdict.type == LWFR_EVENT_STOPPED) {
         return;
     }
     report->summary = read_summary(folder);
@@ -68,7 +79,19 @@ void report_complete(Report *report, const char *folder) {
     }
 }
 
+void report_begin(Report *report, const char *folder) {
+    report->earlier = INT64_MAX;
+    report_complete(report, folder);
+    report->earlier = report->offset;
+    report->progress.eta_seconds = -1;
+}
+
 void report_lost_worker(Report *report, const char *folder, const char *cause) {
+    LwfrError error;
+    if (folder_probe(folder, &error) != LWFR_OK) {
+        report_failure(report, lwfr_status_name(error.status), error.message);
+        return;
+    }
     char *words = folder_read_end(folder, FOLDER_STDERR_FILE, LAST_WORDS_BYTES);
     size_t size = words != NULL ? strlen(words) : 0;
     while (size > 0 && words[size - 1] == '\n') {
@@ -77,6 +100,7 @@ void report_lost_worker(Report *report, const char *folder, const char *cause) {
     char *message = size > 0 ? memory_format("%s, after printing: %.*s", cause, (int)size, words)
                              : memory_format("%s before the run was over", cause);
     report_failure(report, WORKER_LOST, message);
+    report->crashed = true;
     free(message);
     free(words);
 }
@@ -90,8 +114,13 @@ void report_failure(Report *report, const char *code, const char *message) {
 }
 
 JobOutcome report_outcome(const Report *report) {
-    JobOutcome outcome = {.progress = report->progress, .summary = report->summary};
-    if (report->verdict.type == LWFR_EVENT_SUCCEEDED) {
+    JobOutcome outcome = {.progress = report->progress,
+                          .summary = report->summary,
+                          .crashed = report->crashed,
+                          .events_read = report->offset};
+    if (!report->has_verdict || report->verdict.type == LWFR_EVENT_STOPPED) {
+        outcome.state = JOB_QUEUED;
+    } else if (report->verdict.type == LWFR_EVENT_SUCCEEDED) {
         outcome.state = JOB_SUCCEEDED;
         outcome.progress.fraction = 1;
     } else {

@@ -1,7 +1,7 @@
 /*     begin --> PREPARING --> EXECUTING --> COLLECTING --> RECORDING --> over
  *                   |            ^                            ^
  *                   |         adopted                         |
- *                   +------- failed or interrupted -----------+
+ *                   +--- ended, interrupted or cancelled -----+
  *
  * Each phase has one step, which runs off the loop. At most one is under way (`busy`), and it has
  * `report` and `blocked` to itself. A step that is blocked, by a lock on the folder or a failed
@@ -27,8 +27,11 @@ struct Run {
     char *folder;
     Task task;
     Phase phase;
-    bool busy, blocked, interrupted, told_of_lock;
-    bool blameless; /* a worker that left no verdict is run again */
+    bool busy, blocked, interrupted, cancelled, told_of_lock;
+    bool blameless; /* a worker that left no verdict has not crashed */
+    int64_t heartbeat;
+    uint64_t heard_at; /* by the loop's clock, since the folder's may be another machine's */
+    bool killed;       /* for its silence */
     char cause[LWFR_MESSAGE_SIZE];
     Report report;
     uv_timer_t tick;
@@ -60,6 +63,20 @@ static void end(Run *run) {
     uv_close((uv_handle_t *)&run->tick, on_closed);
 }
 
+/* Shows how far the job has come. Returns for how many seconds the worker has been silent. */
+static int64_t show_progress(Run *run) {
+    Service *service = run->plan.service;
+    uint64_t now = uv_now(service->loop);
+    if (run->heartbeat != run->report.heartbeat) {
+        run->heartbeat = run->report.heartbeat;
+        run->heard_at = now;
+    }
+    int64_t silence = (int64_t)(now - run->heard_at) / 1000;
+    progress_set(&service->progress, run->plan.job, &run->report.progress,
+                 silence >= service->options.stall_seconds);
+    return silence;
+}
+
 /* Returns whether the step that just ran did its work. */
 static bool leave_step(Run *run) {
     run->busy = false;
@@ -84,7 +101,10 @@ static void prepare(uv_work_t *work) {
     LwfrError error;
     if (store_read_end(store, database, &error) != LWFR_OK ||
         folder_prepare(run->folder, spec, &run->blocked, &error) != LWFR_OK) {
+        report_update(&run->report, run->folder);
         report_failure(&run->report, lwfr_status_name(error.status), error.message);
+    } else if (!run->blocked) {
+        report_begin(&run->report, run->folder);
     }
     free(spec);
 }
@@ -95,10 +115,11 @@ static void on_prepared(uv_work_t *work, int status) {
     if (!leave_step(run)) {
         return;
     }
-    if (run->report.has_verdict || run->interrupted) {
+    if (run->report.has_verdict || run->interrupted || run->cancelled) {
         enter(run, RECORDING);
     } else {
         run->phase = EXECUTING;
+        run->heard_at = uv_now(run->plan.service->loop);
         executor_of(run)->start(run->plan.executor, &run->task);
     }
 }
@@ -112,16 +133,23 @@ static void on_watched(uv_work_t *work, int status) {
     (void)status;
     Run *run = work->data;
     leave_step(run);
-    progress_set(&run->plan.service->progress, run->plan.job, &run->report.progress);
+    int64_t silence = show_progress(run);
     if (run->phase != EXECUTING) {
         proceed(run);
+    } else if (silence / 2 >= run->plan.service->options.stall_seconds && !run->killed) {
+        run->killed = true;
+        snprintf(run->cause, sizeof run->cause,
+                 "the worker stalled for %" PRId64 " seconds and was ended", silence);
+        executor_of(run)->kill(run->plan.executor, &run->task);
     }
 }
 
 static void on_task_ended(Task *task, TaskEnd how, const char *cause) {
     Run *run = task->context;
-    run->blameless = run->interrupted || how == TASK_INTERRUPTED;
-    snprintf(run->cause, sizeof run->cause, "%s", cause);
+    run->blameless = run->interrupted || run->cancelled || how == TASK_INTERRUPTED;
+    if (!run->killed) {
+        snprintf(run->cause, sizeof run->cause, "%s", cause);
+    }
     enter(run, COLLECTING);
 }
 
@@ -130,6 +158,7 @@ static void collect(uv_work_t *work) {
     Run *run = work->data;
     run->blocked = folder_is_locked(run->folder);
     if (run->blocked) {
+        report_update(&run->report, run->folder);
         return;
     }
     report_complete(&run->report, run->folder);
@@ -141,6 +170,11 @@ static void collect(uv_work_t *work) {
 static void on_collected(uv_work_t *work, int status) {
     (void)status;
     Run *run = work->data;
+    if (run->blocked) {
+        show_progress(run);
+    } else if (run->report.crashed) {
+        log_line("job %" PRId64 ": %s", run->plan.job, run->report.verdict.failure.message);
+    }
     if (leave_step(run)) {
         enter(run, RECORDING);
     }
@@ -148,12 +182,8 @@ static void on_collected(uv_work_t *work, int status) {
 
 static void record(Transaction *transaction, void *context) {
     const Run *run = context;
-    if (run->report.has_verdict) {
-        JobOutcome outcome = report_outcome(&run->report);
-        job_finish(transaction, run->plan.job, &outcome);
-    } else {
-        job_requeue(transaction, run->plan.job);
-    }
+    JobOutcome outcome = report_outcome(&run->report);
+    job_finish(transaction, run->plan.job, &outcome);
 }
 
 static void on_recorded(void *context, const LwfrError *failure) {
@@ -200,9 +230,11 @@ Run *run_begin(RunPlan plan) {
         .folder = folder,
         .task = {.job = plan.job, .folder = folder, .ended = on_task_ended, .context = run},
         .report = REPORT_EMPTY,
+        .heard_at = uv_now(plan.service->loop),
         .tick.data = run,
         .work.data = run,
     };
+    run->report.earlier = plan.events_read;
     uv_timer_init(plan.service->loop, &run->tick);
     uv_timer_start(&run->tick, on_tick, TICK_MILLISECONDS, TICK_MILLISECONDS);
     if (plan.adopted) {
@@ -214,9 +246,18 @@ Run *run_begin(RunPlan plan) {
     return run;
 }
 
-void run_interrupt(Run *run) {
-    run->interrupted = true;
+static void stop_worker(Run *run) {
     if (run->phase == EXECUTING) {
         executor_of(run)->stop(run->plan.executor, &run->task);
     }
+}
+
+void run_interrupt(Run *run) {
+    run->interrupted = true;
+    stop_worker(run);
+}
+
+void run_cancel(Run *run) {
+    run->cancelled = true;
+    stop_worker(run);
 }

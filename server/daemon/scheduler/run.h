@@ -11,7 +11,8 @@ typedef struct {
     Service *service;
     void *executor;
     int64_t job;
-    bool adopted; /* left running by an earlier daemon */
+    bool adopted;        /* left running by an earlier daemon */
+    int64_t events_read; /* from the job's record */
     /* Called once, from a later turn of the loop, after which the run is gone. */
     void (*over)(void *context);
     void *context;
@@ -21,5 +22,9 @@ Run *run_begin(RunPlan plan);
 
 /* Stops the worker, and puts the job back in the queue unless it ends first. */
 void run_interrupt(Run *run);
+
+/* Stops the worker of a job that is marked as cancelling. Unlike an interrupted run, this one never
+ * gives up waiting. */
+void run_cancel(Run *run);
 
 #endif

@@ -7,6 +7,7 @@
 
 #include "server/daemon/base/memory.h"
 #include "server/daemon/jobs/lifecycle.h"
+#include "server/daemon/jobs/remains.h"
 #include "server/daemon/jobs/search.h"
 #include "server/daemon/scheduler/run.h"
 
@@ -17,6 +18,7 @@ typedef struct Lease {
     LIST_ENTRY(Lease) link;
     Scheduler *scheduler;
     Run *run;
+    int64_t job;
     int cores;
 } Lease;
 
@@ -38,6 +40,7 @@ struct Scheduler {
     Occupancy occupancy;
     Claim claim;
     bool worth_claiming; /* something has changed since the last claim began */
+    int removals;        /* under way, of folders that an earlier daemon left */
     uv_timer_t retry;
     void (*closed)(void *context); /* set once closing */
     void *closed_context;
@@ -65,19 +68,24 @@ static void on_run_over(void *context) {
     look_again(scheduler);
 }
 
-static void begin_run(Scheduler *scheduler, int64_t job, int cores, bool adopted) {
+/* `adopted` is the record of a job that an earlier daemon left running, or NULL. */
+static void begin_run(Scheduler *scheduler, int64_t job, int cores, const JobRecord *adopted) {
     Lease *lease = memory_allocate(sizeof *lease);
-    *lease = (Lease){.scheduler = scheduler, .cores = cores};
+    *lease = (Lease){.scheduler = scheduler, .job = job, .cores = cores};
     LIST_INSERT_HEAD(&scheduler->leases, lease, link);
     scheduler->occupancy.slots_in_use += cores;
     lease->run = run_begin((RunPlan){
         .service = scheduler->service,
         .executor = scheduler->executor,
         .job = job,
-        .adopted = adopted,
+        .adopted = adopted != NULL,
+        .events_read = adopted != NULL ? adopted->events_read : 0,
         .over = on_run_over,
         .context = lease,
     });
+    if (adopted != NULL && adopted->cancelling) {
+        run_cancel(lease->run);
+    }
     if (scheduler->closed != NULL) {
         run_interrupt(lease->run);
     }
@@ -110,7 +118,7 @@ static void on_claimed(void *context, const LwfrError *failure) {
     if (failure != NULL) {
         uv_timer_start(&scheduler->retry, on_retry, RETRY_MILLISECONDS, 0);
     } else if (claim->started) {
-        begin_run(scheduler, claim->job, claim->cores, false);
+        begin_run(scheduler, claim->job, claim->cores, NULL);
         scheduler->worth_claiming = true;
     }
     dispatch(scheduler);
@@ -131,7 +139,7 @@ static void dispatch(Scheduler *scheduler) {
         return;
     }
     if (scheduler->closed != NULL) {
-        if (LIST_EMPTY(&scheduler->leases)) {
+        if (LIST_EMPTY(&scheduler->leases) && scheduler->removals == 0) {
             uv_close((uv_handle_t *)&scheduler->retry, on_closed);
         }
     } else if (scheduler->worth_claiming && free_cores > 0) {
@@ -141,11 +149,27 @@ static void dispatch(Scheduler *scheduler) {
     }
 }
 
+static void cancel_run(const Scheduler *scheduler, int64_t job) {
+    for (Lease *at = LIST_FIRST(&scheduler->leases); at != NULL; at = LIST_NEXT(at, link)) {
+        if (at->job == job) {
+            run_cancel(at->run);
+        }
+    }
+}
+
 /* Any job that joins or leaves the queue can put another first. */
 static void on_change(void *context, Change change) {
     if (change.kind == CHANGE_QUEUED || change.kind == CHANGE_ENDED) {
         look_again(context);
+    } else if (change.kind == CHANGE_CANCELLING) {
+        cancel_run(context, change.job);
     }
+}
+
+static void on_removed(void *context) {
+    Scheduler *scheduler = context;
+    scheduler->removals--;
+    dispatch(scheduler);
 }
 
 Scheduler *scheduler_open(Service *service, LwfrError *error) {
@@ -177,7 +201,11 @@ LwfrStatus scheduler_start(Scheduler *scheduler, LwfrError *error) {
     int64_t id = INT64_MAX;
     JobRecord job;
     while (search_find(database, &running, id - 1, &id, 1) == 1 && job_read(database, id, &job)) {
-        begin_run(scheduler, id, cores_for(scheduler, &job), true);
+        begin_run(scheduler, id, cores_for(scheduler, &job), &job);
+    }
+    for (id = remains_next(database, 0); id != 0; id = remains_next(database, id)) {
+        scheduler->removals++;
+        remains_remove(scheduler->service, id, on_removed, scheduler);
     }
     LwfrStatus status = store_read_end(store, database, error);
     if (status == LWFR_OK) {

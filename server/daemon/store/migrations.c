@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "api/asset.h"
 
@@ -9,6 +10,13 @@
 extern const LwfrAsset lwfr_migrations[];
 
 enum { APPLICATION_ID = 0x6C776672 }; /* "lwfr" */
+
+static bool is_damaged(Database *database) {
+    sqlite3_stmt *row = database_query(database, "PRAGMA quick_check(1)", NULL);
+    bool damaged = database_next(database, row) && strcmp(database_text(row, 0), "ok") != 0;
+    sqlite3_reset(row);
+    return damaged;
+}
 
 static LwfrStatus upgrade(Database *database, LwfrError *error) {
     int64_t known = 0;
@@ -26,6 +34,11 @@ static LwfrStatus upgrade(Database *database, LwfrError *error) {
                          ", and this one knows up to %" PRId64 ")",
                          applied, known);
     }
+    if (is_damaged(database)) {
+        return lwfr_fail(
+            error, LWFR_STORAGE,
+            "it is damaged; restore it from a backup, or move it away to start afresh");
+    }
     for (; applied < known; applied++) {
         char stamp[96];
         snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %" PRId64,
@@ -39,6 +52,7 @@ static LwfrStatus upgrade(Database *database, LwfrError *error) {
 LwfrStatus migrations_apply(Database *database, LwfrError *error) {
     database_begin(database);
     LwfrStatus refusal = upgrade(database, error);
-    LwfrStatus failure = database_end(database, error);
-    return failure != LWFR_OK ? failure : refusal;
+    LwfrError later;
+    LwfrStatus failure = database_end(database, refusal != LWFR_OK ? &later : error);
+    return refusal != LWFR_OK ? refusal : failure;
 }

@@ -4,8 +4,8 @@
 
 #include "server/daemon/store/database.h"
 
-/* Applies all that are missing or none. Refuses a database of another program or a newer version.
- */
+/* Applies all that are missing or none. Refuses a database that is damaged, of another program or
+ * of a newer version. */
 LwfrStatus migrations_apply(Database *database, LwfrError *error);
 
 #endif

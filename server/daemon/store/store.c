@@ -8,6 +8,7 @@
 #include "server/daemon/base/log.h"
 #include "server/daemon/base/memory.h"
 #include "server/daemon/store/migrations.h"
+#include "server/daemon/store/reserve.h"
 
 enum { MAX_IDLE_READERS = 8 };
 
@@ -26,6 +27,7 @@ struct Store {
     char *path;
     Changes *changes;
     Database *writer;
+    Reserve reserve;
     pthread_t thread;
     uv_async_t committed;
 
@@ -38,7 +40,7 @@ struct Store {
 };
 
 /* Commits the writes from `first` up to `end`. If they fail, `first` says why. */
-static bool commit(Database *database, Write *first, const Write *end) {
+static bool try_commit(Database *database, Write *first, const Write *end) {
     database_begin(database);
     for (Write *write = first; write != end; write = STAILQ_NEXT(write, link)) {
         write->transaction.database = database;
@@ -49,14 +51,22 @@ static bool commit(Database *database, Write *first, const Write *end) {
     return database_end(database, &first->failure) == LWFR_OK;
 }
 
+static bool commit(Store *store, Write *first, const Write *end) {
+    if (try_commit(store->writer, first, end)) {
+        reserve_take(&store->reserve);
+        return true;
+    }
+    return reserve_release(&store->reserve) && try_commit(store->writer, first, end);
+}
+
 /* Trying each write alone after a failure keeps one from spoiling the others. */
-static void commit_group(Database *database, Writes *group) {
+static void commit_group(Store *store, Writes *group) {
     Write *first = STAILQ_FIRST(group);
-    if (commit(database, first, NULL) || STAILQ_NEXT(first, link) == NULL) {
+    if (commit(store, first, NULL) || STAILQ_NEXT(first, link) == NULL) {
         return;
     }
     for (Write *write = first; write != NULL; write = STAILQ_NEXT(write, link)) {
-        commit(database, write, STAILQ_NEXT(write, link));
+        commit(store, write, STAILQ_NEXT(write, link));
     }
 }
 
@@ -71,7 +81,7 @@ static void *write_until_closed(void *argument) {
         Writes group = STAILQ_HEAD_INITIALIZER(group);
         STAILQ_CONCAT(&group, &store->waiting);
         pthread_mutex_unlock(&store->mutex);
-        commit_group(store->writer, &group);
+        commit_group(store, &group);
         pthread_mutex_lock(&store->mutex);
         STAILQ_CONCAT(&store->finished, &group);
         uv_async_send(&store->committed);
@@ -118,7 +128,7 @@ void store_write(Store *store, StoreApply *apply, StoreDone *done, void *context
 
 LwfrStatus store_write_at_start(Store *store, StoreApply *apply, void *context, LwfrError *error) {
     Write write = {.apply = apply, .context = context};
-    bool written = commit(store->writer, &write, NULL);
+    bool written = commit(store, &write, NULL);
     free(write.transaction.changes);
     return written ? LWFR_OK
                    : lwfr_fail(error, write.failure.status, "cannot write to %s: %s", store->path,
@@ -166,6 +176,7 @@ static void destroy(Store *store) {
         database_close(store->idle_readers[i]);
     }
     database_close(store->writer);
+    free(store->reserve.path);
     free(store->path);
     free(store);
 }
@@ -182,6 +193,7 @@ Store *store_open(uv_loop_t *loop, const char *path, Changes *changes, LwfrError
         .waiting = STAILQ_HEAD_INITIALIZER(store->waiting),
         .finished = STAILQ_HEAD_INITIALIZER(store->finished),
     };
+    store->reserve = (Reserve){.path = memory_format("%s-reserve", path), .neighbour = store->path};
     LwfrError cause;
     if (migrations_apply(store->writer, &cause) != LWFR_OK) {
         lwfr_fail(error, cause.status, "cannot use the database %s: %s", path, cause.message);

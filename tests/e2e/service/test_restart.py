@@ -1,10 +1,17 @@
 """Stopping, crashing and starting again lose no job."""
 
+import contextlib
 import fcntl
+import http.client
 import os
+import random
 import signal
+import threading
+import time
+from pathlib import Path
 
 from .harness import eventually, is_alive
+from .steering import cancel, events, live_worker, resume, signal_and_outlive
 
 
 def test_sigterm_answers_waiting_clients_and_leaves_no_strays(daemon, endless, tiny):
@@ -25,17 +32,33 @@ def test_sigterm_answers_waiting_clients_and_leaves_no_strays(daemon, endless, t
     assert daemon.sql("SELECT state, attempt FROM jobs") == [("queued", 1), ("queued", 0)]
 
 
-def test_a_crash_ends_the_worker_and_the_job_runs_again_in_a_clean_folder(daemon, endless):
-    job = daemon.submit(endless)
-    pid = daemon.worker_pid(job)
+def children_of(pid):
+    return [int(child) for child in Path(f"/proc/{pid}/task/{pid}/children").read_text().split()]
+
+
+def test_a_cancel_and_a_deletion_that_a_crash_cut_short_are_finished(daemon, tiny, endless):
+    deleted, job = daemon.run(tiny()), daemon.submit(endless)
+    daemon.worker_pid(job)
     daemon.kill()
-    eventually(lambda: not is_alive(pid))
-    leftover = daemon.folder(job) / "frame-0007.nc"
-    leftover.touch()
-    daemon.start()
-    assert daemon.worker_pid(job) != pid
-    assert daemon.read(job)["attempt"] == 2
-    assert not leftover.exists()
+    daemon.sql("UPDATE jobs SET cancelling = 1 WHERE id = 2")
+    daemon.sql("DELETE FROM jobs WHERE id = 1")
+    daemon.sql("INSERT INTO job_remains VALUES (1)")
+    ended = daemon.start().wait(job)
+    assert (ended["state"], ended["attempt"]) == ("cancelled", 1)
+    eventually(lambda: not daemon.sql("SELECT * FROM job_remains"))
+    assert not daemon.folder(deleted).exists()
+
+
+def test_damage_inside_the_database_is_refused(daemon, lwfrd, tiny):
+    daemon.run(tiny())
+    daemon.stop()
+    [(page,)] = daemon.sql("SELECT rootpage FROM sqlite_schema WHERE name = 'job_specs'")
+    [(size,)] = daemon.sql("PRAGMA page_size")
+    with open(daemon.data / "lwfr.db", "r+b") as file:
+        file.seek((page - 1) * size)
+        file.write(b"\xff" * size)
+    process = lwfrd("--data", daemon.data)
+    assert process.returncode == 1 and "damaged" in process.stderr
 
 
 def test_a_locked_folder_is_left_alone(daemon, endless):
@@ -74,7 +97,8 @@ def test_accepted_jobs_survive_a_crash(daemon, tiny):
 
 
 def test_a_failed_write_spoils_no_other(daemon, endless, tiny):
-    pid = daemon.worker_pid(daemon.submit(endless))
+    first = daemon.submit(endless)
+    daemon.worker_pid(first)
     daemon.sql(
         "CREATE TRIGGER fault BEFORE INSERT ON job_tags BEGIN SELECT RAISE(FAIL, 'no room'); END"
     )
@@ -82,7 +106,7 @@ def test_a_failed_write_spoils_no_other(daemon, endless, tiny):
     replies = [post.reply(503 if i % 2 else 201).json for i, post in enumerate(posts)]
     assert "no room" in replies[1]["detail"]
     assert len(daemon.get("/v1/jobs").json["jobs"]) == 6
-    os.kill(pid, signal.SIGKILL)
+    cancel(daemon, first)
     assert all(daemon.wait(job)["state"] == "succeeded" for job in replies[::2])
 
 

@@ -3,7 +3,8 @@
 import os
 import signal
 
-from .harness import PATIENCE_SECONDS, eventually
+from .harness import eventually, is_alive
+from .steering import cancel, live_worker, resume, signal_and_outlive
 
 
 def test_progress_is_shown_while_a_job_runs(daemon, endless):
@@ -18,47 +19,52 @@ def test_progress_is_shown_while_a_job_runs(daemon, endless):
 
 def test_slots_bound_what_runs_and_a_queued_job_has_no_folder(unstarted, endless, tiny):
     daemon = unstarted.start(slots=2)
-    pids = [daemon.worker_pid(daemon.submit(endless)) for _ in range(2)]
+    running = [daemon.submit(endless) for _ in range(2)]
+    daemon.worker_pid(running[1])
     job = daemon.submit(tiny(), wait=0.2)
     assert (job["state"], job["attempt"], job["started_at"]) == ("queued", 0, None)
     assert not daemon.folder(job).exists()
     assert daemon.get(job["links"]["log"]).text == ""
     assert daemon.get(job["links"]["files"]).json == {"files": []}
-    os.kill(pids[0], signal.SIGKILL)
+    assert daemon.read(job)["waiting"] == "All 2 slots are in use."
+    assert daemon.read(running[0])["waiting"] is None
+    cancel(daemon, running[0])
     assert daemon.wait(job)["state"] == "succeeded"
 
 
 def test_priority_goes_first_and_then_age(daemon, endless, tiny):
-    pid = daemon.worker_pid(daemon.submit(endless))
+    first = daemon.submit(endless)
+    daemon.worker_pid(first)
     jobs = [daemon.submit(tiny(priority=priority)) for priority in [0, -1, 5, 0, 5]]
-    os.kill(pid, signal.SIGKILL)
+    cancel(daemon, first)
     starts = [daemon.wait(job)["started_at"] for job in jobs]
     assert sorted(range(5), key=starts.__getitem__) == [2, 4, 0, 3, 1]
 
 
 def test_narrow_jobs_do_not_overtake_a_wide_one(unstarted, endless, tiny):
     daemon = unstarted.start(slots=2)
-    pids = [daemon.worker_pid(daemon.submit(endless)) for _ in range(2)]
+    running = [daemon.submit(endless) for _ in range(2)]
+    daemon.worker_pid(running[1])
     wide, narrow = daemon.submit(tiny()), daemon.submit(tiny())
     # Wider even than the slots, as after a restart with fewer. It then takes them all.
     daemon.sql("UPDATE jobs SET cores = 3 WHERE id = ?", wide["id"])
-    os.kill(pids[0], signal.SIGKILL)
-    assert daemon.get("/v1/jobs/1", wait=PATIENCE_SECONDS).json["state"] == "failed"
-    assert daemon.read(narrow, wait=0.2)["state"] == "queued"
-    os.kill(pids[1], signal.SIGKILL)
+    cancel(daemon, running[0])
+    eventually(lambda: "needs 2 slots, with 1 free" in daemon.read(wide)["waiting"])
+    assert daemon.read(narrow)["waiting"] == "Job 3 is ahead of it, and waits for 2 slots."
+    cancel(daemon, running[1])
     assert daemon.wait(wide)["finished_at"] <= daemon.wait(narrow)["started_at"]
 
 
-def test_a_killed_worker_fails_its_job_and_wakes_all_who_wait(daemon, endless):
+def test_a_silent_worker_is_shown_as_stalled_and_then_ended(unstarted, endless):
+    daemon = unstarted.start("--stall-seconds", "2")
     job = daemon.submit(endless)
     pid = daemon.worker_pid(job)
-    waits = [daemon.send("GET", job["links"]["self"], wait=86400) for _ in range(20)]
-    os.kill(pid, signal.SIGKILL)
-    for wait in waits:
-        ended = wait.reply(200).json
-        assert (ended["state"], ended["error"]["code"]) == ("failed", "worker_lost")
-    assert "signal 9" in ended["error"]["message"]
-    assert ended["progress"]["steps"] > 0
+    daemon.sql("UPDATE jobs SET crashes = 2")
+    os.kill(pid, signal.SIGSTOP)
+    eventually(lambda: daemon.read(job)["stalled"])
+    ended = daemon.wait(job)
+    assert (ended["error"]["code"], ended["stalled"]) == ("worker_lost", False)
+    assert "stalled" in ended["error"]["message"] and not is_alive(pid)
 
 
 def test_a_folder_that_cannot_be_made_fails_only_its_job(daemon, tiny):

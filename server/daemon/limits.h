@@ -1,11 +1,11 @@
-/* What the service refuses to exceed. docs/service.md states these for users. */
+/* What the service refuses to exceed. docs/limits.md states these for users. */
 #ifndef LWFR_SERVER_DAEMON_LIMITS_H
 #define LWFR_SERVER_DAEMON_LIMITS_H
 
 enum {
     LIMIT_BODY_BYTES = 16 << 20,
-    LIMIT_CONNECTIONS = 4096,
-    LIMIT_IDLE_SECONDS = 60,
+    LIMIT_ALL_BODIES_BYTES = 256 << 20, /* of the requests under way */
+    LIMIT_EVENT_BACKLOG_JOBS = 16384,
     LIMIT_WAIT_SECONDS = 86400,
     LIMIT_PAGE_JOBS = 1000,
     LIMIT_SEARCH_BYTES = 1024,

@@ -14,6 +14,7 @@ typedef struct HttpServer {
     uv_idle_t soon;
     int open_handles;
     int requests, suspended;
+    size_t body_bytes; /* held by all requests */
     LIST_HEAD(, Sleep) sleeps;
     bool closing;
     uint64_t close_by; /* in the loop's time */
@@ -26,5 +27,9 @@ void http_run_soon(HttpServer *server);
 
 void request_wake_all(HttpServer *server);
 void request_destroy(Request *request);
+
+/* Whether the last refill has anything to show. */
+bool stream_is_ready(const struct Stream *stream);
+void stream_destroy(struct Stream *stream);
 
 #endif

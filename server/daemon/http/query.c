@@ -99,3 +99,17 @@ bool query_number(Request *request, const char *name, double least, double most,
                   most);
     return false;
 }
+
+bool query_boolean(Request *request, const char *name, bool *value) {
+    const char *text = query_text(request, name);
+    if (text == NULL) {
+        return true;
+    }
+    *value = strcmp(text, "1") == 0 || strcasecmp(text, "true") == 0;
+    if (*value || strcmp(text, "0") == 0 || strcasecmp(text, "false") == 0) {
+        return true;
+    }
+    reply_problem(request, MHD_HTTP_BAD_REQUEST,
+                  "\"%s\" is \"%.100s\", but must be 1, 0, true or false.", name, text);
+    return false;
+}

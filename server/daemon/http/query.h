@@ -13,5 +13,6 @@ const char *query_text(const Request *request, const char *name);
 /* These leave `value` as it is if the parameter is absent or empty. */
 bool query_integer(Request *request, const char *name, int64_t least, int64_t most, int64_t *value);
 bool query_number(Request *request, const char *name, double least, double most, double *value);
+bool query_boolean(Request *request, const char *name, bool *value);
 
 #endif

@@ -6,13 +6,21 @@
 
 #include "api/strict.h"
 #include "server/daemon/base/memory.h"
+#include "server/daemon/http/stream.h"
 
 void reply_header(Request *request, const char *name, const char *value) {
-    MHD_add_response_header(request->response, name, value);
+    if (!request->streaming) {
+        MHD_add_response_header(request->response, name, value);
+    }
 }
 
 void reply_with(Request *request, unsigned status, const char *media_type,
                 struct MHD_Response *response) {
+    if (request->streaming) {
+        MHD_destroy_response(response);
+        stream_break(request);
+        return;
+    }
     assert(request->response == NULL);
     request->status = status;
     request->response = memory_require(response);
@@ -54,8 +62,7 @@ void reply_constant(Request *request, const char *media_type, const char *bytes,
 }
 
 void reply_file(Request *request, const char *media_type, int file, int64_t offset, int64_t size) {
-    reply_with(request, MHD_HTTP_OK, media_type,
-               MHD_create_response_from_fd_at_offset64((uint64_t)size, file, (uint64_t)offset));
+    stream_reply_file(request, MHD_HTTP_OK, media_type, file, offset, size);
 }
 
 void reply_mistakes(Request *request, unsigned status, const char *detail, json_t *errors) {

@@ -1,5 +1,5 @@
 /* The ways to answer a request. A step calls one, on whichever thread it runs, and may then add
- * headers. The reply is sent once the step has returned. */
+ * headers. The reply is sent once the step has returned. stream.h has the long ones. */
 #ifndef LWFR_SERVER_DAEMON_HTTP_REPLY_H
 #define LWFR_SERVER_DAEMON_HTTP_REPLY_H
 

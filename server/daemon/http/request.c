@@ -33,6 +33,7 @@ void request_destroy(Request *request) {
     if (request->response != NULL) {
         MHD_destroy_response(request->response);
     }
+    stream_destroy(request->stream);
     free(request->state);
     free(request->name);
     free(request->body.data);
@@ -43,8 +44,12 @@ const char *request_header(const Request *request, const char *name) {
     return MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
 }
 
+static bool has_answered(const Request *request) {
+    return request->streaming ? stream_is_ready(request->stream) : request->response != NULL;
+}
+
 void request_defer(Request *request) {
-    assert(!request->deferred && request->response == NULL);
+    assert(!request->deferred && !has_answered(request));
     request->deferred = true;
     if (!request->suspended) {
         request->suspended = true;
@@ -55,7 +60,7 @@ void request_defer(Request *request) {
 
 void request_continue(Request *request, Step *next) {
     request->deferred = false;
-    if (request->response == NULL) {
+    if (next != NULL && !has_answered(request)) {
         next(request);
     }
     if (!request->deferred) {
@@ -95,6 +100,7 @@ static void on_hang_up(uv_poll_t *handle, int status, int events) {
     (void)status;
     (void)events;
     const Sleep *sleep = handle->data;
+    sleep->request->hung_up = true;
     request_wake(sleep->request);
 }
 
@@ -151,8 +157,18 @@ void request_wake(Request *request) {
     request_continue(request, request->next_step);
 }
 
+void request_wake_soon(Request *request) {
+    if (request->sleep != NULL) {
+        uv_timer_start(&request->sleep->timer, on_timer, 0, 0);
+    }
+}
+
+bool request_should_end(const Request *request) {
+    return request->hung_up || request->server->closing;
+}
+
 void request_wake_all(HttpServer *server) {
     for (Sleep *at = LIST_FIRST(&server->sleeps); at != NULL; at = LIST_NEXT(at, link)) {
-        uv_timer_start(&at->timer, on_timer, 0, 0);
+        request_wake_soon(at->request);
     }
 }

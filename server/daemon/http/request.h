@@ -36,7 +36,10 @@ struct Request {
     unsigned status;
     struct MHD_Response *response;
     void (*clear_state)(void *state);
-    bool handled, deferred, suspended;
+    struct Stream *stream;
+    size_t body_bytes; /* its share of the server's */
+    bool is_head, handled, deferred, suspended, hung_up;
+    bool streaming; /* the head of a stream has gone out */
     uv_work_t work;
     Step *work_step, *next_step;
     struct Sleep *sleep;
@@ -50,13 +53,20 @@ void *request_keep(Request *request, size_t size, void (*clear)(void *state));
 const char *request_header(const Request *request, const char *name);
 
 /* Runs `work` on the thread pool, and then `next` unless `work` has replied. `work` cannot defer.
- * `next` is NULL if it always replies. */
+ * `next` may be NULL if it always replies, or refills a stream. */
 void request_work(Request *request, Step *work, Step *next);
 
 /* Runs `next` after request_wake, after that many seconds, when the client hangs up or when the
  * daemon stops: whichever comes first. */
 void request_sleep(Request *request, double seconds, Step *next);
 void request_wake(Request *request);
+
+/* Wakes it in the loop's next turn, if it sleeps. */
+void request_wake_soon(Request *request);
+
+/* Whether there is no point in sleeping again: the client has hung up, or the daemon is stopping.
+ */
+bool request_should_end(const Request *request);
 
 /* Defers to anything else that is sure to call back soon, such as a write to the store. Its
  * callback then calls request_continue. */

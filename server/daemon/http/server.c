@@ -2,20 +2,27 @@
 
 #include <assert.h>
 #include <errno.h>
+#include <inttypes.h>
+#include <netinet/tcp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "server/daemon/base/log.h"
 #include "server/daemon/base/memory.h"
 #include "server/daemon/http/access.h"
 #include "server/daemon/http/internal.h"
 #include "server/daemon/http/query.h"
 #include "server/daemon/http/reply.h"
+#include "server/daemon/http/tls.h"
 #include "server/daemon/limits.h"
 #include "server/daemon/service.h"
 
 enum { CLOSING_MILLISECONDS = 2000, CLOSING_POLL_MILLISECONDS = 50 };
+
+/* libmicrohttpd counts the timeout in milliseconds, and Linux takes no longer a keep-alive time. */
+enum { MOST_IDLE_SECONDS = INT32_MAX / 1000, MOST_PROBE_SECONDS = 32767 };
 
 static void refuse_body(Request *request) {
     reply_problem(request, MHD_HTTP_CONTENT_TOO_LARGE, "The body is larger than %d MiB.",
@@ -57,7 +64,14 @@ static void on_body(Request *request, const char *bytes, size_t size) {
     if (request->body.size + size > LIMIT_BODY_BYTES) {
         refuse_body(request);
         request->handled = true;
+    } else if (request->server->body_bytes + size > LIMIT_ALL_BODIES_BYTES) {
+        reply_problem(request, MHD_HTTP_SERVICE_UNAVAILABLE,
+                      "The requests under way already hold %d MiB of bodies. Try again shortly.",
+                      LIMIT_ALL_BODIES_BYTES >> 20);
+        request->handled = true;
     } else {
+        request->body_bytes += size;
+        request->server->body_bytes += size;
         text_add_bytes(&request->body, bytes, size);
     }
 }
@@ -74,6 +88,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
         request->service = server->service;
         request->server = server;
         request->connection = connection;
+        request->is_head = strcmp(method, MHD_HTTP_METHOD_HEAD) == 0;
         server->requests++;
         return on_head(request, method, path);
     }
@@ -95,7 +110,9 @@ static void on_request_over(void *context, struct MHD_Connection *connection, vo
     (void)code;
     HttpServer *server = context;
     if (*slot != NULL) {
-        request_destroy(*slot);
+        Request *request = *slot;
+        server->body_bytes -= request->body_bytes;
+        request_destroy(request);
         *slot = NULL;
         server->requests--;
     }
@@ -142,7 +159,7 @@ static void run(HttpServer *server) {
         shut(server);
         return;
     }
-    MHD_UNSIGNED_LONG_LONG milliseconds = LIMIT_IDLE_SECONDS * 1000;
+    MHD_UNSIGNED_LONG_LONG milliseconds = (MHD_UNSIGNED_LONG_LONG)MOST_IDLE_SECONDS * 1000;
     MHD_get_timeout(server->daemon, &milliseconds);
     if (milliseconds == 0) {
         http_run_soon(server);
@@ -168,9 +185,9 @@ void http_run_soon(HttpServer *server) {
 
 /* A connection may hold two descriptors: its socket, and a duplicate or a file. Some are kept back
  * for the database and the runs. */
-static unsigned connection_limit(void) {
+static unsigned connection_limit(int64_t asked) {
     const rlim_t reserved = 256;
-    const rlim_t wanted = 2 * LIMIT_CONNECTIONS + reserved;
+    const rlim_t wanted = 2 * (rlim_t)asked + reserved;
     struct rlimit files = {0};
     getrlimit(RLIMIT_NOFILE, &files);
     if (files.rlim_cur < wanted) {
@@ -178,9 +195,23 @@ static unsigned connection_limit(void) {
         setrlimit(RLIMIT_NOFILE, &files);
     }
     if (files.rlim_cur >= wanted) {
-        return LIMIT_CONNECTIONS;
+        return (unsigned)asked;
     }
-    return (files.rlim_cur > 2 * reserved ? files.rlim_cur - reserved : files.rlim_cur / 2) / 2;
+    rlim_t room =
+        (files.rlim_cur > 2 * reserved ? files.rlim_cur - reserved : files.rlim_cur / 2) / 2;
+    if (room >= (rlim_t)asked) {
+        return (unsigned)asked;
+    }
+    log_line("the limit on open files allows %u connections, not %" PRId64, (unsigned)room, asked);
+    return (unsigned)room;
+}
+
+/* A client whose network has gone never hangs up, and a sleeping request sends nothing that would
+ * show it. Connections inherit these options. */
+static void probe_silent_clients(int listener, int64_t idle_seconds) {
+    int seconds = idle_seconds < MOST_PROBE_SECONDS ? (int)idle_seconds : MOST_PROBE_SECONDS;
+    setsockopt(listener, SOL_SOCKET, SO_KEEPALIVE, &(int){1}, sizeof(int));
+    setsockopt(listener, IPPROTO_TCP, TCP_KEEPIDLE, &seconds, sizeof seconds);
 }
 
 static int listen_on(Address *address, LwfrError *error) {
@@ -202,23 +233,34 @@ static int listen_on(Address *address, LwfrError *error) {
     return -1;
 }
 
-static struct MHD_Daemon *start_daemon(HttpServer *server, int listener) {
+static struct MHD_Daemon *start_daemon(HttpServer *server, int listener, const TlsFiles *tls) {
+    const Options *asked = &server->service->options;
+    int64_t idle =
+        asked->idle_seconds < MOST_IDLE_SECONDS ? asked->idle_seconds : MOST_IDLE_SECONDS;
+    probe_silent_clients(listener, idle);
+    bool secure = tls->cert.data != NULL;
+    struct MHD_OptionItem tls_options[] = {
+        {secure ? MHD_OPTION_HTTPS_MEM_CERT : MHD_OPTION_END, 0, tls->cert.data},
+        {MHD_OPTION_HTTPS_MEM_KEY, 0, tls->key.data},
+        {MHD_OPTION_HTTPS_PRIORITIES, 0, TLS_PRIORITIES},
+        {MHD_OPTION_END, 0, NULL},
+    };
     struct MHD_OptionItem options[] = {
         {MHD_OPTION_LISTEN_SOCKET, listener, NULL},
-        {MHD_OPTION_CONNECTION_LIMIT, connection_limit(), NULL},
-        {MHD_OPTION_CONNECTION_TIMEOUT, LIMIT_IDLE_SECONDS, NULL},
+        {MHD_OPTION_CONNECTION_LIMIT, connection_limit(asked->max_connections), NULL},
+        {MHD_OPTION_CONNECTION_TIMEOUT, idle, NULL},
         {MHD_OPTION_NOTIFY_COMPLETED, (intptr_t)on_request_over, server},
         {MHD_OPTION_NOTIFY_CONNECTION, (intptr_t)on_connection, server},
-        /* Without this promise it copies files through memory instead of using sendfile. */
         {MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, NULL},
         {MHD_OPTION_END, 0, NULL},
     };
-    return MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request,
-                            server, MHD_OPTION_ARRAY, options, MHD_OPTION_END);
+    return MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME | (secure ? MHD_USE_TLS : 0),
+                            0, NULL, NULL, on_request, server, MHD_OPTION_ARRAY, options,
+                            MHD_OPTION_ARRAY, tls_options, MHD_OPTION_END);
 }
 
-HttpServer *http_open(uv_loop_t *loop, struct Service *service, const Route *routes,
-                      Address *address, LwfrError *error) {
+static HttpServer *open_with(uv_loop_t *loop, struct Service *service, const Route *routes,
+                             Address *address, const TlsFiles *tls, LwfrError *error) {
     int listener = listen_on(address, error);
     if (listener < 0) {
         return NULL;
@@ -233,7 +275,7 @@ HttpServer *http_open(uv_loop_t *loop, struct Service *service, const Route *rou
         .soon.data = server,
         .open_handles = 3,
     };
-    server->daemon = start_daemon(server, listener);
+    server->daemon = start_daemon(server, listener, tls);
     if (server->daemon == NULL) {
         lwfr_fail(error, LWFR_OUT_OF_MEMORY, "cannot start libmicrohttpd");
         free(server);
@@ -245,6 +287,19 @@ HttpServer *http_open(uv_loop_t *loop, struct Service *service, const Route *rou
                  MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd);
     uv_poll_start(&server->sockets, UV_READABLE, on_sockets);
     http_run_soon(server);
+    return server;
+}
+
+HttpServer *http_open(uv_loop_t *loop, struct Service *service, const Route *routes,
+                      Address *address, LwfrError *error) {
+    const Options *options = &service->options;
+    TlsFiles tls = {0};
+    HttpServer *server = NULL;
+    if (options->tls_cert == NULL ||
+        tls_read(&tls, options->tls_cert, options->tls_key, error) == LWFR_OK) {
+        server = open_with(loop, service, routes, address, &tls, error);
+    }
+    tls_clear(&tls);
     return server;
 }
 

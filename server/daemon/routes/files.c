@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "server/daemon/base/memory.h"
+#include "server/daemon/http/download.h"
 #include "server/daemon/jobs/folder.h"
 #include "server/daemon/routes/job.h"
 #include "server/daemon/routes/link.h"
@@ -17,6 +17,7 @@ static const struct {
     {".json", MEDIA_JSON},
     {".jsonl", "application/jsonl"},
     {".txt", MEDIA_TEXT},
+    {".pvd", "application/xml"},
 };
 
 static const char *media_type_of(const char *name) {
@@ -65,10 +66,7 @@ static void reply_download(Request *request) {
     int64_t size = 0;
     int file = is_public ? folder_open_file(folder, name, &size) : -1;
     if (file >= 0) {
-        reply_file(request, media_type_of(name), file, 0, size);
-        char *disposition = memory_format("attachment; filename=\"%s\"", name);
-        reply_header(request, MHD_HTTP_HEADER_CONTENT_DISPOSITION, disposition);
-        free(disposition);
+        download_reply(request, name, media_type_of(name), file);
     } else if (!is_public || errno == ENOENT) {
         reply_problem(request, MHD_HTTP_NOT_FOUND, "Job %" PRId64 " has no file \"%.200s\".",
                       request->id, name);

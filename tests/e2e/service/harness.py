@@ -59,6 +59,7 @@ class Pending:
 
     def __init__(self, connection, method, target):
         self.connection, self.method, self.target = connection, method, target
+        self.response = None
 
     def reply(self, status):
         with contextlib.closing(self.connection):
@@ -67,7 +68,17 @@ class Pending:
         contract.check(self.method, self.target, reply)
         return reply
 
+    def stream(self):
+        """The response, once its head has come, for the caller to read."""
+        self.response = self.connection.getresponse()
+        assert self.response.status == 200, self.response.read()
+        described = contract.described_reply(self.method, self.target, 200)
+        assert self.response.headers.get_content_type() in described["content"]
+        return self.response
+
     def hang_up(self):
+        if self.response:
+            self.response.close()
         self.connection.close()
 
 
@@ -167,9 +178,19 @@ class Daemon:
             return database.execute(statement, values).fetchall()
 
     @property
-    def socket_count(self):
-        count = 0
+    def descriptors(self):
+        """What each of the daemon's open descriptors leads to."""
+        targets = []
         for descriptor in Path(f"/proc/{self.process.pid}/fd").iterdir():
             with contextlib.suppress(FileNotFoundError):
-                count += os.readlink(descriptor).startswith("socket:")
-        return count
+                targets.append(os.readlink(descriptor))
+        return targets
+
+    @property
+    def socket_count(self):
+        return sum(target.startswith("socket:") for target in self.descriptors)
+
+    def status_figure(self, name):
+        """A number from /proc/PID/status, such as Threads, or VmHWM in kB."""
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.partition(f"\n{name}:")[2].split()[0])

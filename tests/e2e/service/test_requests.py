@@ -1,11 +1,12 @@
 """What the service says about itself, and what it refuses."""
 
+import contextlib
 import json
 
 import pytest
 
 from . import contract
-from .harness import Pending
+from .harness import Pending, eventually
 
 LIMIT_BYTES = 16 << 20
 
@@ -66,15 +67,11 @@ def test_bad_jobs_are_refused_with_their_places(shared, tiny, path):
         ("/v1/jobs/1?wait=-1", "wait"),
         ("/v1/jobs/1?wait=nan", "wait"),
         ("/v1/jobs/1?wait=5s", "wait"),
-        ("/v1/jobs/1/log?follow=1", "follow"),
+        ("/v1/jobs/1/log?follow=maybe", "follow"),
     ],
 )
 def test_bad_queries_are_refused(shared, target, complaint):
     assert complaint in shared.get(target, 400).json["detail"]
-
-
-def test_an_idempotency_key_is_not_ignored(shared, tiny):
-    shared.post("/v1/jobs", tiny(), 400, {"Idempotency-Key": "a"})
 
 
 @pytest.mark.parametrize(
@@ -99,6 +96,23 @@ def test_body_limit(shared, tiny):
     shared.post("/v1/validate", body)
     shared.post("/v1/validate", iter([body, b" "]), 413)
     shared.post("/v1/validate", None, 413, {"Content-Length": str(LIMIT_BYTES + 1)})
+
+
+def test_bodies_under_way_are_bounded_together(daemon, tiny):
+    uploads = [daemon.connect() for _ in range(16)]
+    for upload in uploads:
+        upload.request(
+            "POST", "/v1/validate", bytes(LIMIT_BYTES - 1), {"Content-Length": LIMIT_BYTES}
+        )
+
+    def status():
+        with contextlib.closing(daemon.send("POST", "/v1/validate", tiny()).connection) as asking:
+            return asking.getresponse().status
+
+    eventually(lambda: status() == 503)
+    for upload in uploads:
+        upload.close()
+    eventually(lambda: status() == 200)
 
 
 def test_one_connection_serves_many_requests(shared, tiny):

@@ -29,7 +29,8 @@ def test_xarray_opens_a_downloaded_frame(shared, done, tmp_path):
     import xarray
 
     path = tmp_path / "last.nc"
-    path.write_bytes(shared.get(done["links"]["files"] + "/frame-0010.nc").body)
+    last = done["spec"]["output"]["frames"]
+    path.write_bytes(shared.get(f"{done['links']['files']}/frame-{last:04}.nc").body)
     with xarray.open_dataset(path) as frame:
         exact = 2 + numpy.sin(2 * numpy.pi * (frame.x - 0.5))
         assert frame.rho.shape == (1, 32 * 4)

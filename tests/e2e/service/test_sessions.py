@@ -88,3 +88,17 @@ def test_an_open_service_gives_no_cookie(daemon):
     reply = daemon.post("/v1/session", None)
     assert reply.json == {"name": None, "role": "admin"} and "Set-Cookie" not in reply.headers
     daemon.send("DELETE", "/v1/session").reply(204)
+
+
+def test_over_https_the_cookie_is_secure_and_only_that_origin_is_the_services(
+    unstarted, certificate, tiny
+):
+    daemon = unstarted.start(tls=certificate)
+    plain = {"Origin": f"http://{daemon.address}"}
+    daemon.get("/v1/jobs", 200, {"Origin": daemon.url})
+    daemon.get("/v1/jobs", 403, plain)
+    token = tokens.add(daemon, "browser", "viewer")
+    assert daemon.post("/v1/session", None, 200, token).headers["Set-Cookie"].endswith("; Secure")
+    session = tokens.sign_in(daemon, token)
+    daemon.post("/v1/validate", tiny(), 200, session)
+    daemon.post("/v1/validate", tiny(), 403, {**session, **plain})

@@ -1,12 +1,13 @@
 """Measures the daemon on loopback, with many jobs stored and a solver running."""
 
 import argparse
+import contextlib
 import json
 import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
@@ -60,6 +61,15 @@ def await_solver(daemon: Daemon, path: str) -> None:
     while (job := daemon.ask(path + "?wait=0.1"))["progress"]["steps"] <= steps:
         if job["finished_at"] is not None:
             raise SystemExit(f"the solver has stopped: {job['error']}")
+
+
+@contextlib.contextmanager
+def solver_running(daemon: Daemon) -> Iterator[None]:
+    path = daemon.ask("/v1/jobs", example(daemon, cells=1000, end=100))["links"]["self"]
+    await_solver(daemon, path)
+    yield
+    await_solver(daemon, path)
+    daemon.ask(path + "/cancel?wait=60", {})
 
 
 def measure_tiny_job(report: Report, daemon: Daemon, job: Any, repeats: int) -> None:
@@ -123,20 +133,16 @@ def measure(options: argparse.Namespace, data: Path) -> Report:
     print(f"{options.jobs:,} jobs stored, and one solver running")
     report = Report()
 
-    with serve(program, data, token, slots=2) as daemon:
-        solver = daemon.ask("/v1/jobs", example(daemon, cells=1000, end=100))["links"]["self"]
-        await_solver(daemon, solver)
+    with serve(program, data, token, slots=2) as daemon, solver_running(daemon):
         measure_tiny_job(report, daemon, tiny, 2 * options.seconds + 1)
 
     # The solver now takes the only slot, so that what is submitted stays in the queue.
-    with serve(program, data, token, slots=1) as daemon:
-        await_solver(daemon, solver)
+    with serve(program, data, token, slots=1) as daemon, solver_running(daemon):
         measure_reads(report, daemon, options.jobs, options.seconds)
         for limit in (50, 1000):
             measure_pages(report, daemon, options.jobs, limit, min(options.seconds, 9))
         measure_submissions(report, daemon, tiny, options.seconds)
         measure_download(report, daemon, data, options.megabytes * 10**6)
-        await_solver(daemon, solver)
     return report
 
 

@@ -1,6 +1,8 @@
 #include "api/event.h"
 
+#include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "api/strict.h"
@@ -17,8 +19,8 @@ static json_t *to_json(const LwfrEvent *event) {
     const LwfrProgress *progress = &event->progress;
     switch (event->type) {
     case LWFR_EVENT_STARTED:
-        return json_pack("{ss sI ss}", "event", name, "pid", (json_int_t)event->pid, "version",
-                         LWFR_VERSION);
+        return json_pack("{ss sI ss so}", "event", name, "pid", (json_int_t)event->pid, "version",
+                         LWFR_VERSION, "job", json_sprintf("%016" PRIx64, event->fingerprint));
     case LWFR_EVENT_PROGRESS:
         return json_pack("{ss sf sf sI so}", "event", name, "fraction", progress->fraction, "time",
                          progress->time, "steps", (json_int_t)progress->steps, "eta_seconds",
@@ -47,7 +49,9 @@ char *lwfr_event_format(const LwfrEvent *event) {
 static bool parse_started(json_t *object, LwfrEvent *event) {
     json_int_t pid = 0;
     bool whole = json_unpack(object, "{sI}", "pid", &pid) == 0;
+    const char *job = json_string_value(json_object_get(object, "job"));
     event->pid = pid;
+    event->fingerprint = job == NULL ? 0 : strtoull(job, NULL, 16);
     return whole;
 }
 

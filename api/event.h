@@ -1,7 +1,7 @@
 /* What a worker tells the daemon: one JSON object a line, appended to events.jsonl in the run's
  * folder. Readers skip events that they do not know.
  *
- *   {"event": "started", "pid": 4711, "version": "0.1.0"}
+ *   {"event": "started", "pid": 4711, "version": "0.1.0", "job": "5be1c0ffee15600d"}
  *   {"event": "progress", "fraction": 0.5, "time": 0.25, "steps": 310, "eta_seconds": 1.2}
  *   {"event": "frame", "index": 5, "time": 0.25}
  *   {"event": "succeeded"}
@@ -39,6 +39,7 @@ typedef struct {
 typedef struct {
     LwfrEventType type;
     int64_t pid;           /* started */
+    uint64_t fingerprint;  /* started: of the job, or 0 */
     LwfrProgress progress; /* progress */
     struct {
         int index;

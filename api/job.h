@@ -4,6 +4,7 @@
 #define LWFR_API_JOB_H
 
 #include <jansson.h>
+#include <stdint.h>
 
 #include "solver/problem.h"
 
@@ -35,6 +36,15 @@ LwfrVerdict lwfr_job_read(const char *bytes, size_t size, LwfrJob **job, json_t 
 LwfrVerdict lwfr_job_from_json(json_t *document, LwfrJob **job, json_t **mistakes);
 
 void lwfr_job_destroy(LwfrJob *job);
+
+double lwfr_job_checkpoint_seconds(const LwfrJob *job);
+
+/* 0 for no limit. */
+double lwfr_job_wall_seconds(const LwfrJob *job);
+
+/* The same for jobs that differ only in `resources`, so that one may resume the other. It is 0 only
+ * when out of memory. */
+uint64_t lwfr_job_fingerprint(const LwfrJob *job);
 
 /* A new {points, steps, memory_bytes, output_bytes}. */
 json_t *lwfr_estimate_to_json(const LwfrEstimate *estimate);

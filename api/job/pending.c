@@ -5,15 +5,20 @@
 static const struct {
     const char *section, *word;
 } pending[] = {
-    {"tables", "tables"},          {"equation", "custom"},
-    {"output", "probes"},          {"output", "checkpoint_seconds"},
-    {"resources", "wall_seconds"},
+    {"tables", "tables"},
+    {"equation", "custom"},
+    {"output", "probes"},
 };
 
 bool pending_refuse(const Field *field, const char *word) {
     const Field *section = field;
     while (section->parent != NULL && section->parent->parent != NULL) {
         section = section->parent;
+    }
+    /* The reader of `resources` does not list this key, which schedule.c reads. */
+    if (field->parent == section && strcasecmp(section->name, "resources") == 0 &&
+        strcasecmp(word, "wall_seconds") == 0) {
+        return true;
     }
     for (size_t i = 0; i < sizeof pending / sizeof *pending; i++) {
         if (strcasecmp(section->name, pending[i].section) == 0 &&

@@ -5,7 +5,7 @@
 #include "api/job/limits.h"
 #include "api/job/sections.h"
 
-enum { DEFAULT_FRAMES = 10 };
+enum { DEFAULT_FRAMES = 10, DEFAULT_CHECKPOINT_SECONDS = 60 };
 
 /* Times this close, relatively, are one: 3 * 0.1 is meant to be 0.3. */
 #define SAME_TIME 1e-14
@@ -101,10 +101,29 @@ static void read_times(Names *names, Field *field, double end, LwfrOutput *outpu
     output->time_count = kept + 1;
 }
 
+/* Keeps the number that a formula comes to, or the default `seconds` unless that is 0. */
+static void read_seconds(Names *names, const Field *field, double seconds) {
+    if ((field->value != NULL || seconds > 0) &&
+        names_real(names, field, (Range){0, MAX_SCALE, true}, &seconds)) {
+        field_keep_number(field, seconds);
+    }
+}
+
+/* A formula may give it, so it is read here and not with the other resources. */
+static void read_wall_seconds(Names *names, const Field *root) {
+    Field resources = field_member(root, "resources");
+    resources.filled = json_object_get(root->filled, "resources");
+    if (json_is_object(resources.value) && json_is_object(resources.filled)) {
+        Field field = field_member(&resources, "wall_seconds");
+        read_seconds(names, &field, 0);
+    }
+}
+
 void section_output(Names *names, Field *field, LwfrProblem *problem) {
-    static const char *const keys[] = {"frames", "times", "formats"};
+    static const char *const keys[] = {"frames", "times", "formats", "checkpoint_seconds"};
     enum { NETCDF = 1, CSV = 2, VTK = 4 };
     LwfrOutput *output = &problem->output;
+    read_wall_seconds(names, field->parent);
     if (!field_open(field, WORDS_OF(keys))) {
         return;
     }
@@ -123,4 +142,19 @@ void section_output(Names *names, Field *field, LwfrProblem *problem) {
     uint32_t chosen = field_keyword_set(&formats, WORDS("netcdf", "csv", "vtk"), fallback, NETCDF);
     output->csv = chosen & CSV;
     output->vtk = chosen & VTK;
+    Field checkpoint = field_member(field, "checkpoint_seconds");
+    read_seconds(names, &checkpoint, DEFAULT_CHECKPOINT_SECONDS);
+}
+
+/* Both are read from the filled-in job, since the solver's problem knows nothing of wall time. */
+static double find_seconds(const LwfrJob *job, const char *section, const char *key) {
+    return json_number_value(json_object_get(json_object_get(job->spec, section), key));
+}
+
+double lwfr_job_checkpoint_seconds(const LwfrJob *job) {
+    return find_seconds(job, "output", "checkpoint_seconds");
+}
+
+double lwfr_job_wall_seconds(const LwfrJob *job) {
+    return find_seconds(job, "resources", "wall_seconds");
 }

@@ -2,9 +2,18 @@
 #ifndef LWFR_SERVER_WORKER_COMMANDS_H
 #define LWFR_SERVER_WORKER_COMMANDS_H
 
+#include <stdbool.h>
+#include <stdint.h>
+
 enum { EXIT_OK = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2 };
 
-int command_run(const char *job_path, const char *folder_path);
+typedef struct {
+    const char *out;
+    bool resume;
+    int64_t max_memory, max_output; /* in bytes; 0 for no limit */
+} RunOptions;
+
+int command_run(const char *job_path, const RunOptions *options);
 int command_check(const char *job_path);
 
 /* The words start with "frame". */

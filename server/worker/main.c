@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "api/size.h"
 #include "server/worker/commands.h"
 #include "solver/spelling.h"
 #include "solver/version.h"
@@ -23,16 +24,22 @@ static const char usage[] =
     "  lwfr example ten-moment-convergence | lwfr run - --out results\n"
     "\n"
     "Options:\n"
-    "  -o, --out DIR   the folder for the results, which must not hold an earlier run\n"
-    "  -h, --help      print this help\n"
-    "      --version   print the version\n"
+    "  -o, --out DIR            the folder for the results\n"
+    "      --resume             go on with the run in DIR, if there is one\n"
+    "      --max-memory BYTES   fail if the job needs more memory, such as 500M or 2G\n"
+    "      --max-output BYTES   fail if the frames and the history take more room\n"
+    "  -h, --help               print this help\n"
+    "      --version            print the version\n"
     "\n"
+    "Ctrl-C or SIGTERM writes a checkpoint and stops the run.\n"
     "LWFR_SIMD=avx2 or baseline forces narrower vectors than the processor has.\n"
-    "The exit status is 0 on success, 1 for a failed run and 2 for bad input.\n";
+    "The exit status is 0 on success, 1 for a failed or stopped run and 2 for bad input.\n";
 
 typedef struct {
-    const char *command, *operand, *out;
-    bool help, version, resume;
+    const char *command, *operand;
+    bool help, version;
+    RunOptions run;
+    const char *run_option; /* the name of one that was given */
 } Arguments;
 
 int complain(int exit_status, const char *format, ...) {
@@ -46,13 +53,46 @@ int complain(int exit_status, const char *format, ...) {
 }
 
 static int refuse_word(const char *kind, const char *word) {
-    static const char *const known[] = {"run",   "check",  "example",  "frame",
-                                        "--out", "--help", "--version"};
+    static const char *const known[] = {"run",    "check",    "example",      "frame",
+                                        "--out",  "--resume", "--max-memory", "--max-output",
+                                        "--help", "--version"};
     const char *nearest = lwfr_spelling_nearest(word, known, sizeof known / sizeof *known);
     if (nearest != NULL) {
         return complain(EXIT_BAD_INPUT, "unknown %s \"%s\"; did you mean %s?", kind, word, nearest);
     }
     return complain(EXIT_BAD_INPUT, "unknown %s \"%s\"; see lwfr --help", kind, word);
+}
+
+static int parse_size(const char *name, const char *text, int64_t *bytes) {
+    if (text != NULL && lwfr_size_parse(text, bytes)) {
+        return EXIT_OK;
+    }
+    return complain(EXIT_BAD_INPUT, "%s needs " LWFR_SIZE_EXPECTED, name);
+}
+
+/* `value` is NULL if it is missing. */
+static int parse_run_option(int option, const char *value, Arguments *arguments) {
+    RunOptions *run = &arguments->run;
+    switch (option) {
+    case 'o':
+        arguments->run_option = "--out";
+        run->out = value;
+        return value != NULL && value[0] != '\0'
+                   ? EXIT_OK
+                   : complain(EXIT_BAD_INPUT, "--out needs the name of a folder");
+    case 'r':
+        arguments->run_option = "--resume";
+        run->resume = true;
+        return EXIT_OK;
+    case 'M':
+        arguments->run_option = "--max-memory";
+        return parse_size(arguments->run_option, value, &run->max_memory);
+    case 'O':
+        arguments->run_option = "--max-output";
+        return parse_size(arguments->run_option, value, &run->max_output);
+    default:
+        return EXIT_OK;
+    }
 }
 
 static int parse(int count, char **words, Arguments *arguments) {
@@ -66,15 +106,14 @@ static int parse(int count, char **words, Arguments *arguments) {
         {0},
     };
     for (int option = 0; (option = getopt_long(count, words, ":o:h", options, NULL)) != -1;) {
-        if (option == ':' || (option == 'o' && optarg[0] == '\0')) {
-            return complain(EXIT_BAD_INPUT, "--out needs the name of a folder");
-        }
         if (option == '?') {
             char letter[] = {'-', (char)optopt, '\0'};
             return refuse_word("option", optopt == 0 ? words[optind - 1] : letter);
         }
-        arguments->out = option == 'o' ? optarg : arguments->out;
-        arguments->resume |= option == 'r';
+        bool bare = option == ':';
+        if (parse_run_option(bare ? optopt : option, bare ? NULL : optarg, arguments) != EXIT_OK) {
+            return EXIT_BAD_INPUT;
+        }
         arguments->help |= option == 'h';
         arguments->version |= option == 'V';
     }
@@ -88,11 +127,11 @@ static int parse(int count, char **words, Arguments *arguments) {
 }
 
 static int run(const Arguments *arguments) {
-    if (arguments->operand == NULL || arguments->out == NULL) {
+    if (arguments->operand == NULL || arguments->run.out == NULL) {
         return complain(EXIT_BAD_INPUT,
                         "run needs a job and a folder: lwfr run JOB.json --out DIR");
     }
-    return command_run(arguments->operand, arguments->out);
+    return command_run(arguments->operand, &arguments->run);
 }
 
 static int dispatch(const Arguments *arguments) {
@@ -111,9 +150,9 @@ static int dispatch(const Arguments *arguments) {
     if (!check && strcmp(arguments->command, "example") != 0) {
         return refuse_word("command", arguments->command);
     }
-    if (arguments->out != NULL || arguments->resume) {
-        return complain(EXIT_BAD_INPUT, "%s belongs to run, not to %s",
-                        arguments->resume ? "--resume" : "--out", arguments->command);
+    if (arguments->run_option != NULL) {
+        return complain(EXIT_BAD_INPUT, "%s belongs to run, not to %s", arguments->run_option,
+                        arguments->command);
     }
     if (check && arguments->operand == NULL) {
         return complain(EXIT_BAD_INPUT, "check needs a job: lwfr check JOB.json");

@@ -1,84 +1,30 @@
 /* lwfr run: takes a folder, runs the job in it, and records how that ended.
  *
- * The last event is the verdict. `succeeded` is written only once every result is on the disk. */
-#include <errno.h>
-#include <fcntl.h>
+ * The last event is the verdict. `succeeded` is written only once every result is on the disk, and
+ * the checkpoint is removed only after that. */
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "api/json/pretty.h"
 #include "api/summary.h"
-#include "server/worker/commands.h"
-#include "server/worker/input.h"
-#include "server/worker/journal.h"
+#include "server/worker/guard.h"
+#include "server/worker/tenancy.h"
 #include "server/worker/terminal.h"
 #include "solver/output/frame.h"
-#include "solver/output/history.h"
+#include "solver/run/checkpoint.h"
 #include "solver/try.h"
 
-#define JOB_FILE "job.json"
-
 typedef struct {
+    const RunOptions *options;
     Input input;
-    const char *path;
     LwfrFolder *folder;
     Journal journal;
+    LwfrRunSpec spec;
     LwfrResult result;
 } Work;
 
 static LwfrStatus write_text(LwfrFile *file, const void *text, LwfrError *error) {
     return lwfr_file_write(file, text, strlen(text), error);
-}
-
-static LwfrStatus refuse_earlier_run(const Work *work, LwfrError *error) {
-    static const char *const traces[] = {
-        LWFR_SUMMARY_FILE,
-        LWFR_EVENTS_FILE,
-        LOG_FILE,
-        LWFR_HISTORY_FILE,
-        LWFR_FRAME_PREFIX "0000.nc",
-        LWFR_FRAME_PREFIX "0001.nc",
-    };
-    for (size_t i = 0; i < sizeof traces / sizeof *traces; i++) {
-        struct stat found;
-        if (fstatat(lwfr_folder_descriptor(work->folder), traces[i], &found, 0) == 0 &&
-            found.st_size > 0) {
-            return lwfr_fail(error, LWFR_INVALID_INPUT,
-                             "the folder %.300s holds an earlier run (%s); remove it, or choose "
-                             "another with --out",
-                             work->path, traces[i]);
-        }
-    }
-    return LWFR_OK;
-}
-
-/* A job.json that is already there is the user's or the daemon's, and is left as it is. */
-static LwfrStatus place_job(const Work *work, LwfrError *error) {
-    int descriptor = openat(lwfr_folder_descriptor(work->folder), JOB_FILE, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0 && errno == ENOENT) {
-        return lwfr_folder_stage(work->folder, JOB_FILE, write_text, work->input.filled, error);
-    }
-    bool same = descriptor >= 0 && input_matches(&work->input, descriptor);
-    if (descriptor >= 0) {
-        close(descriptor);
-    }
-    return same ? LWFR_OK
-                : lwfr_fail(error, LWFR_INVALID_INPUT,
-                            "the folder %.300s holds another " JOB_FILE
-                            "; remove it, or choose another folder with --out",
-                            work->path);
-}
-
-static LwfrStatus take_folder(Work *work, LwfrError *error) {
-    /* Checked first, so that a slip in the variable does not use up the folder. */
-    LwfrSimd simd = LWFR_SIMD_BASELINE;
-    LWFR_TRY(lwfr_simd_choose(&simd, error));
-    LWFR_TRY(lwfr_folder_open(work->path, &work->folder, error));
-    LWFR_TRY(refuse_earlier_run(work, error));
-    LWFR_TRY(place_job(work, error));
-    return journal_begin(&work->journal, work->folder, work->input.job, error);
 }
 
 static LwfrStatus stage_summary(const Work *work, const LwfrError *failure, LwfrError *error) {
@@ -93,53 +39,136 @@ static LwfrStatus stage_summary(const Work *work, const LwfrError *failure, Lwfr
 }
 
 static LwfrStatus seal_folder(const Work *work, const LwfrError *failure, LwfrError *error) {
-    if (work->result.started) {
+    if (work->result.started && work->result.halt == LWFR_HALT_NONE) {
         LWFR_TRY(stage_summary(work, failure, error));
     }
     LWFR_TRY(lwfr_folder_commit(work->folder, error));
     return lwfr_folder_sync(work->folder, error);
 }
 
-static LwfrStatus run_to_success(Work *work, LwfrError *error) {
-    LWFR_TRY(take_folder(work, error));
-    LwfrRunSpec spec = {
-        .problem = &work->input.job->problem,
+/* The results stand either way, so a failure is only mentioned. */
+static void drop_checkpoint(const Work *work) {
+    LwfrError error;
+    if (lwfr_folder_remove(work->folder, LWFR_CHECKPOINT_FILE, &error) != LWFR_OK) {
+        complain(EXIT_OK, "warning: %s", error.message);
+    }
+}
+
+static LwfrStatus take_folder(Work *work, LwfrError *error) {
+    const LwfrJob *job = work->input.job;
+    work->spec = (LwfrRunSpec){
+        .problem = &job->problem,
         .job = work->input.filled,
-        .folder = work->folder,
         .observer = journal_observer(&work->journal),
+        .fingerprint = lwfr_job_fingerprint(job),
+        .checkpoint_seconds = lwfr_job_checkpoint_seconds(job),
+        .wall_seconds = lwfr_job_wall_seconds(job),
+        .max_output = work->options->max_output,
+        .stop = guard_catch_signals(),
     };
-    LWFR_TRY(lwfr_run(&spec, &work->result, error));
+    if (work->spec.fingerprint == 0) {
+        return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory to read the job");
+    }
+    /* Checked first, so that a slip in the variable does not use up the folder. */
+    LwfrSimd simd = LWFR_SIMD_BASELINE;
+    LWFR_TRY(lwfr_simd_choose(&simd, error));
+    LWFR_TRY(tenancy_take(work->options, &work->input, &work->folder, &work->journal, error));
+    work->spec.folder = work->folder;
+    return LWFR_OK;
+}
+
+static LwfrStatus refuse_other_results(const Work *work, LwfrStatus status, LwfrError *error) {
+    uint64_t earlier = work->journal.past.fingerprint;
+    if (earlier == 0 || earlier == work->spec.fingerprint) {
+        return LWFR_OK;
+    }
+    return lwfr_fail(error, status,
+                     "the results in %.300s belong to another job: only \"resources\" may change "
+                     "when a run is resumed. Undo the change, or run the job in a new folder",
+                     work->options->out);
+}
+
+static LwfrStatus confirm_success(const Work *work, LwfrError *error) {
+    LWFR_TRY(refuse_other_results(work, LWFR_INVALID_INPUT, error));
+    drop_checkpoint(work);
+    terminal_print_done(work->options->out);
+    return LWFR_OK;
+}
+
+static LwfrStatus record_halt(Work *work, LwfrError *error) {
+    const LwfrRecord *record = &work->result.record;
+    const char *out = work->options->out;
+    if (work->result.halt == LWFR_HALT_ASKED) {
+        complain(EXIT_FAILED, "stopped at t = %g; run it again with --resume to go on in %s",
+                 record->time, out);
+        return journal_stop(&work->journal, record, error);
+    }
+    char message[LWFR_MESSAGE_SIZE];
+    snprintf(message, sizeof message,
+             "resources.wall_seconds (%g) ran out at t = %g of %g; resume the run to go on",
+             work->spec.wall_seconds, record->time, work->spec.problem->time.end);
+    complain(EXIT_FAILED, "%s (--resume)", message);
+    journal_fail(&work->journal, "wall_time", message);
+    return LWFR_OK;
+}
+
+static LwfrStatus run_job(Work *work, LwfrError *error) {
+    LWFR_TRY(journal_begin(&work->journal, work->input.job, work->spec.fingerprint, error));
+    LWFR_TRY(refuse_other_results(work, LWFR_STORAGE, error));
+    if (work->options->resume) {
+        lwfr_folder_sweep(work->folder);
+        LWFR_TRY(lwfr_folder_remove(work->folder, LWFR_SUMMARY_FILE, error));
+    }
+    LWFR_TRY(tenancy_place_job(work->folder, &work->input, error));
+    if (work->options->max_memory > 0) {
+        LWFR_TRY(guard_limit_memory(work->input.job, work->options->max_memory, error));
+    }
+    LwfrStatus status = lwfr_run(&work->spec, &work->result, error);
+    terminal_erase_bar();
+    LWFR_TRY(status);
+    if (work->result.halt != LWFR_HALT_NONE) {
+        return record_halt(work, error);
+    }
     LWFR_TRY(seal_folder(work, NULL, error));
-    return journal_succeed(&work->journal, &work->result, error);
+    LWFR_TRY(journal_succeed(&work->journal, &work->result, error));
+    drop_checkpoint(work);
+    terminal_print_result(work->spec.problem, &work->result, work->options->out);
+    return LWFR_OK;
 }
 
 static int report_failure(Work *work, const LwfrError *failure) {
     complain(EXIT_FAILED, "%s", failure->message);
-    if (work->journal.events != NULL) {
+    if (work->journal.begun) {
         LwfrError later;
         if (seal_folder(work, failure, &later) != LWFR_OK) {
             complain(EXIT_FAILED, "%s", later.message);
         } else if (failure->status == LWFR_NO_ADMISSIBLE_STEP && work->result.frames > 0) {
-            complain(EXIT_FAILED, "the last good state is in %s/" LWFR_FRAME_PREFIX "%04d.nc",
-                     work->path, work->result.frames - 1);
+            complain(EXIT_FAILED, "the last good state is in %s/" LWFR_FRAME_STEM ".nc",
+                     work->options->out, work->result.frames - 1);
         }
-        journal_fail(&work->journal, failure);
+        journal_fail(&work->journal, lwfr_status_name(failure->status), failure->message);
     }
     return failure->status == LWFR_INVALID_INPUT ? EXIT_BAD_INPUT : EXIT_FAILED;
 }
 
-int command_run(const char *job_path, const char *folder_path) {
-    Work work = {.path = folder_path};
+static int work_through(Work *work) {
+    LwfrError error;
+    LwfrStatus status = take_folder(work, &error);
+    if (status == LWFR_OK) {
+        status =
+            work->journal.past.succeeded ? confirm_success(work, &error) : run_job(work, &error);
+    }
+    if (status != LWFR_OK) {
+        return report_failure(work, &error);
+    }
+    return work->result.halt == LWFR_HALT_NONE ? EXIT_OK : EXIT_FAILED;
+}
+
+int command_run(const char *job_path, const RunOptions *options) {
+    Work work = {.options = options};
     int exit_status = input_load(&work.input, job_path);
     if (exit_status == EXIT_OK) {
-        LwfrError error;
-        LwfrStatus status = run_to_success(&work, &error);
-        terminal_erase_bar();
-        if (status == LWFR_OK) {
-            terminal_print_result(&work.input.job->problem, &work.result, folder_path);
-        } else {
-            exit_status = report_failure(&work, &error);
-        }
+        exit_status = work_through(&work);
     }
     journal_close(&work.journal);
     lwfr_folder_close(work.folder);

@@ -84,3 +84,7 @@ void terminal_print_result(const LwfrProblem *problem, const LwfrResult *result,
     print_variables(problem, result);
     printf("\nWrote %d frames, history.csv and summary.json to %s\n", result->frames, folder_path);
 }
+
+void terminal_print_done(const char *folder_path) {
+    printf("The run in %s has already succeeded.\n", folder_path);
+}

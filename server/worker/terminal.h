@@ -23,4 +23,7 @@ void terminal_erase_bar(void);
 void terminal_print_result(const LwfrProblem *problem, const LwfrResult *result,
                            const char *folder_path);
 
+/* For a folder whose run had succeeded before. */
+void terminal_print_done(const char *folder_path);
+
 #endif

@@ -1,10 +1,11 @@
 #include "solver/output/folder.h"
 
 #include <assert.h>
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <stdarg.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -67,6 +68,17 @@ static bool lock(int descriptor) {
     return true;
 }
 
+static LwfrStatus take_lock(const LwfrFolder *folder, int descriptor, LwfrError *error) {
+    if (lock(descriptor)) {
+        return LWFR_OK;
+    }
+    if (errno == EWOULDBLOCK) {
+        return lwfr_fail(error, LWFR_INVALID_INPUT, "the folder %.300s is in use by another run",
+                         folder->path);
+    }
+    return folder_fail(folder, "lock", error);
+}
+
 static LwfrStatus enter(LwfrFolder *folder, LwfrError *error) {
     if (!make_folders(folder->path)) {
         return folder_fail(folder, "make", error);
@@ -75,14 +87,7 @@ static LwfrStatus enter(LwfrFolder *folder, LwfrError *error) {
     if (folder->descriptor < 0) {
         return folder_fail(folder, "open", error);
     }
-    if (lock(folder->descriptor)) {
-        return LWFR_OK;
-    }
-    if (errno == EWOULDBLOCK) {
-        return lwfr_fail(error, LWFR_INVALID_INPUT, "the folder %.300s is in use by another run",
-                         folder->path);
-    }
-    return folder_fail(folder, "lock", error);
+    return take_lock(folder, folder->descriptor, error);
 }
 
 LwfrStatus lwfr_folder_open(const char *path, LwfrFolder **folder, LwfrError *error) {
@@ -121,6 +126,35 @@ int lwfr_folder_descriptor(const LwfrFolder *folder) {
     return folder->descriptor;
 }
 
+int64_t lwfr_folder_size(const LwfrFolder *folder, const char *name) {
+    struct stat found;
+    return fstatat(folder->descriptor, name, &found, 0) == 0 ? found.st_size : -1;
+}
+
+LwfrStatus lwfr_folder_remove(LwfrFolder *folder, const char *name, LwfrError *error) {
+    if (unlinkat(folder->descriptor, name, 0) == 0 || errno == ENOENT) {
+        return LWFR_OK;
+    }
+    return lwfr_fail(error, LWFR_STORAGE, "cannot remove %s: %s", name, strerror(errno));
+}
+
+void lwfr_folder_sweep(LwfrFolder *folder) {
+    static const char *const patterns[] = {".frame*.part", ".checkpoint.nc.part",
+                                           ".summary.json.part"};
+    DIR *listing = opendir(folder->path);
+    if (listing == NULL) {
+        return;
+    }
+    for (const struct dirent *entry; (entry = readdir(listing)) != NULL;) {
+        for (size_t i = 0; i < sizeof patterns / sizeof *patterns; i++) {
+            if (fnmatch(patterns[i], entry->d_name, 0) == 0) {
+                unlinkat(folder->descriptor, entry->d_name, 0);
+            }
+        }
+    }
+    closedir(listing);
+}
+
 /* NULL on failure. */
 static LwfrFile *open_file(LwfrFolder *folder, const char *name, bool staged, LwfrError *error) {
     assert(strlen(name) < NAME_SIZE);
@@ -137,7 +171,7 @@ static LwfrFile *open_file(LwfrFolder *folder, const char *name, bool staged, Lw
              staged ? "/proc/self/fd/%d/.%s.part" : "/proc/self/fd/%d/%s", folder->descriptor,
              name);
     file->current_name = strrchr(file->path, '/') + 1;
-    int flags = O_WRONLY | O_CREAT | O_CLOEXEC | (staged ? O_TRUNC : O_APPEND);
+    int flags = O_RDWR | O_CREAT | O_CLOEXEC | (staged ? O_TRUNC : O_APPEND);
     file->descriptor = openat(folder->descriptor, file->current_name, flags, 0666);
     if (file->descriptor < 0) {
         lwfr_file_fail(file, strerror(errno), error);
@@ -204,6 +238,47 @@ static bool cut(const LwfrFile *file, size_t size) {
     return end >= 0 && ftruncate(file->descriptor, end - (off_t)size) == 0;
 }
 
+LwfrStatus lwfr_file_lock(LwfrFile *file, LwfrError *error) {
+    return take_lock(file->folder, file->descriptor, error);
+}
+
+LwfrStatus lwfr_file_mend(LwfrFile *file, LwfrError *error) {
+    int64_t size = lwfr_file_size(file);
+    int64_t end = size;
+    for (char last = 0; end > 0; end--) {
+        if (!lwfr_read_at(file->descriptor, end - 1, &last, 1)) {
+            return lwfr_file_fail(file, strerror(errno), error);
+        }
+        if (last == '\n') {
+            break;
+        }
+    }
+    bool whole = end == size || cut(file, (size_t)(size - end));
+    return whole ? LWFR_OK : lwfr_file_fail(file, strerror(errno), error);
+}
+
+LwfrStatus lwfr_file_visit_lines(const LwfrFile *file, LwfrLineVisitor *visit, void *context,
+                                 LwfrError *error) {
+    FILE *stream = fopen(file->path, "re");
+    char *line = NULL;
+    size_t capacity = 0;
+    for (ssize_t size = 0; stream != NULL && (size = getline(&line, &capacity, stream)) > 0;) {
+        if (line[size - 1] == '\n') {
+            line[size - 1] = '\0';
+            visit(context, line);
+        }
+    }
+    LwfrStatus status = LWFR_OK;
+    if (stream == NULL || !feof(stream)) {
+        status = lwfr_fail(error, LWFR_STORAGE, "cannot read %s: %s", file->name, strerror(errno));
+    }
+    if (stream != NULL) {
+        fclose(stream);
+    }
+    free(line);
+    return status;
+}
+
 static LwfrStatus write_all(LwfrFile *file, const char *data, size_t size, LwfrError *error) {
     for (size_t done = 0; done < size;) {
         ssize_t written = write(file->descriptor, data + done, size - done);
@@ -245,6 +320,11 @@ size_t lwfr_file_written(const LwfrFile *file) {
     return file->written;
 }
 
+int64_t lwfr_file_size(const LwfrFile *file) {
+    struct stat found;
+    return (fstat(file->descriptor, &found) == 0 ? found.st_size : 0) + (int64_t)file->buffered;
+}
+
 LwfrStatus lwfr_file_write_at(LwfrFile *file, size_t offset, const void *data, size_t size,
                               LwfrError *error) {
     for (size_t done = 0; done < size;) {
@@ -282,4 +362,21 @@ void lwfr_file_close(LwfrFile *file) {
 
 const char *lwfr_file_path(const LwfrFile *file) {
     return file->path;
+}
+
+int lwfr_file_descriptor(const LwfrFile *file) {
+    return file->descriptor;
+}
+
+bool lwfr_read_at(int descriptor, int64_t offset, void *data, size_t size) {
+    for (size_t done = 0; done < size;) {
+        ssize_t count = pread(descriptor, (char *)data + done, size - done, offset + (off_t)done);
+        if (count > 0) {
+            done += (size_t)count;
+        } else if (count == 0 || errno != EINTR) {
+            errno = count == 0 ? EIO : errno;
+            return false;
+        }
+    }
+    return true;
 }

@@ -1,8 +1,10 @@
 #include "solver/output/history.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "solver/output/csv.h"
+#include "solver/try.h"
 
 /* Rows go to the first steps, then to one step in each slice of the time span. So that a run whose
  * time stands nearly still is seen too, 2^STALL_BITS more go to each doubling of the step count. */
@@ -10,7 +12,7 @@ enum { FIRST_STEPS = 1000, SLICES = 8000, STALL_BITS = 5 };
 
 enum { NAME_SIZE = 80 };
 
-LwfrStatus lwfr_history_header(LwfrFile *file, const LwfrProblem *problem, LwfrError *error) {
+static LwfrStatus write_header(LwfrFile *file, const LwfrProblem *problem, LwfrError *error) {
     const LwfrEquation *equation = &problem->equation;
     char texts[LWFR_MAX_COLUMNS][NAME_SIZE] = {"t", "dt"};
     int count = 2;
@@ -25,6 +27,22 @@ LwfrStatus lwfr_history_header(LwfrFile *file, const LwfrProblem *problem, LwfrE
         names[i] = texts[i];
     }
     return lwfr_csv_header(file, names, count, error);
+}
+
+static void read_time(void *context, const char *line) {
+    char *rest = NULL;
+    double time = strtod(line, &rest);
+    if (rest != line) {
+        *(double *)context = time;
+    }
+}
+
+LwfrStatus lwfr_history_begin(LwfrFile *file, const LwfrProblem *problem, double *last_time,
+                              LwfrError *error) {
+    *last_time = -1;
+    LWFR_TRY(lwfr_file_mend(file, error));
+    return lwfr_file_size(file) == 0 ? write_header(file, problem, error)
+                                     : lwfr_file_visit_lines(file, read_time, last_time, error);
 }
 
 bool lwfr_history_is_due(const LwfrProblem *problem, const LwfrRecord *record, double before) {

@@ -7,7 +7,9 @@
 
 #define LWFR_HISTORY_FILE "history.csv"
 
-LwfrStatus lwfr_history_header(LwfrFile *file, const LwfrProblem *problem, LwfrError *error);
+/* Makes the file ready for more rows, and gives the time of its last one, or -1. */
+LwfrStatus lwfr_history_begin(LwfrFile *file, const LwfrProblem *problem, double *last_time,
+                              LwfrError *error);
 
 /* Whether the step that just led on from time `before` gets a row. The choice depends on nothing
  * else, so it is the same however the run is timed or interrupted. */

@@ -1,11 +1,20 @@
+/* A run can be killed at any moment and started again, because:
+ *
+ * - Before a checkpoint gets its name, every frame and history row up to its time is on the disk.
+ * - The steps after a checkpoint come out the same each time. So what the folder has beyond the
+ *   checkpoint is right, and a resumed run passes it by without writing it.
+ * - Only an end that would come again adds a frame or a row of its own. A halt or a failure of the
+ *   machine adds neither. */
 #include "solver/run/run.h"
 
 #include <math.h>
+#include <string.h>
 #include <time.h>
 
 #include "solver/output/collection.h"
 #include "solver/output/frame.h"
 #include "solver/output/history.h"
+#include "solver/run/checkpoint.h"
 #include "solver/try.h"
 
 /* How often results are published and progress is reported. */
@@ -15,6 +24,7 @@ static const double tick_seconds = 0.2;
 enum { MAX_WAITING_FRAMES = LWFR_MAX_STAGED / LWFR_MAX_FRAME_FILES - 1 };
 
 typedef struct {
+    const LwfrRunSpec *spec;
     const LwfrProblem *problem;
     LwfrFolder *folder;
     const LwfrObserver *observer;
@@ -23,10 +33,13 @@ typedef struct {
     const LwfrRecord *record;
     LwfrFrame frame;
     LwfrFile *history;
-    int64_t history_step, frame_step; /* the last that each has kept */
-    int waiting_count;                /* frames staged but not yet published */
+    LwfrQuota quota;
+    double history_time, frame_time; /* the last that each has kept */
+    int waiting_count;               /* frames staged but not yet published */
     double waiting_times[MAX_WAITING_FRAMES];
-    double first_step_began, next_tick;
+    double next_tick, next_checkpoint, deadline; /* on the coarse clock */
+    double wall_origin, cpu_origin; /* the clocks' readings, less what earlier starts took */
+    double allowance_origin;
     double stepping_cpu_seconds;
 } Run;
 
@@ -52,7 +65,8 @@ static LwfrStatus also(LwfrStatus (*part)(Run *, LwfrError *), Run *run, LwfrSta
 static LwfrStatus list_frames(Run *run, LwfrError *error) {
     const LwfrOutput *output = &run->problem->output;
     int count = run->waiting_count;
-    if (!output->vtk || count == 0) {
+    /* While a resumed run catches up, the list that is there may be the longer one. */
+    if (!output->vtk || count == 0 || lwfr_frame_exists(run->folder, run->result->frames + count)) {
         return LWFR_OK;
     }
     return lwfr_collection_stage(output, run->result->frames + count, run->waiting_times[count - 1],
@@ -83,23 +97,28 @@ static LwfrStatus tick_if_due(Run *run, LwfrError *error) {
     }
     LWFR_TRY(lwfr_file_flush(run->history, error));
     LWFR_TRY(publish_frames(run, error));
-    double now = coarse_seconds();
-    run->next_tick = now + tick_seconds;
-    return run->observer->progress(run->observer->context, run->record, now - run->first_step_began,
-                                   error);
+    run->next_tick = coarse_seconds() + tick_seconds;
+    return run->observer->progress(run->observer->context, run->record,
+                                   seconds(CLOCK_MONOTONIC) - run->wall_origin, error);
 }
 
 static LwfrStatus keep_frame(Run *run, LwfrError *error) {
     int index = run->result->frames + run->waiting_count;
-    LWFR_TRY(lwfr_frame_stage(&run->frame, index, run->folder, error));
-    run->frame_step = run->record->steps;
+    LWFR_TRY(lwfr_frame_stage(&run->frame, index, run->folder, &run->quota, error));
+    run->frame_time = run->record->time;
     run->waiting_times[run->waiting_count++] = run->record->time;
     return run->waiting_count == MAX_WAITING_FRAMES ? publish_frames(run, error) : LWFR_OK;
 }
 
 static LwfrStatus keep_row(Run *run, LwfrError *error) {
-    run->history_step = run->record->steps;
-    return lwfr_history_row(run->history, run->problem, run->solver, error);
+    if (run->record->time <= run->history_time) {
+        return LWFR_OK;
+    }
+    run->history_time = run->record->time;
+    size_t before = lwfr_file_written(run->history);
+    LWFR_TRY(lwfr_history_row(run->history, run->problem, run->solver, error));
+    run->quota.history += (int64_t)(lwfr_file_written(run->history) - before);
+    return lwfr_quota_check(&run->quota, error);
 }
 
 static LwfrStatus warn(const Run *run, const char *message, LwfrError *error) {
@@ -124,41 +143,112 @@ static LwfrStatus take_step(Run *run, double until, LwfrError *error) {
     return warn(run, lwfr_warnings_check_step(&run->result->warnings, run->problem, record), error);
 }
 
+static bool is_pause_due(const Run *run) {
+    double now = coarse_seconds();
+    return *run->spec->stop || now >= run->next_checkpoint || now >= run->deadline;
+}
+
+/* Takes at least one step, so that a run gets on however short its limits are. */
 static LwfrStatus advance(Run *run, double until, LwfrError *error) {
     double began = seconds(CLOCK_PROCESS_CPUTIME_ID);
     LwfrStatus status = LWFR_OK;
-    while (status == LWFR_OK && run->record->time < until) {
+    do {
         status = take_step(run, until, error);
-    }
+    } while (status == LWFR_OK && run->record->time < until && !is_pause_due(run));
     run->stepping_cpu_seconds += seconds(CLOCK_PROCESS_CPUTIME_ID) - began;
     return status;
 }
 
+static LwfrStatus save(Run *run, LwfrHalt halt, LwfrError *error) {
+    const LwfrResult *result = run->result;
+    LWFR_TRY(lwfr_file_sync(run->history, error));
+    LWFR_TRY(publish_frames(run, error));
+    LWFR_TRY(lwfr_folder_sync(run->folder, error));
+    double now = seconds(CLOCK_MONOTONIC);
+    LwfrLedger ledger = {
+        .fingerprint = run->spec->fingerprint,
+        .frames = result->frames,
+        .frame_bytes = run->quota.frames,
+        .warnings = result->warnings,
+        .wall_seconds = now - run->wall_origin,
+        .cpu_seconds = seconds(CLOCK_PROCESS_CPUTIME_ID) - run->cpu_origin,
+        .stepping_cpu_seconds = run->stepping_cpu_seconds,
+        /* Whoever resumes a run that used up its time means it to have more. */
+        .allowance_used = halt == LWFR_HALT_WALL_TIME ? 0 : now - run->allowance_origin,
+    };
+    memcpy(ledger.initial_totals, result->initial_totals, sizeof ledger.initial_totals);
+    return lwfr_checkpoint_save(run->folder, run->problem, run->solver, &ledger, error);
+}
+
+static LwfrStatus pause_run(Run *run, LwfrError *error) {
+    LwfrHalt halt = *run->spec->stop                    ? LWFR_HALT_ASKED
+                    : coarse_seconds() >= run->deadline ? LWFR_HALT_WALL_TIME
+                                                        : LWFR_HALT_NONE;
+    LWFR_TRY(save(run, halt, error));
+    run->result->halt = halt;
+    run->next_checkpoint = coarse_seconds() + run->spec->checkpoint_seconds;
+    return LWFR_OK;
+}
+
+static LwfrStatus restore(Run *run, LwfrError *error) {
+    LwfrResult *result = run->result;
+    LwfrLedger ledger = {.fingerprint = run->spec->fingerprint};
+    LWFR_TRY(lwfr_checkpoint_load(run->folder, run->problem, run->solver, &ledger, error));
+    result->frames = ledger.frames;
+    result->warnings = ledger.warnings;
+    memcpy(result->initial_totals, ledger.initial_totals, sizeof ledger.initial_totals);
+    run->quota.frames = ledger.frame_bytes;
+    run->wall_origin -= ledger.wall_seconds;
+    run->cpu_origin -= ledger.cpu_seconds;
+    run->stepping_cpu_seconds = ledger.stepping_cpu_seconds;
+    run->allowance_origin -= ledger.allowance_used;
+    run->deadline -= ledger.allowance_used;
+    LWFR_TRY(run->observer->resumed(run->observer->context, run->record, error));
+    for (int i = 0; i < ledger.frames; i++) {
+        run->frame_time = run->problem->output.times[i];
+        LWFR_TRY(run->observer->frame(run->observer->context, i, run->frame_time, error));
+    }
+    return LWFR_OK;
+}
+
+static LwfrStatus set_up(Run *run, LwfrError *error) {
+    LWFR_TRY(lwfr_solver_create(run->problem, &run->solver, error));
+    run->record = lwfr_solver_record(run->solver);
+    run->frame = (LwfrFrame){run->problem, run->solver, run->spec->job};
+    lwfr_solver_totals(run->solver, run->result->initial_totals);
+    if (lwfr_folder_size(run->folder, LWFR_CHECKPOINT_FILE) >= 0) {
+        LWFR_TRY(restore(run, error));
+    }
+    LWFR_TRY(lwfr_folder_append(run->folder, LWFR_HISTORY_FILE, &run->history, error));
+    LWFR_TRY(lwfr_history_begin(run->history, run->problem, &run->history_time, error));
+    run->quota.history = lwfr_file_size(run->history);
+    return LWFR_OK;
+}
+
 static LwfrStatus march(Run *run, LwfrError *error) {
     const LwfrOutput *output = &run->problem->output;
-    LWFR_TRY(lwfr_folder_append(run->folder, LWFR_HISTORY_FILE, &run->history, error));
-    LWFR_TRY(lwfr_history_header(run->history, run->problem, error));
-    LWFR_TRY(keep_row(run, error));
-    LWFR_TRY(keep_frame(run, error));
-    run->first_step_began = coarse_seconds();
-    for (int i = 1; i < output->time_count; i++) {
-        LWFR_TRY(advance(run, output->times[i], error));
+    if (run->record->steps == 0) {
+        LWFR_TRY(keep_row(run, error));
         LWFR_TRY(keep_frame(run, error));
+    }
+    while (run->result->halt == LWFR_HALT_NONE && run->record->time < run->problem->time.end) {
+        double until = output->times[run->result->frames + run->waiting_count];
+        LWFR_TRY(advance(run, until, error));
+        if (run->record->time >= until) {
+            LWFR_TRY(keep_frame(run, error));
+        }
+        if (run->record->time < run->problem->time.end && is_pause_due(run)) {
+            LWFR_TRY(pause_run(run, error));
+        }
     }
     return LWFR_OK;
 }
 
 static LwfrStatus keep_last_frame(Run *run, LwfrError *error) {
-    return run->frame_step == run->record->steps ? LWFR_OK : keep_frame(run, error);
+    return run->frame_time == run->record->time ? LWFR_OK : keep_frame(run, error);
 }
 
-static LwfrStatus end_history(Run *run, LwfrError *error) {
-    if (run->history == NULL) {
-        return LWFR_OK;
-    }
-    if (run->history_step != run->record->steps) {
-        LWFR_TRY(keep_row(run, error));
-    }
+static LwfrStatus sync_history(Run *run, LwfrError *error) {
     return lwfr_file_sync(run->history, error);
 }
 
@@ -167,8 +257,6 @@ static LwfrStatus measure(Run *run, LwfrError *error) {
     LwfrResult *result = run->result;
     double points = (double)problem->axes[0].cells * problem->axes[1].cells *
                     lwfr_problem_element_points(problem);
-    result->record = *run->record;
-    result->simd = lwfr_solver_simd(run->solver);
     result->ns_per_point_step =
         1e9 * run->stepping_cpu_seconds / (points * (double)run->record->steps);
     lwfr_solver_totals(run->solver, result->final_totals);
@@ -180,34 +268,46 @@ static LwfrStatus measure(Run *run, LwfrError *error) {
     return warn(run, lwfr_warnings_check_errors(&result->warnings, problem, result->errors), error);
 }
 
+static LwfrStatus wind_up(Run *run, LwfrStatus status, LwfrError *error) {
+    if (status != LWFR_STORAGE && status != LWFR_OUT_OF_MEMORY) {
+        status = also(keep_last_frame, run, status, error);
+        status = also(keep_row, run, status, error);
+    }
+    status = also(sync_history, run, status, error);
+    status = also(publish_frames, run, status, error);
+    return also(measure, run, status, error);
+}
+
 LwfrStatus lwfr_run(const LwfrRunSpec *spec, LwfrResult *result, LwfrError *error) {
-    double wall_began = seconds(CLOCK_MONOTONIC);
-    double cpu_began = seconds(CLOCK_PROCESS_CPUTIME_ID);
+    double now = coarse_seconds();
     *result = (LwfrResult){0};
     Run run = {
+        .spec = spec,
         .problem = spec->problem,
         .folder = spec->folder,
         .observer = &spec->observer,
         .result = result,
-        .next_tick = coarse_seconds() + tick_seconds,
+        .quota = {.limit = spec->max_output},
+        .next_tick = now + tick_seconds,
+        .next_checkpoint = now + spec->checkpoint_seconds,
+        .deadline = spec->wall_seconds > 0 ? now + spec->wall_seconds : INFINITY,
+        .wall_origin = seconds(CLOCK_MONOTONIC),
+        .cpu_origin = seconds(CLOCK_PROCESS_CPUTIME_ID),
     };
-    LWFR_TRY(lwfr_solver_create(spec->problem, &run.solver, error));
-    run.record = lwfr_solver_record(run.solver);
-    run.frame = (LwfrFrame){spec->problem, run.solver, spec->job};
-    result->started = true;
-    lwfr_solver_totals(run.solver, result->initial_totals);
-
-    LwfrStatus status = march(&run, error);
-    if (status != LWFR_STORAGE) {
-        status = also(keep_last_frame, &run, status, error);
+    run.allowance_origin = run.wall_origin;
+    LwfrStatus status = set_up(&run, error);
+    if (status == LWFR_OK) {
+        result->started = true;
+        status = march(&run, error);
+        if (result->halt == LWFR_HALT_NONE) {
+            status = wind_up(&run, status, error);
+        }
+        result->record = *run.record;
+        result->simd = lwfr_solver_simd(run.solver);
     }
-    status = also(end_history, &run, status, error);
-    status = also(publish_frames, &run, status, error);
-    status = also(measure, &run, status, error);
-
     lwfr_file_close(run.history);
     lwfr_solver_destroy(run.solver);
-    result->wall_seconds = seconds(CLOCK_MONOTONIC) - wall_began;
-    result->cpu_seconds = seconds(CLOCK_PROCESS_CPUTIME_ID) - cpu_began;
+    result->wall_seconds = seconds(CLOCK_MONOTONIC) - run.wall_origin;
+    result->cpu_seconds = seconds(CLOCK_PROCESS_CPUTIME_ID) - run.cpu_origin;
     return status;
 }

@@ -3,14 +3,8 @@
 #define LWFR_SOLVER_SCHEME_ENGINE_H
 
 #include "solver/kernel/kernel.h"
+#include "solver/scheme/snapshot.h"
 #include "solver/scheme/states.h"
-
-/* With the solution, all that the next step depends on. */
-typedef struct {
-    double rate;       /* the largest sum over the axes of speed / spacing at the means */
-    double factor;     /* on dt: 1, or less since a step was rejected */
-    double time_error; /* what rounding has left out of the time */
-} LwfrPace;
 
 struct LwfrSolver {
     LwfrSimd simd;

@@ -38,8 +38,8 @@ EVERY_OPTION = {
         "limit_source": False,
     },
     "time": {"end": 1e-9, "max_step": "dx/100"},
-    "output": {"times": [5e-10, "1e-9/3"], "formats": ["csv"]},
-    "resources": {"threads": 1, "ranks": 1},
+    "output": {"times": [5e-10, "1e-9/3"], "formats": ["csv"], "checkpoint_seconds": 0.5},
+    "resources": {"threads": 1, "ranks": 1, "wall_seconds": "2*3600"},
 }
 JOBS = {
     **{
@@ -115,7 +115,9 @@ def test_schema_states_the_real_defaults(lwfr):
         ("/time/step", 1e-12),
         ("/output/frames", 3),
         ("/output/formats", ["hdf5"]),
+        ("/output/checkpoint_seconds", 0),
         ("/resources/threads", 2),
+        ("/resources/wall_seconds", -1),
     ],
 )
 def test_schema_and_reader_refuse_alike(lwfr, pointer, value):

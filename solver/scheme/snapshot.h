@@ -1,0 +1,28 @@
+/* Taking a solver's state out, and putting it back, in a form that no vector width shows in.
+ *
+ * Elements are numbered along x, then along y. Each has the numbers that solver/scheme/layout.h
+ * lists. The means, speeds and alpha are kept too, as computing them again would round otherwise.
+ */
+#ifndef LWFR_SOLVER_SCHEME_SNAPSHOT_H
+#define LWFR_SOLVER_SCHEME_SNAPSHOT_H
+
+#include "solver/solver.h"
+
+/* With the solution, all that the next step depends on. */
+typedef struct {
+    double rate;       /* the largest sum over the axes of speed / spacing at the means */
+    double factor;     /* on dt: 1, or less since a step was rejected */
+    double time_error; /* what rounding has left out of the time */
+} LwfrPace;
+
+/* The numbers in one element. */
+size_t lwfr_snapshot_width(const LwfrSolver *solver);
+
+/* Both take values[count][width], for the elements from `first` on. */
+void lwfr_snapshot_export(const LwfrSolver *solver, size_t first, size_t count, double *values);
+void lwfr_snapshot_import(LwfrSolver *solver, size_t first, size_t count, const double *values);
+
+LwfrPace lwfr_snapshot_pace(const LwfrSolver *solver);
+void lwfr_snapshot_restore(LwfrSolver *solver, const LwfrRecord *record, const LwfrPace *pace);
+
+#endif

@@ -69,7 +69,7 @@ static int read_parallel(const Field *resources, const char *name) {
 }
 
 void section_resources(const Field *root, LwfrJob *job) {
-    static const char *const keys[] = {"threads", "ranks"};
+    static const char *const keys[] = {"threads", "ranks", "wall_seconds"};
     Field resources = field_member(root, "resources");
     if (field_open(&resources, WORDS_OF(keys))) {
         job->threads = read_parallel(&resources, "threads");

@@ -40,6 +40,7 @@ typedef struct {
     double next_tick, next_checkpoint, deadline; /* on the coarse clock */
     double wall_origin, cpu_origin; /* the clocks' readings, less what earlier starts took */
     double allowance_origin;
+    double set_up_seconds; /* of this start, which would spoil the estimate of the time left */
     double stepping_cpu_seconds;
 } Run;
 
@@ -98,8 +99,8 @@ static LwfrStatus tick_if_due(Run *run, LwfrError *error) {
     LWFR_TRY(lwfr_file_flush(run->history, error));
     LWFR_TRY(publish_frames(run, error));
     run->next_tick = coarse_seconds() + tick_seconds;
-    return run->observer->progress(run->observer->context, run->record,
-                                   seconds(CLOCK_MONOTONIC) - run->wall_origin, error);
+    double taken = seconds(CLOCK_MONOTONIC) - run->wall_origin - run->set_up_seconds;
+    return run->observer->progress(run->observer->context, run->record, taken, error);
 }
 
 static LwfrStatus keep_frame(Run *run, LwfrError *error) {
@@ -225,12 +226,13 @@ static LwfrStatus set_up(Run *run, LwfrError *error) {
     return LWFR_OK;
 }
 
-static LwfrStatus march(Run *run, LwfrError *error) {
+static LwfrStatus march(Run *run, double began, LwfrError *error) {
     const LwfrOutput *output = &run->problem->output;
     if (run->record->steps == 0) {
         LWFR_TRY(keep_row(run, error));
         LWFR_TRY(keep_frame(run, error));
     }
+    run->set_up_seconds = seconds(CLOCK_MONOTONIC) - began;
     while (run->result->halt == LWFR_HALT_NONE && run->record->time < run->problem->time.end) {
         double until = output->times[run->result->frames + run->waiting_count];
         LWFR_TRY(advance(run, until, error));
@@ -294,11 +296,11 @@ LwfrStatus lwfr_run(const LwfrRunSpec *spec, LwfrResult *result, LwfrError *erro
         .wall_origin = seconds(CLOCK_MONOTONIC),
         .cpu_origin = seconds(CLOCK_PROCESS_CPUTIME_ID),
     };
-    run.allowance_origin = run.wall_origin;
+    double began = run.allowance_origin = run.wall_origin;
     LwfrStatus status = set_up(&run, error);
     if (status == LWFR_OK) {
         result->started = true;
-        status = march(&run, error);
+        status = march(&run, began, error);
         if (result->halt == LWFR_HALT_NONE) {
             status = wind_up(&run, status, error);
         }

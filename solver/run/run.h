@@ -11,7 +11,7 @@
 /* Who follows the run. A callback's failure ends it. */
 typedef struct {
     void *context;
-    /* A few times a second at most, with the wall time that the run has taken. */
+    /* A few times a second at most, with the wall time that the run has taken, set-up aside. */
     LwfrStatus (*progress)(void *context, const LwfrRecord *record, double seconds,
                            LwfrError *error);
     /* The frame's files have their final names. A resumed run tells of all its frames again, and of

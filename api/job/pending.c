@@ -15,11 +15,6 @@ bool pending_refuse(const Field *field, const char *word) {
     while (section->parent != NULL && section->parent->parent != NULL) {
         section = section->parent;
     }
-    /* The reader of `resources` does not list this key, which schedule.c reads. */
-    if (field->parent == section && strcasecmp(section->name, "resources") == 0 &&
-        strcasecmp(word, "wall_seconds") == 0) {
-        return true;
-    }
     for (size_t i = 0; i < sizeof pending / sizeof *pending; i++) {
         if (strcasecmp(section->name, pending[i].section) == 0 &&
             strcasecmp(word, pending[i].word) == 0) {

@@ -3,6 +3,8 @@
 # make test       installs what is missing, builds, and runs the tests
 # make sanitize   the same tests under ASan and UBSan
 # make lint       checks the code; `make format` formats it
+# make fuzz       fuzzes the job and formula parsers
+# make bench-service  measures the daemon
 # make figures    redraws the figures of the manual
 #
 # V=1 shows whole commands, and WERROR=1 makes warnings errors. Each layer's rules are in its own

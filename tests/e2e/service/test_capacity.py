@@ -56,3 +56,16 @@ def test_results_that_fill_the_disk_fail_their_job_and_can_be_deleted(cramped, t
     assert job["error"]["code"] == "storage" and "No space" in job["error"]["message"]
     cramped.delete(job["links"]["self"])
     assert cramped.run(tiny())["state"] == "succeeded"
+
+
+def test_a_disk_without_a_free_byte_leaves_the_daemon_serving(cramped, tiny):
+    old = cramped.run(tiny())
+    filler = Path(f"/proc/{cramped.process.pid}/root{cramped.data}/filler")
+    with pytest.raises(OSError, match="No space"):
+        filler.write_bytes(bytes(16 << 20))
+    job = cramped.run(tiny(domain={**tiny()["domain"], "cells": 2000}))
+    assert (job["error"]["code"], job["attempt"]) == ("storage", 1)
+    cramped.delete(old["links"]["self"])
+    filler.unlink()
+    resume(cramped, job)
+    assert cramped.wait(job)["state"] == "succeeded"

@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 from .harness import eventually, is_alive
-from .steering import cancel, events, live_worker, resume, signal_and_outlive
+from .steering import cancel, events, live_worker, resume
 
 
 def test_sigterm_answers_waiting_clients_and_leaves_no_strays(daemon, endless, tiny):
@@ -32,8 +32,106 @@ def test_sigterm_answers_waiting_clients_and_leaves_no_strays(daemon, endless, t
     assert daemon.sql("SELECT state, attempt FROM jobs") == [("queued", 1), ("queued", 0)]
 
 
+def test_a_crash_stops_the_worker_and_the_job_goes_on(daemon, endless):
+    job = daemon.submit(endless)
+    pid = daemon.worker_pid(job)
+    daemon.kill()
+    eventually(lambda: not is_alive(pid))
+    assert len(events(daemon, job, "stopped")) == 1
+    assert (daemon.folder(job) / "checkpoint.nc").exists()
+    assert live_worker(daemon.start(), job) != pid
+    assert daemon.read(job)["attempt"] == 2
+
+
+def test_results_after_every_kind_of_break_equal_an_unbroken_run(daemon, tiny):
+    spec = tiny(time={"end": 6, "step": 1e-5}, output={"frames": 20})
+    unbroken = daemon.run(spec)
+    job = daemon.submit(spec)
+
+    def stop_daemon():
+        daemon.stop()
+        daemon.start()
+
+    def kill_daemon():
+        daemon.kill()
+        daemon.start()
+
+    def kill_worker():
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(events(daemon, job, "started")[-1]["pid"], signal.SIGKILL)
+
+    def cancel_and_resume():
+        if cancel(daemon, job)["state"] == "cancelled":
+            resume(daemon, job)
+
+    # On a very busy machine the job may succeed before the last of these.
+    for count, upset in enumerate([stop_daemon, kill_daemon, kill_worker, cancel_and_resume]):
+        eventually(
+            lambda: events(daemon, job, "started")[count:] or events(daemon, job, "succeeded")
+        )
+        time.sleep(0.06)
+        upset()
+    ended = daemon.wait(job)
+    assert ended["state"] == "succeeded" and ended["attempt"] > 1
+    assert [event["index"] for event in events(daemon, job, "frame")] == list(range(21))
+    for name in ["history.csv", *(f"frame-{index:04}.csv" for index in range(21))]:
+        assert (daemon.folder(job) / name).read_bytes() == (
+            daemon.folder(unbroken) / name
+        ).read_bytes()
+
+
 def children_of(pid):
     return [int(child) for child in Path(f"/proc/{pid}/task/{pid}/children").read_text().split()]
+
+
+def test_200_submissions_among_random_kills_each_end_once(unstarted, tiny):
+    daemon = unstarted.start(slots=2)
+    daemon.sql("CREATE TABLE endings (job INTEGER)")
+    daemon.sql(
+        "CREATE TRIGGER ending AFTER UPDATE OF state ON jobs WHEN new.finished_at IS NOT NULL"
+        " BEGIN INSERT INTO endings VALUES (new.id); END"
+    )
+    accepted, workers, chance = {}, set(), random.Random(4)
+
+    def submit(names):
+        for name in names:
+            job, key = tiny(name=name, output={"frames": 1}), {"Idempotency-Key": name}
+            try:
+                accepted[name] = daemon.post("/v1/jobs", job, 201, key).json["id"]
+            except (OSError, http.client.HTTPException):
+                return
+
+    names = [f"job {i}" for i in range(200)]
+    while missing := [name for name in names if name not in accepted]:
+        clients = [threading.Thread(target=submit, args=[missing[i:24:3]]) for i in range(3)]
+        goal = len(accepted) + chance.randint(1, min(len(missing), 20))
+        for client in clients:
+            client.start()
+        eventually(lambda: len(accepted) >= goal)
+        for _ in range(3):
+            time.sleep(chance.uniform(0, 0.02))
+            for pid in children_of(daemon.process.pid):
+                workers.add(pid)
+                if chance.random() < 0.4:
+                    with contextlib.suppress(ProcessLookupError):
+                        os.kill(pid, signal.SIGKILL)
+        daemon.kill()
+        for client in clients:
+            client.join()
+        daemon.start(slots=2)
+
+    for name, number in accepted.items():
+        job = daemon.wait({"links": {"self": f"/v1/jobs/{number}"}})
+        assert job["name"] == name
+        if job["state"] == "succeeded":
+            assert [event["index"] for event in events(daemon, job, "frame")] == [0, 1]
+        else:
+            assert job["error"]["code"] == "worker_lost" and job["attempt"] >= 3, job["error"]
+    assert daemon.sql("SELECT job FROM endings ORDER BY job") == [(i,) for i in range(1, 201)]
+    assert daemon.sql(
+        "SELECT state, count FROM job_counts WHERE count ORDER BY state"
+    ) == daemon.sql("SELECT state, count(*) FROM jobs GROUP BY state ORDER BY state")
+    assert workers and not any(map(is_alive, workers))
 
 
 def test_a_cancel_and_a_deletion_that_a_crash_cut_short_are_finished(daemon, tiny, endless):
@@ -47,6 +145,14 @@ def test_a_cancel_and_a_deletion_that_a_crash_cut_short_are_finished(daemon, tin
     assert (ended["state"], ended["attempt"]) == ("cancelled", 1)
     eventually(lambda: not daemon.sql("SELECT * FROM job_remains"))
     assert not daemon.folder(deleted).exists()
+
+
+def test_an_old_failure_is_not_taken_for_that_of_a_resumed_job(daemon, endless):
+    job = daemon.run({**endless, "resources": {"wall_seconds": 0.1}})
+    daemon.stop()
+    # As if the daemon had died after resuming the job, and before starting its worker.
+    daemon.sql("UPDATE jobs SET state = 'running', finished_at = NULL, error_code = NULL")
+    assert daemon.start().wait(job)["attempt"] == 2
 
 
 def test_damage_inside_the_database_is_refused(daemon, lwfrd, tiny):

@@ -55,6 +55,25 @@ def test_narrow_jobs_do_not_overtake_a_wide_one(unstarted, endless, tiny):
     assert daemon.wait(wide)["finished_at"] <= daemon.wait(narrow)["started_at"]
 
 
+def test_the_third_crash_fails_a_job_and_wakes_all_who_wait(daemon, endless):
+    job = daemon.submit(endless)
+    daemon.worker_pid(job)
+    waits = [daemon.send("GET", job["links"]["self"], wait=86400) for _ in range(20)]
+    # A worker that stops in good order has not crashed.
+    for number in [signal.SIGKILL, signal.SIGTERM, signal.SIGKILL, signal.SIGKILL]:
+        signal_and_outlive(daemon, job, number)
+    for wait in waits:
+        ended = wait.reply(200).json
+        assert (ended["state"], ended["error"]["code"]) == ("failed", "worker_lost")
+    assert "signal 9" in ended["error"]["message"]
+    assert ended["attempt"] == 4 and ended["progress"]["steps"] > 0
+
+    assert resume(daemon, job)["error"] is None
+    signal_and_outlive(daemon, job, signal.SIGKILL)
+    live_worker(daemon, job)
+    assert daemon.read(job)["attempt"] == 6
+
+
 def test_a_silent_worker_is_shown_as_stalled_and_then_ended(unstarted, endless):
     daemon = unstarted.start("--stall-seconds", "2")
     job = daemon.submit(endless)

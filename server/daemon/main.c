@@ -63,7 +63,7 @@ static void on_signal(uv_signal_t *handle, int number) {
 }
 
 /* The folders may be ahead of the database, if that was restored or removed. A new job must not
- * take such a folder, for starting it would erase the results there. */
+ * take such a folder, for it would be taken for the run there. */
 static void skip_used_ids(Transaction *transaction, void *context) {
     const Service *service = context;
     job_reserve_ids(transaction, folder_greatest_id(&service->data));

@@ -189,6 +189,9 @@ LwfrStatus journal_succeed(Journal *journal, const LwfrResult *result, LwfrError
 }
 
 LwfrStatus journal_stop(Journal *journal, const LwfrRecord *record, LwfrError *error) {
+    LwfrProgress reached = {record->time / journal->end, record->time, record->steps, -1};
+    LWFR_TRY(
+        put_event(journal, &(LwfrEvent){.type = LWFR_EVENT_PROGRESS, .progress = reached}, error));
     LWFR_TRY(put_log(journal, error, "stopped with a checkpoint at t = %g, step %lld", record->time,
                      (long long)record->steps));
     return put_event(journal, &(LwfrEvent){.type = LWFR_EVENT_STOPPED}, error);

@@ -1,24 +1,11 @@
 #include "server/daemon/routes/view.h"
 
-#include <float.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <time.h>
 
 #include "api/strict.h"
 #include "server/daemon/routes/link.h"
-
-static json_t *time_to_json(int64_t milliseconds) {
-    if (milliseconds == 0) {
-        return json_null();
-    }
-    struct tm parts;
-    gmtime_r(&(time_t){milliseconds / 1000}, &parts);
-    char text[48];
-    size_t size = strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%S", &parts);
-    snprintf(text + size, sizeof text - size, ".%03dZ", (int)(milliseconds % 1000));
-    return json_string(text);
-}
 
 static json_t *waiting_to_json(Service *service, const JobRecord *job) {
     if (job->state != JOB_QUEUED) {
@@ -44,12 +31,6 @@ static json_t *waiting_to_json(Service *service, const JobRecord *job) {
     return json_string("It starts as soon as its turn comes.");
 }
 
-static json_t *progress_to_json(LwfrProgress progress) {
-    return json_pack("{sf sf sI so}", "fraction", progress.fraction, "time", progress.time, "steps",
-                     (json_int_t)progress.steps, "eta_seconds",
-                     progress.eta_seconds < 0 ? json_null() : json_real(progress.eta_seconds));
-}
-
 static json_t *error_to_json(const JobRecord *job) {
     if (job->error_code == NULL) {
         return json_null();
@@ -62,15 +43,8 @@ json_t *view_job_link(const Service *service, int64_t id) {
     return link_to(service, "/v1/jobs/%" PRId64, id);
 }
 
-static json_t *links_to_json(const Service *service, int64_t id) {
-    return json_pack("{so so so so so}", "self", view_job_link(service, id), "log",
-                     link_to(service, "/v1/jobs/%" PRId64 "/log", id), "files",
-                     link_to(service, "/v1/jobs/%" PRId64 "/files", id), "frames",
-                     link_to(service, "/v1/jobs/%" PRId64 "/frames", id), "archive",
-                     link_to(service, "/v1/jobs/%" PRId64 "/archive.zip", id));
-}
-
-/* What is stored as JSON goes out as it is: parsing it again would cost more than all the rest. */
+/* The job is written as text, and what is stored as JSON goes out as it is. Building and dumping a
+ * tree would cost more than all the rest of a request. */
 static void add_stored(Text *text, const char *key, const char *json) {
     text_add(text, ",\"");
     text_add(text, key);
@@ -80,31 +54,78 @@ static void add_stored(Text *text, const char *key, const char *json) {
 
 static void add_new(Text *text, const char *key, json_t *value) {
     add_stored(text, key, "");
-    text_add_json(text, value, JSON_REAL_PRECISION(DBL_DIG));
+    text_add_json(text, value, 0);
     json_decref(value);
 }
 
+static void add_time(Text *text, const char *key, int64_t milliseconds) {
+    if (milliseconds == 0) {
+        add_stored(text, key, NULL);
+        return;
+    }
+    struct tm parts;
+    gmtime_r(&(time_t){milliseconds / 1000}, &parts);
+    char json[48];
+    size_t size = strftime(json, sizeof json, "\"%Y-%m-%dT%H:%M:%S", &parts);
+    snprintf(json + size, sizeof json - size, ".%03dZ\"", (int)(milliseconds % 1000));
+    add_stored(text, key, json);
+}
+
+/* The numbers came from JSON, so they are finite. */
+static void add_progress(Text *text, LwfrProgress progress) {
+    char eta[32] = "null";
+    char json[192];
+    if (progress.eta_seconds >= 0) {
+        snprintf(eta, sizeof eta, "%.15g", progress.eta_seconds);
+    }
+    snprintf(json, sizeof json,
+             "{\"fraction\":%.15g,\"time\":%.15g,\"steps\":%" PRId64 ",\"eta_seconds\":%s}",
+             progress.fraction, progress.time, progress.steps, eta);
+    add_stored(text, "progress", json);
+}
+
+static void add_links(Text *text, const Service *service, int64_t id) {
+    static const char *const links[][2] = {
+        {"{\"self\":\"", "\""},
+        {",\"log\":\"", "/log\""},
+        {",\"files\":\"", "/files\""},
+        {",\"frames\":\"", "/frames\""},
+        {",\"archive\":\"", "/archive.zip\"}"},
+    };
+    json_t *self = view_job_link(service, id);
+    add_stored(text, "links", "");
+    for (size_t i = 0; i < sizeof links / sizeof *links; i++) {
+        text_add(text, links[i][0]);
+        text_add(text, json_string_value(self));
+        text_add(text, links[i][1]);
+    }
+    json_decref(self);
+}
+
 void view_add_job(Text *text, Service *service, const JobRecord *job, const char *spec) {
-    char start[32];
-    snprintf(start, sizeof start, "{\"id\":%" PRId64, job->id);
-    text_add(text, start);
+    char json[32];
+    snprintf(json, sizeof json, "{\"id\":%" PRId64, job->id);
+    text_add(text, json);
     add_new(text, "name", lwfr_strict_text(job->name));
     add_stored(text, "tags", job->tags);
     add_new(text, "owner", job->owner != NULL ? lwfr_strict_text(job->owner) : json_null());
-    add_new(text, "state", json_string(job_state_names[job->state]));
+    add_stored(text, "state", "\"");
+    text_add(text, job_state_names[job->state]);
+    text_add(text, "\"");
     add_new(text, "waiting", waiting_to_json(service, job));
     LwfrProgress progress = job->progress;
     bool stalled =
         job->state == JOB_RUNNING && progress_get(&service->progress, job->id, &progress);
     add_stored(text, "stalled", stalled ? "true" : "false");
-    add_new(text, "progress", progress_to_json(progress));
-    add_new(text, "attempt", json_integer(job->attempt));
-    add_new(text, "created_at", time_to_json(job->created_at));
-    add_new(text, "started_at", time_to_json(job->started_at));
-    add_new(text, "finished_at", time_to_json(job->finished_at));
+    add_progress(text, progress);
+    snprintf(json, sizeof json, "%d", job->attempt);
+    add_stored(text, "attempt", json);
+    add_time(text, "created_at", job->created_at);
+    add_time(text, "started_at", job->started_at);
+    add_time(text, "finished_at", job->finished_at);
     add_new(text, "error", error_to_json(job));
     add_stored(text, "summary", job->summary);
-    add_new(text, "links", links_to_json(service, job->id));
+    add_links(text, service, job->id);
     if (spec != NULL) {
         add_stored(text, "spec", spec);
     }

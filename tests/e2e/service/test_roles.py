@@ -15,7 +15,6 @@ ROLES = ["anyone", "viewer", "user", "admin"]
 EXCEPTIONS = {
     ("POST", "/v1/validate"): "viewer",
     ("POST", "/v1/session"): "viewer",
-    ("DELETE", "/v1/session"): "anyone",
 }
 
 ROUTES = [

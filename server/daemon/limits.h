@@ -7,7 +7,7 @@ enum {
     LIMIT_ALL_BODIES_BYTES = 256 << 20, /* of the requests under way */
     LIMIT_EVENT_BACKLOG_JOBS = 16384,
     LIMIT_WAIT_SECONDS = 86400,
-    LIMIT_PAGE_JOBS = 1000,
+    LIMIT_PAGE_JOBS = 200,
     LIMIT_SEARCH_BYTES = 1024,
 };
 

@@ -139,7 +139,7 @@ def measure(options: argparse.Namespace, data: Path) -> Report:
     # The solver now takes the only slot, so that what is submitted stays in the queue.
     with serve(program, data, token, slots=1) as daemon, solver_running(daemon):
         measure_reads(report, daemon, options.jobs, options.seconds)
-        for limit in (50, 1000):
+        for limit in (50, 200):
             measure_pages(report, daemon, options.jobs, limit, min(options.seconds, 9))
         measure_submissions(report, daemon, tiny, options.seconds)
         measure_download(report, daemon, data, options.megabytes * 10**6)

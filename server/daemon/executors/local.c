@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -44,6 +45,8 @@ static void *local_open(uv_loop_t *loop, const Options *options, const char *wor
     return local;
 }
 
+enum { WORKER_NICENESS = 10 };
+
 static void redirect(int stream, const char *path, int flags) {
     int file = open(path, flags | O_CLOEXEC, 0666);
     if (file >= 0) {
@@ -58,6 +61,8 @@ static _Noreturn void become_worker(char *const *arguments, const char *errors, 
     }
     /* In a group of its own, it is spared the Ctrl-C that is meant for the daemon. */
     setpgid(0, 0);
+    /* With every core solving, requests still go first. */
+    setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + WORKER_NICENESS);
     /* This fires when the forking thread ends, and that is the loop's. */
     prctl(PR_SET_PDEATHSIG, SIGTERM);
     if (getppid() == daemon) {

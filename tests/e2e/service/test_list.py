@@ -32,7 +32,7 @@ def jobs(shared, tiny, endless):
     # A long stretch without a match makes a filter seek instead of stepping.
     for name in [*NAMES, *["filler"] * 80, *NAMES]:
         shared.submit(labelled(name))
-    listed = shared.get("/v1/jobs", limit=1000).json["jobs"]
+    listed = shared.get("/v1/jobs", limit=200).json["jobs"]
     assert [job["id"] for job in listed] == list(range(100, 0, -1))
     assert [job["name"] for job in listed[: len(NAMES)]] == NAMES[::-1]
     return listed

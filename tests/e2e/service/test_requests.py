@@ -54,8 +54,8 @@ def test_bad_jobs_are_refused_with_their_places(shared, tiny, path):
     [
         ("/v1/jobs?status=failed", "status"),
         ("/v1/jobs?state=done", "succeeded"),
-        ("/v1/jobs?limit=0", "1 to 1000"),
-        ("/v1/jobs?limit=1001", "1 to 1000"),
+        ("/v1/jobs?limit=0", "1 to 200"),
+        ("/v1/jobs?limit=201", "1 to 200"),
         ("/v1/jobs?cursor=abc", "cursor"),
         ("/v1/jobs?cursor=99999999999999999999", "cursor"),
         ("/v1/jobs?tag=a&tag=b", "twice"),

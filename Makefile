@@ -7,10 +7,12 @@
 # make bench-service  measures the daemon
 # make figures    redraws the figures of the manual
 #
-# V=1 shows whole commands, and WERROR=1 makes warnings errors. Each layer's rules are in its own
-# folder.
+# V=1 shows whole commands, and WERROR=1 makes warnings errors. WEB=0 leaves out the dashboard, and
+# so needs no Node. Each layer's rules are in its own folder.
 
 BUILD ?= build
+WEB ?= 1
+WITH_WEB := $(filter-out 0,$(WEB))
 CFLAGS ?= -O2 -g1
 # The system's own, because it sees the modules that apt installs.
 PYTHON ?= /usr/bin/python3
@@ -20,6 +22,9 @@ PACKAGES := CC='$(CC)' PYTHON='$(PYTHON)' .make/packages.sh
 ifneq ($(filter all,$(or $(MAKECMDGOALS),all)),)
 ifneq ($(shell $(PACKAGES) check build || echo missing),)
 $(error Cannot build without them. On Debian, `make run` installs them for you)
+endif
+ifneq ($(if $(WITH_WEB),$(shell $(PACKAGES) check web || echo missing)),)
+$(error The dashboard needs them. On Debian, `make run` installs them. `make WEB=0` does without)
 endif
 endif
 
@@ -55,10 +60,10 @@ all: $(BUILD)/lwfr $(BUILD)/lwfrd
 ifneq ($(shell command -v $(firstword $(CC))),)
 include solver/solver.mk api/api.mk server/server.mk
 endif
-include tests/tests.mk $(wildcard tests/*/*.mk) .make/lint.mk
+include web/web.mk tests/tests.mk $(wildcard tests/*/*.mk) .make/lint.mk
 
 run:
-	@$(PACKAGES) install build
+	@$(PACKAGES) install build $(if $(WITH_WEB),web)
 	@$(MAKE) all
 	@.make/run.sh $(BUILD)/lwfrd
 

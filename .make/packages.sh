@@ -10,6 +10,7 @@ list=$(dirname "$0")/packages.txt
 
 has() {
     case $1 in
+    browser) command -v "${CHROMIUM:-$2}" ;;
     compiler) echo '#include <stdio.h>' | ${CC:-cc} -E - ;;
     command) command -v "$2" ;;
     fuzzer) echo | clang -x c - -fsanitize=fuzzer -Wl,--unresolved-symbols=ignore-all -o /dev/null ;;

@@ -8,5 +8,5 @@ $(BUILD)/lwfr: $(call objects,$(call sources,server/worker)) $(LAYERS)
 	$(LINK) $^ $(call libraries,netcdf) $(API_LIBS) -o $@
 
 $(BUILD)/lwfrd: $(call objects,$(call sources,server/daemon)) \
-    $(BUILD)/embedded/lwfr_migrations.o $(LAYERS)
+    $(BUILD)/embedded/lwfr_migrations.o $(BUILD)/embedded/lwfr_dashboard.o $(LAYERS)
 	$(LINK) $^ $(call libraries,libarchive libmicrohttpd gnutls libuv sqlite3) $(API_LIBS) -pthread -o $@

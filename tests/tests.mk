@@ -16,7 +16,7 @@ SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-f
 
 .PHONY: test run-tests sanitize
 test:
-	@$(PACKAGES) install build test
+	@$(PACKAGES) install build test $(if $(WITH_WEB),web browser)
 	@$(MAKE) run-tests
 
 # Every test runs, also after one has failed.
@@ -25,9 +25,10 @@ run-tests: all $(UNIT_TESTS)
 	for program in $(UNIT_TESTS); do $$program || failed="$$failed $$program"; done; \
 	LWFR_BUILD=$(abspath $(BUILD)) PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest --quiet \
 	    -o cache_dir=$(abspath $(BUILD))/cache/pytest $(PYTEST_ARGS) || failed="$$failed pytest"; \
+	$(if $(WITH_WEB),$(RUN_BROWSER_TESTS) || failed="$$failed browser";) \
 	[ -z "$$failed" ] || { echo "Failed:$$failed" >&2; exit 1; }
 
 # A finding gets an exit status of its own, or it could pass for a run that was meant to fail.
 sanitize:
 	@ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1 \
-	    $(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS='-O1 -g1 $(SANITIZERS)'
+	    $(MAKE) test BUILD=$(BUILD)/sanitize WEB_BUILD=$(WEB_BUILD) CFLAGS='-O1 -g1 $(SANITIZERS)'

@@ -4,6 +4,7 @@
 
 #include "api/documents.h"
 #include "server/daemon/base/memory.h"
+#include "server/daemon/routes/dashboard.h"
 #include "server/daemon/routes/link.h"
 #include "server/daemon/routes/routes.h"
 #include "solver/version.h"
@@ -64,11 +65,23 @@ void handle_health(Request *request) {
     reply_json(request, MHD_HTTP_OK, json_pack("{ss ss}", "status", "ok", "version", LWFR_VERSION));
 }
 
-void handle_root(Request *request) {
+static void reply_links(Request *request) {
     const Service *service = request->service;
     reply_json(request, MHD_HTTP_OK,
                json_pack("{ss ss s{so so so}}", "name", "lwfr", "version", LWFR_VERSION, "links",
                          "jobs", link_to(service, "/v1/jobs"), "examples",
                          link_to(service, "/v1/examples"), "openapi",
                          link_to(service, "/v1/openapi.json")));
+}
+
+void handle_root(Request *request) {
+    const char *accept = request_header(request, MHD_HTTP_HEADER_ACCEPT);
+    bool takes_html =
+        accept != NULL && (strstr(accept, "text/html") != NULL || strstr(accept, "*/*") != NULL);
+    if (takes_html && dashboard_is_built()) {
+        dashboard_reply_page(request);
+    } else {
+        reply_links(request);
+    }
+    reply_header(request, MHD_HTTP_HEADER_VARY, MHD_HTTP_HEADER_ACCEPT);
 }

@@ -28,6 +28,7 @@ const Route routes[] = {
     {"GET", "/v1/openapi.json", ROLE_ANYONE, handle_openapi, {0}},
     {"GET", "/healthz", ROLE_ANYONE, handle_health, {0}},
     {"GET", "/metrics", ROLE_VIEWER, handle_metrics, {0}},
+    {"GET", "/assets/{name}", ROLE_ANYONE, handle_asset, {0}},
     {"GET", "/", ROLE_ANYONE, handle_root, {0}},
     {0},
 };

@@ -42,6 +42,9 @@ Step handle_session, handle_sign_in, handle_sign_out;
 /* metrics.c */
 Step handle_metrics;
 
+/* dashboard.c */
+Step handle_asset;
+
 /* documents.c */
 Step handle_examples, handle_example, handle_schema, handle_openapi, handle_health, handle_root;
 

@@ -19,6 +19,7 @@ const Route routes[] = {
      {"fields", "points", "x", "y"}},
     {"GET", "/v1/events", ROLE_VIEWER, handle_events, {"job"}},
     {"POST", "/v1/validate", ROLE_VIEWER, handle_validate, {0}},
+    {"POST", "/v1/preview", ROLE_VIEWER, handle_preview, {0}},
     {"GET", "/v1/session", ROLE_VIEWER, handle_session, {0}},
     {"POST", "/v1/session", ROLE_VIEWER, handle_sign_in, {0}},
     {"DELETE", "/v1/session", ROLE_ANYONE, handle_sign_out, {0}},

@@ -10,7 +10,7 @@
 extern const Route routes[];
 
 /* submit.c */
-Step handle_submit, handle_validate;
+Step handle_submit, handle_validate, handle_preview;
 
 /* job.c */
 Step handle_job;

@@ -1,4 +1,4 @@
-/* Validating a job, and submitting it. */
+/* Validating a job, previewing it, and submitting it. */
 #include <gnutls/crypto.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "api/json/pretty.h"
+#include "api/preview.h"
 #include "server/daemon/base/memory.h"
 #include "server/daemon/jobs/lifecycle.h"
 #include "server/daemon/routes/admission.h"
@@ -43,6 +44,23 @@ static void validate(Request *request) {
 
 void handle_validate(Request *request) {
     request_work(request, validate, NULL);
+}
+
+static void preview(Request *request) {
+    LwfrJob *job = admission_read(request, &request->body);
+    if (job != NULL) {
+        json_t *frame = lwfr_preview_to_json(&job->problem);
+        lwfr_job_destroy(job);
+        if (frame != NULL) {
+            reply_json(request, MHD_HTTP_OK, frame);
+        } else {
+            admission_refuse(request, LWFR_JOB_NO_MEMORY, NULL);
+        }
+    }
+}
+
+void handle_preview(Request *request) {
+    request_work(request, preview, NULL);
 }
 
 static void hash_body(const Request *request, Submission *submission) {

@@ -1,4 +1,4 @@
-/* `lwfr frame`: a stored frame's values as JSON. The daemon runs it too, which keeps netCDF and
+/* `lwfr frame`: a stored frame's values as JSON or in binary. The daemon runs it too, which keeps netCDF and
  * large arrays out of that process. */
 #include <getopt.h>
 #include <limits.h>
@@ -15,7 +15,7 @@
 #include "solver/output/frame.h"
 #include "solver/try.h"
 
-#define USAGE "lwfr frame DIR INDEX|last [--fields A,B] [--points N] [--x A[,B]] [--y A[,B]]"
+#define USAGE "lwfr frame DIR INDEX|last [--fields A,B] [--points N] [--x A[,B]] [--y A[,B]] [--binary]"
 
 typedef struct {
     const LwfrProblem *problem;
@@ -25,15 +25,18 @@ typedef struct {
     double *fields[LWFR_MAX_FIELDS], *exact[LWFR_MAX_FIELDS];
 } Answer;
 
-static void print_list(const double *values, size_t count) {
+/* Returns how many bytes it printed. */
+static size_t print_list(const double *values, size_t count) {
+    size_t size = 1;
     for (size_t i = 0; i < count; i++) {
         char text[1 + LWFR_DECIMAL_SIZE];
         text[0] = i == 0 ? '[' : ',';
         char *end = isfinite(values[i]) ? lwfr_decimal_format(values[i], text + 1)
                                         : stpcpy(text + 1, "null");
-        fwrite_unlocked(text, 1, (size_t)(end - text), stdout);
+        size += fwrite_unlocked(text, 1, (size_t)(end - text), stdout);
     }
     putchar(']');
+    return size;
 }
 
 /* Names of variables are identifiers, so they need no escaping. */
@@ -62,18 +65,51 @@ static void print_fields(const Answer *answer, const char *key, double *const *f
     putchar('}');
 }
 
-static void print_answer(const Answer *answer) {
+static size_t print_names(const Answer *answer, const char *key, double *const *fields) {
+    const char *names[LWFR_MAX_FIELDS];
+    int field_count = lwfr_field_names(answer->problem, names);
+    const char *separator = "";
+    int size = printf(",\"%s\":[", key);
+    for (int f = 0; f < field_count; f++) {
+        if (fields[f] != NULL) {
+            size += printf("%s\"%s\"", separator, names[f]);
+            separator = ",";
+        }
+    }
+    return (size_t)size + (size_t)printf("]");
+}
+
+static void write_fields(const LwfrGrid *grid, double *const *fields) {
+    _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the format is little-endian");
+    for (int f = 0; f < LWFR_MAX_FIELDS; f++) {
+        if (fields[f] != NULL) {
+            fwrite(fields[f], sizeof(double), grid->count[0] * grid->count[1], stdout);
+        }
+    }
+}
+
+static void print_answer(const Answer *answer, bool is_binary) {
     static char buffer[1 << 18];
     const LwfrGrid *grid = &answer->selection.grid;
     setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
-    printf("{\"index\":%d,\"time\":%.17g", answer->index, answer->time);
+    size_t size = (size_t)printf("{\"index\":%d,\"time\":%.17g", answer->index, answer->time);
     for (int axis = 0; axis < answer->problem->dimensions; axis++) {
-        printf(",\"%c\":", axis == 0 ? 'x' : 'y');
-        print_list(grid->places[axis], grid->count[axis]);
+        size += (size_t)printf(",\"%c\":", axis == 0 ? 'x' : 'y');
+        size += print_list(grid->places[axis], grid->count[axis]);
     }
-    print_fields(answer, "fields", answer->fields);
-    print_fields(answer, "exact", answer->exact);
-    puts("}");
+    if (!is_binary) {
+        print_fields(answer, "fields", answer->fields);
+        print_fields(answer, "exact", answer->exact);
+        puts("}");
+        return;
+    }
+    size += print_names(answer, "fields", answer->fields);
+    size += print_names(answer, "exact", answer->exact);
+    /* Spaces align the doubles, so that a reader can use them where they lie. */
+    size_t overhang = (size + strlen("}\n")) % sizeof(double);
+    printf("}%*s\n", (int)((sizeof(double) - overhang) % sizeof(double)), "");
+    write_fields(grid, answer->fields);
+    write_fields(grid, answer->exact);
 }
 
 static LwfrStatus allocate(const LwfrGrid *grid, double **field, LwfrError *error) {
@@ -125,7 +161,7 @@ static LwfrStatus find_frame(const char *folder, const char *word, int *index, c
 }
 
 static int show(const LwfrProblem *problem, const char *folder, const char *word,
-                const LwfrSelectionText *text) {
+                const LwfrSelectionText *text, bool is_binary) {
     Answer answer = {.problem = problem};
     char path[PATH_MAX];
     LwfrError error;
@@ -137,7 +173,7 @@ static int show(const LwfrProblem *problem, const char *folder, const char *word
         status = evaluate(&answer, path, &error);
     }
     if (status == LWFR_OK) {
-        print_answer(&answer);
+        print_answer(&answer, is_binary);
     }
     for (int f = 0; f < LWFR_MAX_FIELDS; f++) {
         free(answer.fields[f]);
@@ -155,9 +191,10 @@ int command_frame(int count, char **words) {
     static const struct option options[] = {
         {"fields", required_argument, NULL, 0}, {"points", required_argument, NULL, 1},
         {"x", required_argument, NULL, 2},      {"y", required_argument, NULL, 3},
-        {"help", no_argument, NULL, 'h'},       {0},
+        {"binary", no_argument, NULL, 'b'}, {"help", no_argument, NULL, 'h'}, {0},
     };
     LwfrSelectionText text = {0};
+    bool is_binary = false;
     const char **values[] = {&text.fields, &text.points, &text.place[0], &text.place[1]};
     for (int option = 0; (option = getopt_long(count, words, ":h", options, NULL)) != -1;) {
         if (option == 'h') {
@@ -167,7 +204,11 @@ int command_frame(int count, char **words) {
         if (option == ':' || option == '?') {
             return complain(EXIT_BAD_INPUT, "cannot use \"%s\"; usage: " USAGE, words[optind - 1]);
         }
-        *values[option] = optarg;
+        if (option == 'b') {
+ is_binary = true;
+ } else {
+ *values[option] = optarg;
+}
     }
     if (count - optind != 2) {
         return complain(EXIT_BAD_INPUT, "frame needs a folder and an index: " USAGE);
@@ -177,7 +218,7 @@ int command_frame(int count, char **words) {
     Input input = {0};
     int status = input_load(&input, job_path);
     if (status == EXIT_OK) {
-        status = show(&input.job->problem, words[optind], words[optind + 1], &text);
+        status = show(&input.job->problem, words[optind], words[optind + 1], &text, is_binary);
     }
     input_free(&input);
     return status;

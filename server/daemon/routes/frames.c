@@ -19,6 +19,8 @@
 
 enum { WORKER_BAD_INPUT = 2 };
 
+#define MEDIA_BINARY "application/octet-stream"
+
 /* Appends the frames that events.jsonl reports. */
 static void list_frames(const Request *request, const char *folder, json_t *frames) {
     int64_t size = 0;
@@ -131,10 +133,17 @@ static void prepare_errand(Request *request) {
     }
 }
 
+/* A client that lists several types gets JSON. */
+static bool wants_binary(const Request *request) {
+    const char *accepted = request_header(request, MHD_HTTP_HEADER_ACCEPT);
+    return accepted != NULL && strcasecmp(accepted, MEDIA_BINARY) == 0;
+}
+
 static void reply_values(Request *request) {
     Errand *errand = request->state;
     if (errand->exit_status == 0) {
-        reply_file(request, MEDIA_JSON, errand->output, 0, lseek(errand->output, 0, SEEK_END));
+        reply_file(request, wants_binary(request) ? MEDIA_BINARY : MEDIA_JSON, errand->output, 0, lseek(errand->output, 0, SEEK_END));
+reply_header(request, MHD_HTTP_HEADER_VARY, MHD_HTTP_HEADER_ACCEPT);
         errand->output = -1;
         return;
     }
@@ -170,5 +179,8 @@ void handle_frame(Request *request) {
             *word++ = memory_format("--%s=%s", *name, value);
         }
     }
+    if (wants_binary(request)) {
+ *word = memory_format("--binary");
+}
     request_work(request, prepare_errand, send_errand);
 }

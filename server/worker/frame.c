@@ -1,5 +1,5 @@
-/* `lwfr frame`: a stored frame's values as JSON or in binary. The daemon runs it too, which keeps netCDF and
- * large arrays out of that process. */
+/* `lwfr frame`: a stored frame's values as JSON or in binary. The daemon runs it too, which keeps
+ * netCDF and large arrays out of that process. */
 #include <getopt.h>
 #include <limits.h>
 #include <math.h>
@@ -15,7 +15,8 @@
 #include "solver/output/frame.h"
 #include "solver/try.h"
 
-#define USAGE "lwfr frame DIR INDEX|last [--fields A,B] [--points N] [--x A[,B]] [--y A[,B]] [--binary]"
+#define USAGE                                                                                      \
+    "lwfr frame DIR INDEX|last [--fields A,B] [--points N] [--x A[,B]] [--y A[,B]] [--binary]"
 
 typedef struct {
     const LwfrProblem *problem;
@@ -189,9 +190,13 @@ static int show(const LwfrProblem *problem, const char *folder, const char *word
 
 int command_frame(int count, char **words) {
     static const struct option options[] = {
-        {"fields", required_argument, NULL, 0}, {"points", required_argument, NULL, 1},
-        {"x", required_argument, NULL, 2},      {"y", required_argument, NULL, 3},
-        {"binary", no_argument, NULL, 'b'}, {"help", no_argument, NULL, 'h'}, {0},
+        {"fields", required_argument, NULL, 0},
+        {"points", required_argument, NULL, 1},
+        {"x", required_argument, NULL, 2},
+        {"y", required_argument, NULL, 3},
+        {"binary", no_argument, NULL, 'b'},
+        {"help", no_argument, NULL, 'h'},
+        {0},
     };
     LwfrSelectionText text = {0};
     bool is_binary = false;
@@ -205,10 +210,10 @@ int command_frame(int count, char **words) {
             return complain(EXIT_BAD_INPUT, "cannot use \"%s\"; usage: " USAGE, words[optind - 1]);
         }
         if (option == 'b') {
- is_binary = true;
- } else {
- *values[option] = optarg;
-}
+            is_binary = true;
+        } else {
+            *values[option] = optarg;
+        }
     }
     if (count - optind != 2) {
         return complain(EXIT_BAD_INPUT, "frame needs a folder and an index: " USAGE);

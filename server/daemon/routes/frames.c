@@ -142,8 +142,9 @@ static bool wants_binary(const Request *request) {
 static void reply_values(Request *request) {
     Errand *errand = request->state;
     if (errand->exit_status == 0) {
-        reply_file(request, wants_binary(request) ? MEDIA_BINARY : MEDIA_JSON, errand->output, 0, lseek(errand->output, 0, SEEK_END));
-reply_header(request, MHD_HTTP_HEADER_VARY, MHD_HTTP_HEADER_ACCEPT);
+        reply_file(request, wants_binary(request) ? MEDIA_BINARY : MEDIA_JSON, errand->output, 0,
+                   lseek(errand->output, 0, SEEK_END));
+        reply_header(request, MHD_HTTP_HEADER_VARY, MHD_HTTP_HEADER_ACCEPT);
         errand->output = -1;
         return;
     }
@@ -180,7 +181,7 @@ void handle_frame(Request *request) {
         }
     }
     if (wants_binary(request)) {
- *word = memory_format("--binary");
-}
+        *word = memory_format("--binary");
+    }
     request_work(request, prepare_errand, send_errand);
 }

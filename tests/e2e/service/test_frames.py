@@ -1,6 +1,7 @@
 """Frames as JSON, through HTTP and through the command."""
 
 import json
+import subprocess
 
 import netCDF4
 import numpy as np
@@ -141,3 +142,15 @@ def test_the_command_gives_the_same(shared, plane, lwfr):
     printed = lwfr("frame", shared.folder(plane), "last", "--x", "0.5", "--fields", "p11")
     assert json.loads(printed.stdout) == values(shared, plane, x=0.5, fields="p11")
     assert lwfr("frame", shared.folder(plane), "7").returncode == 2
+
+
+@pytest.mark.parametrize("points", ["7,5", "8,5", "solution"])
+def test_binary_holds_the_same_values(shared, plane, build, points):
+    words = ["frame", shared.folder(plane), "last", "--fields=rho,alpha", f"--points={points}"]
+    answer = subprocess.check_output([build / "lwfr", *words, "--binary"])
+    first_line, _, rest = answer.partition(b"\n")
+    assert (len(first_line) + 1) % 8 == 0
+    frame = values(shared, plane, fields="rho,alpha", points=points)
+    assert json.loads(first_line) == {**frame, "fields": ["rho", "alpha"], "exact": ["rho"]}
+    arrays = np.frombuffer(rest, "<f8").reshape(-1, len(frame["y"]), len(frame["x"]))
+    assert arrays.tolist() == [*frame["fields"].values(), *frame["exact"].values()]

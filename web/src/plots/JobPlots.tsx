@@ -1,7 +1,32 @@
 import type { JSX } from "preact";
-import type { JobWithSpec } from "../api/types";
+import { hasEnded, type JobWithSpec } from "../api/types";
+import { History } from "./History";
+import { FRAME_POLL_MS, loadFrameList } from "./slice";
+import { Solution } from "./Solution";
+import { useBeat, useLatest } from "./useLatest";
 
 /** Draws its own cards. */
 export function JobPlots({ job }: { job: JobWithSpec }): JSX.Element {
-  return <section class="card">{job.name}</section>;
+  const beat = useBeat(job.state === "running", FRAME_POLL_MS);
+  const {
+    value: list,
+    error,
+    isCurrent,
+  } = useLatest((signal) => loadFrameList(job.id, signal), [job.id, job.state, job.attempt, beat]);
+  if (!list || list.frames.length === 0) {
+    const waiting = job.state === "queued" ? "The plots appear once the job starts." : "Loading…";
+    return (
+      <section class="card" aria-label="Solution">
+        <p class="plot-empty">
+          {error ?? (hasEnded(job) && isCurrent ? "This job has no frames to plot." : waiting)}
+        </p>
+      </section>
+    );
+  }
+  return (
+    <>
+      <Solution job={job} list={list} />
+      {(job.progress.steps > 0 || list.frames.length > 1) && <History job={job} />}
+    </>
+  );
 }

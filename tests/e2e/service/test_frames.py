@@ -1,7 +1,6 @@
 """Frames as JSON, through HTTP and through the command."""
 
 import json
-import subprocess
 
 import netCDF4
 import numpy as np
@@ -145,9 +144,9 @@ def test_the_command_gives_the_same(shared, plane, lwfr):
 
 
 @pytest.mark.parametrize("points", ["7,5", "8,5", "solution"])
-def test_binary_holds_the_same_values(shared, plane, build, points):
+def test_binary_holds_the_same_values(shared, plane, lwfr, points):
     words = ["frame", shared.folder(plane), "last", "--fields=rho,alpha", f"--points={points}"]
-    answer = subprocess.check_output([build / "lwfr", *words, "--binary"])
+    answer = lwfr(*words, "--binary", input=b"").stdout
     first_line, _, rest = answer.partition(b"\n")
     assert (len(first_line) + 1) % 8 == 0
     frame = values(shared, plane, fields="rho,alpha", points=points)

@@ -1,5 +1,8 @@
 /** The frame around every plot: its caption, its readout and its buttons. */
 import type { ComponentChildren, JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Interval } from "./scale";
+import { digitsFor, formatNumber } from "./ticks";
 import "./plots.css";
 
 interface Props {
@@ -13,8 +16,10 @@ interface Props {
 }
 
 export function Figure({ caption, readout, onUnzoom, onPng, onCsv, children }: Props): JSX.Element {
+  // Were it always announced, a screen reader would recite every new frame.
+  const [hasFocus, setFocus] = useState(false);
   return (
-    <figure class="plot">
+    <figure class="plot" onFocusIn={() => setFocus(true)} onFocusOut={() => setFocus(false)}>
       <div class="plot-head">
         <div class="plot-caption">{caption}</div>
         <div class="plot-buttons">
@@ -44,7 +49,7 @@ export function Figure({ caption, readout, onUnzoom, onPng, onCsv, children }: P
         </div>
       </div>
       {children}
-      <div class="plot-readout" role="status">
+      <div class="plot-readout" aria-live={hasFocus ? "polite" : "off"}>
         {readout}
       </div>
     </figure>
@@ -57,5 +62,16 @@ export function Reading({ name, value }: { name: string; value: string }): JSX.E
     <span class="plot-reading">
       {name} = <b>{value}</b>
     </span>
+  );
+}
+
+/** What a readout shows while no point is chosen. */
+export function Extremes({ values }: { values: Interval | undefined }): JSX.Element {
+  const [least, greatest] = values ?? [NaN, NaN];
+  return (
+    <>
+      <Reading name="min" value={formatNumber(least, digitsFor(values))} />
+      <Reading name="max" value={formatNumber(greatest, digitsFor(values))} />
+    </>
   );
 }

@@ -3,7 +3,7 @@ import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type uPlot from "uplot";
 import { saveCsv, savePng, type LegendEntry, type Row } from "./export";
-import { Figure, Reading } from "./Figure";
+import { Extremes, Figure, Reading } from "./Figure";
 import { takeKey } from "./keys";
 import { crop, drawLines, styleCurves, type Curve, type LineScene } from "./lines";
 import {
@@ -36,6 +36,7 @@ interface Props extends Zoomable<Interval> {
   yName: string;
   domain?: Interval | undefined;
   range?: RangeChoice | undefined;
+  /** In pixels. A narrow plot is lower. */
   height?: number;
   /** The exported table, for curves that do not share their x. */
   rows?: () => Iterable<Row>;
@@ -57,11 +58,12 @@ function Swatch({ colour, dash }: LegendEntry): JSX.Element {
 }
 
 export function LinePlot(props: Props): JSX.Element {
-  const { title, curves, xName, yName, height = 380 } = props;
+  const { title, curves, xName, yName } = props;
   const { min, max, log } = props.range ?? {};
   const host = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot>();
   const surface = useSurface(host);
+  const height = Math.round(Math.min(props.height ?? 380, 60 + 0.7 * (surface?.width ?? Infinity)));
   const [zoom, setZoom] = useZoom(props);
   const [pointed, setPointed] = useState<number>();
 
@@ -89,10 +91,19 @@ export function LinePlot(props: Props): JSX.Element {
   const latestZoomTo = useRef(zoomTo);
   latestZoomTo.current = zoomTo;
 
+  // Drawing anew would drop a selection that is under way, so new data waits for the release.
+  const [held, setHeld] = useState<LineScene>();
+  const drawnScene = held ?? scene;
+  const hold = (event: MouseEvent): void => {
+    if (event.button !== 0) return;
+    setHeld(scene);
+    document.addEventListener("mouseup", () => setHeld(undefined), { once: true });
+  };
+
   useLayoutEffect(() => {
     if (!host.current || !surface) return undefined;
-    const place = (unit: number): number => fromUnit(scene.xScale, unit);
-    const drawn = drawLines(host.current, scene, surface, {
+    const place = (unit: number): number => fromUnit(drawnScene.xScale, unit);
+    const drawn = drawLines(host.current, drawnScene, surface, {
       onPoint: (unit) => {
         setPointed(unit === undefined ? undefined : place(unit));
       },
@@ -104,7 +115,7 @@ export function LinePlot(props: Props): JSX.Element {
     return () => {
       drawn.destroy();
     };
-  }, [scene, surface]);
+  }, [drawnScene, surface]);
 
   const places = curves[0]?.x ?? new Float64Array();
   const index = nearestIndex(places, pointed ?? (lower + upper) / 2);
@@ -129,18 +140,24 @@ export function LinePlot(props: Props): JSX.Element {
     const value = isInside ? curve.y[nearestIndex(curve.x, at)] : undefined;
     return formatNumber(value ?? NaN, digitsFor(values));
   };
+  // The axis names a lone curve already.
+  const isLone = curves.length === 1 && curves[0]?.label === yName;
   const readout = (
     <>
-      {legend.map((entry, i) => (
-        <span key={i} class="plot-key">
-          <Swatch {...entry} />
-          {x === undefined ? (
-            entry.label
-          ) : (
-            <Reading name={entry.label} value={valueOf(curves[i], x)} />
-          )}
-        </span>
-      ))}
+      {isLone && x === undefined ? (
+        <Extremes values={values} />
+      ) : (
+        legend.map((entry, i) => (
+          <span key={i} class="plot-key">
+            {!isLone && <Swatch {...entry} />}
+            {x === undefined ? (
+              entry.label
+            ) : (
+              <Reading name={entry.label} value={valueOf(curves[i], x)} />
+            )}
+          </span>
+        ))
+      )}
       {x !== undefined && <Reading name={xName} value={formatNumber(x, digitsFor(view))} />}
       {isCut && <span class="plot-note">Values ≤ 0 are left out.</span>}
     </>
@@ -155,7 +172,8 @@ export function LinePlot(props: Props): JSX.Element {
       readout={readout}
       onUnzoom={zoom && unzoom}
       onPng={() => {
-        if (plot.current && surface) savePng(title, plot.current.ctx.canvas, legend, surface);
+        if (plot.current && surface)
+          savePng(title, plot.current.ctx.canvas, isLone ? [] : legend, surface);
       }}
       onCsv={() => {
         saveCsv(title, props.rows?.() ?? columns(xName, curves));
@@ -170,6 +188,7 @@ export function LinePlot(props: Props): JSX.Element {
         aria-label={title}
         aria-description="Left and right arrows read values. Plus, minus and 0 zoom."
         onKeyDown={onKeyDown}
+        onMouseDown={hold}
         onDblClick={unzoom}
       />
     </Figure>

@@ -2,7 +2,7 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { saveCsv, savePng, type Row } from "./export";
-import { Figure, Reading } from "./Figure";
+import { Extremes, Figure, Reading } from "./Figure";
 import { takeKey } from "./keys";
 import { drawMap, layOutMap, type Plane, type Region } from "./map";
 import {
@@ -156,17 +156,16 @@ export function MapPlot(props: Props): JSX.Element {
     }
   };
 
-  const show = (value: number | undefined): string => formatNumber(value ?? NaN, digitsFor(values));
+  const value = plane.values[row * plane.x.length + column] ?? NaN;
   const readout = pointed ? (
     <>
-      <Reading name={name} value={show(plane.values[row * plane.x.length + column])} />
+      <Reading name={name} value={formatNumber(value, digitsFor(values))} />
       <Reading name="x" value={formatNumber(nearest.x, digitsFor(view.x))} />
       <Reading name="y" value={formatNumber(nearest.y, digitsFor(view.y))} />
     </>
   ) : (
     <>
-      <Reading name="min" value={show(values?.[0])} />
-      <Reading name="max" value={show(values?.[1])} />
+      <Extremes values={values} />
       {log && (values?.[0] ?? 1) <= 0 && <span class="plot-note">Values ≤ 0 are grey.</span>}
       {onPick && <span>Drag to zoom, click to cut</span>}
     </>

@@ -1,7 +1,7 @@
 /** A job's frames: lines in 1-D, and in 2-D a map with a cut. */
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import { hasEnded, type FrameList, type JobWithSpec } from "../api/types";
+import { hasEnded, type FrameList, type JobWithSpec, type Spec } from "../api/types";
 import { setQuery, useRoute } from "../app/router";
 import { parseNumber, readCut, readInterval, readName, readRange, writeCut } from "./choices";
 import { CutControls, FieldControl, RangeControls } from "./controls";
@@ -22,6 +22,11 @@ function titleOf({ job, slice }: SliceProps): string {
   return `${job.name || `Job ${job.id}`}: ${describe(slice)}`;
 }
 
+/** The cut goes under a wide map, and beside any other. */
+function isWide({ domain: { x, y } }: Spec): boolean {
+  return y !== undefined && x[1] - x[0] > 1.5 * (y[1] - y[0]);
+}
+
 function Lines({ job, slice }: SliceProps): JSX.Element {
   const { query } = useRoute();
   const curves = useMemo(() => curvesOf(slice), [slice]);
@@ -36,7 +41,7 @@ function Lines({ job, slice }: SliceProps): JSX.Element {
       yName={slice.field}
       domain={job.spec.domain[axis]}
       range={readRange(query)}
-      height={slice.cut && 240}
+      height={slice.cut && (isWide(job.spec) ? 240 : 460)}
       zoom={readInterval(query, zoomKey)}
       onZoom={(zoom) => setQuery({ [zoomKey]: zoom?.join() })}
     />
@@ -117,7 +122,7 @@ export function Solution({ job, list }: { job: JobWithSpec; list: FrameList }): 
         </p>
       )}
       {!slice && !error && <p class="plot-empty">Loading the frame…</p>}
-      <div class="plot-figures">
+      <div class={isWide(job.spec) ? "plot-figures" : "plot-figures abreast"}>
         {slice && !domain.y && <Lines job={job} slice={slice} />}
         {slice && domain.y && <Plane job={job} slice={slice} cut={cut} y={domain.y} />}
         {cut && line.value && <Lines job={job} slice={line.value} />}

@@ -30,9 +30,12 @@ function save(blob: Blob, title: string, suffix: string): void {
   }, 60_000);
 }
 
+export function csvText(rows: Iterable<Row>): string {
+  return Array.from(rows, (row) => `${row.map(csvCell).join(",")}\n`).join("");
+}
+
 export function saveCsv(title: string, rows: Iterable<Row>): void {
-  const lines = Array.from(rows, (row) => `${row.map(csvCell).join(",")}\n`);
-  save(new Blob([lines.join("")], { type: "text/csv" }), title, "csv");
+  save(new Blob([csvText(rows)], { type: "text/csv" }), title, "csv");
 }
 
 export function savePng(

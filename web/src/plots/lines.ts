@@ -88,9 +88,9 @@ export function drawLines(
   { width, ratio, theme }: Surface,
   events: LineEvents,
 ): uPlot {
-  const yTicks = makeTicks(scene.yScale, (scene.height - 56) / 48, scene.yName);
+  const yTicks = makeTicks(scene.yScale, 2 + scene.height / 100, scene.yName);
   // A floor on the room keeps the plot still while the labels change from frame to frame.
-  const left = Math.max(labelWidth(yTicks), 36) + 12;
+  const left = Math.max(labelWidth(yTicks), 36) + 14;
   const xTicks = ticksAcross(scene.xScale, width - left - 40, scene.xName);
   const series = styleCurves(scene.curves, theme).map(({ colour, dash }, i): uPlot.Series => {
     const curve = scene.curves[i];
@@ -106,7 +106,7 @@ export function drawLines(
   const options: uPlot.Options = {
     width,
     height: scene.height,
-    padding: [10, Math.max(labelWidth(xTicks) / 2, 12), 0, 0],
+    padding: [10, Math.max(labelWidth(xTicks) / 2 + 2, 12), 0, 0],
     legend: { show: false },
     scales: { x: { time: false, range: [0, 1] }, y: { range: [0, 1] } },
     axes: [axis(xTicks, 24, theme), axis(yTicks, left, theme)],

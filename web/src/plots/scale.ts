@@ -77,7 +77,9 @@ export function valueScale(data: Interval | undefined, choice: RangeChoice, marg
   const found = data ?? (log ? [1, 1] : [0, 0]);
   let [lower, upper] = [min ?? found[0], max ?? found[1]];
   if (!isResolved([lower, upper])) {
-    [lower, upper] = around(min ?? max ?? lower, log);
+    // A field of zeros, as alpha often is, should not suggest that it has values below them.
+    const isZero = lower === 0 && max === undefined;
+    [lower, upper] = isZero ? [0, 1] : around(min ?? max ?? lower, log);
   }
   const tight = { lower, upper, log };
   return {

@@ -115,5 +115,5 @@ export function ticksAcross(scale: Scale, width: number, name: string): Ticks {
 
 /** The room that the labels take beside a vertical axis, in CSS pixels. */
 export function labelWidth(ticks: Ticks): number {
-  return Math.ceil(Math.max(...ticks.labels.map((label) => label.length)) * 7.4);
+  return Math.ceil(Math.max(...ticks.labels.map((label) => label.length)) * 7.7);
 }

@@ -22,18 +22,28 @@ export function linearScale([lower, upper]: Interval): Scale {
   return { lower, upper, log: false };
 }
 
-/** Gives NaN for a value that has no place on the scale. */
-export function unitMapping({ lower, upper, log }: Scale): (value: number) => number {
-  if (!log) return (value) => (value - lower) / (upper - lower);
-  const start = Math.log(lower);
-  const span = Math.log(upper) - start;
-  return (value) => (value > 0 ? (Math.log(value) - start) / span : NaN);
+/** Logarithms are taken of ratios to this, which keeps their digits in a narrow range and cannot
+ * overflow in a wide one. */
+function geometricMean({ lower, upper }: Scale): number {
+  return Math.sqrt(lower) * Math.sqrt(upper);
 }
 
-export function fromUnit({ lower, upper, log }: Scale, unit: number): number {
-  return log
-    ? Math.exp(Math.log(lower) + unit * (Math.log(upper) - Math.log(lower)))
-    : lower + unit * (upper - lower);
+/** Gives NaN for a value that has no place on the scale. */
+export function unitMapping(scale: Scale): (value: number) => number {
+  const { lower, upper, log } = scale;
+  if (!log) return (value) => (value - lower) / (upper - lower);
+  const middle = geometricMean(scale);
+  const start = Math.log(lower / middle);
+  const span = Math.log(upper / middle) - start;
+  return (value) => (value > 0 ? (Math.log(value / middle) - start) / span : NaN);
+}
+
+export function fromUnit(scale: Scale, unit: number): number {
+  const { lower, upper, log } = scale;
+  if (!log) return lower + unit * (upper - lower);
+  const middle = geometricMean(scale);
+  const value = middle * (lower / middle) ** (1 - unit) * (upper / middle) ** unit;
+  return Math.max(value, Number.MIN_VALUE);
 }
 
 export function isResolved([lower, upper]: Interval): boolean {

@@ -1,19 +1,64 @@
 import type { JSX } from "preact";
+import { useEffect, useErrorBoundary, useRef } from "preact/hooks";
+import { messageOf } from "../api/client";
 import { Compare } from "../compare/Compare";
 import { NewJob } from "../editor/NewJob";
 import { JobView } from "../job/JobView";
-import { useRoute } from "./router";
-import "./theme";
+import { Jobs } from "../jobs/Jobs";
+import { Empty } from "../ui/Empty";
+import { offline } from "./connection";
+import { Header } from "./Header";
+import { href, useRoute } from "./router";
+import { session } from "./session";
+import { SignIn } from "./SignIn";
+import { useStore } from "./store";
 import "./app.css";
+
+function View({ path }: { path: string }): JSX.Element {
+  const [failure] = useErrorBoundary((error) => console.error(error));
+  const id = /^\/jobs\/([1-9]\d{0,14})$/.exec(path)?.[1];
+  if (!failure) {
+    if (path === "/" || path === "/jobs") return <Jobs />;
+    if (path === "/new") return <NewJob />;
+    if (path === "/compare") return <Compare />;
+    if (id) return <JobView id={Number(id)} />;
+  }
+  return (
+    <Empty title={failure ? "This page could not be drawn" : "There is no such page"}>
+      {failure && <p>{messageOf(failure)}</p>}
+      <a class="button" href={href("/")}>
+        Show all jobs
+      </a>
+    </Empty>
+  );
+}
 
 export function App(): JSX.Element {
   const { path } = useRoute();
-  const id = /^\/jobs\/(\d+)$/.exec(path)?.[1];
+  const user = useStore(session);
+  const isOffline = useStore(offline);
+  const main = useRef<HTMLElement>(null);
+  const shownPath = useRef(path);
+  // The link that was followed is gone, so the keyboard starts again at the top of the view.
+  useEffect(() => {
+    if (shownPath.current === path) return;
+    shownPath.current = path;
+    scrollTo(0, 0);
+    if (!main.current?.contains(document.activeElement))
+      main.current?.focus({ preventScroll: true });
+  }, [path]);
   return (
-    <main>
-      {path === "/new" && <NewJob />}
-      {path === "/compare" && <Compare />}
-      {id && <JobView key={id} id={Number(id)} />}
-    </main>
+    <>
+      <Header />
+      <div class="outage" role="status">
+        {isOffline && (
+          <p>The service cannot be reached. This page will catch up when it is back.</p>
+        )}
+      </div>
+      <main ref={main} tabIndex={-1}>
+        {user === null && <SignIn />}
+        {user && <View key={path} path={path} />}
+      </main>
+    </>
   );
 }

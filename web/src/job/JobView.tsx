@@ -1,8 +1,125 @@
 import type { JSX } from "preact";
+import { hasEnded, type JobWithSpec } from "../api/types";
+import { offline } from "../app/connection";
+import { href, useTitle } from "../app/router";
+import { useStore } from "../app/store";
+import {
+  FAILURES,
+  nameOf,
+  percentOf,
+  ProgressBar,
+  StateLabel,
+  Tags,
+  timeLeft,
+} from "../jobs/status";
 import { JobPlots } from "../plots/JobPlots";
+import { Empty } from "../ui/Empty";
+import { formatCount, formatMoment, formatNumber } from "../ui/format";
+import { Actions } from "./Actions";
+import { Files } from "./Files";
+import { Log, useLog } from "./Log";
+import { Spec } from "./Spec";
+import { Summary } from "./Summary";
 import { useJob } from "./useJob";
+import "./job.css";
 
-export function JobView({ id }: { id: number }): JSX.Element {
+function Heading({ job }: { job: JobWithSpec }): JSX.Element {
+  const { domain, scheme } = job.spec;
+  const facts = [
+    `Job ${job.id}`,
+    `${domain.cells.join(" × ")} cells of degree ${scheme.degree}`,
+    `submitted ${formatMoment(job.created_at)}${job.owner === null ? "" : ` by ${job.owner}`}`,
+    job.attempt > 1 && `started ${job.attempt} times`,
+  ];
+  return (
+    <div class="job-heading">
+      <h1>{nameOf(job)}</h1>
+      <div class="row">
+        <span role="status">
+          <StateLabel job={job} />
+        </span>
+        <span class="muted job-facts">{facts.filter(Boolean).join(" · ")}</span>
+        <Tags job={job} />
+      </div>
+    </div>
+  );
+}
+
+function Progress({ job }: { job: JobWithSpec }): JSX.Element {
+  const { time, steps } = job.progress;
+  return (
+    <div class="job-advance">
+      <ProgressBar job={job} />
+      <div class="row muted">
+        <span>
+          {percentOf(job)} · t = {formatNumber(time, 4)} of {formatNumber(job.spec.time.end, 4)} ·{" "}
+          {formatCount(steps)} steps
+        </span>
+        <span class="push">{job.state === "running" ? timeLeft(job) : job.waiting}</span>
+      </div>
+    </div>
+  );
+}
+
+function Notices({ job, warnings }: { job: JobWithSpec; warnings: string[] }): JSX.Element {
+  return (
+    <>
+      {job.error && (
+        <div class="notice error job-failure" role="alert">
+          <h2>{FAILURES[job.error.code].title}</h2>
+          <p>{job.error.message}</p>
+          <p>{FAILURES[job.error.code].advice}</p>
+        </div>
+      )}
+      {job.stalled && (
+        <p class="notice warning">
+          The solver has stopped reporting. If it stays silent, the service starts it again from its
+          last checkpoint.
+        </p>
+      )}
+      {warnings.map((warning) => (
+        <p key={warning} class="notice warning">
+          <strong>Warning.</strong> {warning}
+        </p>
+      ))}
+    </>
+  );
+}
+
+function Details({ job }: { job: JobWithSpec }): JSX.Element {
+  const log = useLog(job);
+  return (
+    <div class="stack">
+      <div class="job-top">
+        <Heading job={job} />
+        <Actions job={job} />
+      </div>
+      {job.state !== "succeeded" && <Progress job={job} />}
+      <Notices job={job} warnings={job.summary?.warnings ?? log.value?.warnings ?? []} />
+      <JobPlots job={job} />
+      {job.summary && <Summary summary={job.summary} />}
+      <div class="job-records">
+        <Log job={job} log={log} />
+        <Files job={job} />
+      </div>
+      <Spec spec={job.spec} />
+    </div>
+  );
+}
+
+export function JobView({ id }: { id: number }): JSX.Element | null {
   const { job, error } = useJob(id);
-  return job ? <JobPlots job={job} /> : <p>{error}</p>;
+  const isOffline = useStore(offline);
+  const standing = job && !hasEnded(job) ? `${percentOf(job)} · ` : "";
+  useTitle(job ? standing + nameOf(job) : `Job ${id}`);
+  if (job) return <Details job={job} />;
+  if (!error || isOffline) return null;
+  return (
+    <Empty title={`Job ${id} cannot be shown`}>
+      <p>{error}</p>
+      <a class="button" href={href("/")}>
+        Show all jobs
+      </a>
+    </Empty>
+  );
 }

@@ -1,34 +1,25 @@
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
 import { requestJson } from "../api/client";
-import type { Job, JobWithSpec } from "../api/types";
+import type { JobWithSpec } from "../api/types";
 import { useJobEvents } from "../app/connection";
-import { useLoad } from "../app/useLoad";
+import { useLiveJobs } from "../app/useLiveJobs";
 
 /** A job that is kept up to date. Give the component a `key` if `id` can change. */
 export function useJob(id: number): { job?: JobWithSpec; error?: string } {
-  const [live, setLive] = useState<Job>();
   const [deleted, setDeleted] = useState(false);
-  const eventCount = useRef(0);
-  // A resume can change the spec, which events do not carry.
-  const { value, error } = useLoad(
-    async (signal) => {
-      const before = eventCount.current;
-      return { before, job: await requestJson<JobWithSpec>(`v1/jobs/${id}`, { signal }) };
-    },
-    [id, live?.attempt, live?.state === "queued"],
-  );
-  // An event that came while the reply was under way may be newer than it.
-  useEffect(() => {
-    if (value?.before === eventCount.current) setLive(value.job);
-  }, [value]);
-  useJobEvents((event) => {
-    if (event.kind === "deleted") {
-      if (event.id === id) setDeleted(true);
-    } else if (event.job.id === id) {
-      eventCount.current++;
-      setLive(event.job);
-    }
+  const { value, error, latest } = useLiveJobs({
+    load: async (signal) =>
+      deleted ? undefined : requestJson<JobWithSpec>(`v1/jobs/${id}`, { signal }),
+    inputs: [id, deleted],
+    shows: (_, other) => other === id,
+    // Events do not carry the spec, which a resume can change. Why a job waits depends on others.
+    dependsOn: (job, event) =>
+      event.kind === "state" && (event.job.id === id || job?.state === "queued"),
   });
-  if (deleted) return { error: `Job ${id} has been deleted.` };
-  return value ? { job: { ...value.job, ...live, spec: value.job.spec }, error } : { error };
+  useJobEvents((event) => {
+    if (event.kind === "deleted" && event.id === id) setDeleted(true);
+  });
+  const live = value && latest(value);
+  const job = useMemo(() => value && { ...value, ...live }, [value, live]);
+  return deleted ? { error: `Job ${id} has been deleted.` } : { job, error };
 }

@@ -34,3 +34,16 @@ export function formatDuration(seconds: Figure): string {
   if (hours < 48) return `${hours} h ${minutes % 60} min`;
   return `${Math.floor(hours / 24)} d ${hours % 24} h`;
 }
+
+/** A moment in the reader's time zone, without the parts that it shares with today. */
+export function formatMoment(timestamp: string): string {
+  const [moment, now] = [new Date(timestamp), new Date()];
+  const today = moment.toDateString() === now.toDateString();
+  return moment.toLocaleString(undefined, {
+    year: moment.getFullYear() === now.getFullYear() ? undefined : "numeric",
+    month: today ? undefined : "short",
+    day: today ? undefined : "numeric",
+    hour: "numeric",
+    minute: "2-digit",
+  });
+}

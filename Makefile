@@ -1,6 +1,7 @@
 # make            builds the programs
 # make run        installs what is missing, builds, and starts the service
 # make test       installs what is missing, builds, and runs the tests
+# make test-browser  only the dashboard's tests
 # make sanitize   the same tests under ASan and UBSan
 # make lint       checks the code; `make format` formats it
 # make fuzz       fuzzes the job and formula parsers
@@ -65,7 +66,7 @@ include web/web.mk tests/tests.mk $(wildcard tests/*/*.mk) .make/lint.mk
 run:
 	@$(PACKAGES) install build $(if $(WITH_WEB),web)
 	@$(MAKE) all
-	@.make/run.sh $(BUILD)/lwfrd
+	@.make/run.sh $(BUILD)/lwfrd $(if $(WITH_WEB),dashboard)
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)

@@ -1,13 +1,15 @@
 #!/bin/bash
-# Usage: run.sh DAEMON
-# Becomes the daemon. Once that listens, prints a request to try.
+# Usage: run.sh DAEMON [dashboard]
+# Becomes the daemon. Once that listens, prints what to try.
 set -eu
+dashboard=${2:-}
 
 greet() {
     while IFS= read -r line; do
         printf '%s\n' "$line"
         [[ $line == "listening on "* ]] || continue
         address=${line#listening on }
+        [ -z "$dashboard" ] || printf '\nThe dashboard is at %s\n' "$address"
         cat <<END
 
 Jobs and results are kept in $LWFRD_DATA. Ctrl-C stops the service.

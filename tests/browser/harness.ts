@@ -6,7 +6,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { test } from "node:test";
+import { after, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { chromium, type Page } from "playwright-core";
 import { Daemon } from "./daemon";
@@ -33,7 +33,7 @@ function findChromium() {
 }
 
 let browser;
-let unfinished = 0;
+after(async () => (await browser)?.close());
 
 function launch() {
   return chromium.launch({
@@ -82,15 +82,12 @@ async function withPage(daemon, body) {
 
 /** `flags` are the daemon's. */
 export function browserTest(name, body: (fixture: Fixture) => Promise<void>, flags = []) {
-  unfinished++;
   test(name, async () => {
     const daemon = new Daemon();
     try {
       await daemon.start(...flags);
       await withPage(daemon, body);
     } finally {
-      // Early versions of Node 18 run no `after` hook at the top level.
-      if (--unfinished === 0) await (await browser)?.close();
       await daemon.remove();
     }
   });

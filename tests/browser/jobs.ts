@@ -17,5 +17,5 @@ export function brief(changes = {}) {
 
 /** It runs until it is stopped. */
 export function endless(changes = {}) {
-  return brief({ name: "Endless", time: { end: 1e6 }, ...changes });
+  return brief({ name: "Endless", time: { end: 1e7 }, ...changes });
 }

@@ -48,7 +48,7 @@ export function SignIn(): JSX.Element {
         Sign in
       </button>
       <p class="muted">
-        Whoever runs this service can make you one with{" "}
+        Whoever runs this service makes tokens:{" "}
         <code>lwfrd token add NAME --role user</code>
       </p>
     </form>

@@ -1,4 +1,5 @@
 import type { JSX } from "preact";
+import { useState } from "preact/hooks";
 import { hasEnded, type JobWithSpec } from "../api/types";
 import { offline } from "../app/connection";
 import { href, useTitle } from "../app/router";
@@ -88,13 +89,15 @@ function Notices({ job, warnings }: { job: JobWithSpec; warnings: string[] }): J
 
 function Details({ job }: { job: JobWithSpec }): JSX.Element {
   const log = useLog(job);
+  // A bar that went away on success would make the plot jump while it is being watched.
+  const [showsProgress] = useState(job.state !== "succeeded");
   return (
     <div class="stack">
       <div class="job-top">
         <Heading job={job} />
         <Actions job={job} />
       </div>
-      {job.state !== "succeeded" && <Progress job={job} />}
+      {showsProgress && <Progress job={job} />}
       <Notices job={job} warnings={job.summary?.warnings ?? log.value?.warnings ?? []} />
       <JobPlots job={job} />
       {job.summary && <Summary summary={job.summary} />}

@@ -59,7 +59,7 @@ function Filters({ filter }: { filter: Filter }): JSX.Element {
 
 function Selection({ selected }: { selected: string[] }): JSX.Element {
   return (
-    <div class="row push">
+    <div class="row push jobs-selection">
       {selected.length > 0 && (
         <button class="quiet" onClick={() => setQuery({ selected: null })}>
           Clear selection

@@ -16,7 +16,7 @@ export const FAILURES: Record<ErrorCode, { title: string; advice: string }> = {
   },
   wall_time: {
     title: "The wall time ran out",
-    advice: "Nothing is lost. Resume the job to go on from where it stopped.",
+    advice: "Nothing is lost: the checkpoint holds the run so far.",
   },
   out_of_memory: {
     title: "There was not enough memory",

@@ -38,15 +38,15 @@ export function App(): JSX.Element {
   const user = useStore(session);
   const isOffline = useStore(offline);
   const main = useRef<HTMLElement>(null);
-  const shownPath = useRef(path);
-  // The link that was followed is gone, so the keyboard starts again at the top of the view.
+  // The link that was followed is about to go, so the keyboard starts again at the top of the view.
   useEffect(() => {
-    if (shownPath.current === path) return;
-    shownPath.current = path;
-    scrollTo(0, 0);
-    if (!main.current?.contains(document.activeElement))
+    function startOver(): void {
+      scrollTo(0, 0);
       main.current?.focus({ preventScroll: true });
-  }, [path]);
+    }
+    addEventListener("hashchange", startOver);
+    return () => removeEventListener("hashchange", startOver);
+  }, []);
   return (
     <>
       <Header />

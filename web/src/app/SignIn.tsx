@@ -48,8 +48,7 @@ export function SignIn(): JSX.Element {
         Sign in
       </button>
       <p class="muted">
-        Whoever runs this service makes tokens:{" "}
-        <code>lwfrd token add NAME --role user</code>
+        Whoever runs this service makes tokens: <code>lwfrd token add NAME --role user</code>
       </p>
     </form>
   );

@@ -26,7 +26,7 @@ export function Dialog({ title, verb, danger, action, onClose, children }: Props
     run(() => action(form).then(() => dialog.current?.close()));
   }
   return (
-    <dialog ref={dialog} class="card" aria-labelledby={heading} onClose={onClose}>
+    <dialog ref={dialog} class="card question" aria-labelledby={heading} onClose={onClose}>
       <form class="stack" onSubmit={submit}>
         <h2 id={heading}>{title}</h2>
         {children}

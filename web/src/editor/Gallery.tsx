@@ -1,0 +1,96 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { requestJson } from "../api/client";
+import type { Example } from "../api/types";
+import { href } from "../app/router";
+import { useLoad } from "../app/useLoad";
+import { draftSources, dropDraft, loadDraft } from "./drafts";
+import { OpenFile } from "./OpenFile";
+import { find, outline } from "./outline";
+import { describeSource } from "./sources";
+
+/** An example's name starts with its equation's. */
+const FAMILIES = [
+  { prefix: "ten-moment-", title: "Ten Moment equations" },
+  { prefix: "euler-", title: "Euler equations" },
+  { prefix: "", title: "Other equations" },
+];
+
+function Drafts(): JSX.Element | null {
+  const [sources, setSources] = useState(draftSources);
+  if (sources.length === 0) return null;
+  function discard(source: string): void {
+    if (!confirm(`Discard your draft from ${describeSource(source)}?`)) return;
+    dropDraft(source);
+    setSources(draftSources());
+  }
+  return (
+    <section class="stack" aria-label="Drafts">
+      <h2>Your drafts</h2>
+      <ul class="card drafts">
+        {sources.map((source) => (
+          <li key={source} class="row">
+            <a href={`${href("/new")}?${source}`}>
+              {find(outline(loadDraft(source)?.text ?? ""), ["name"])?.text || "Unnamed job"}
+            </a>
+            <span class="muted">from {describeSource(source)}</span>
+            <button type="button" class="quiet push" onClick={() => discard(source)}>
+              Discard
+            </button>
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}
+
+function Family({ title, examples }: { title: string; examples: Example[] }): JSX.Element | null {
+  if (examples.length === 0) return null;
+  return (
+    <section class="stack">
+      <h2>{title}</h2>
+      <div class="gallery">
+        {examples.map(({ name, title, description }) => (
+          <a key={name} class="card" href={href("/new", { example: name })}>
+            <h3>{title ?? name}</h3>
+            <p class="muted">{description}</p>
+          </a>
+        ))}
+      </div>
+    </section>
+  );
+}
+
+export function Gallery(): JSX.Element {
+  const [problem, setProblem] = useState<string>();
+  const { value, error } = useLoad(
+    (signal) => requestJson<{ examples: Example[] }>("v1/examples", { signal }),
+    [],
+  );
+  return (
+    <div class="stack new-job">
+      <header class="row">
+        <div class="heading">
+          <h1>New job</h1>
+          <p class="muted">Pick an example, change what you like, and run it.</p>
+        </div>
+        <OpenFile onError={setProblem} />
+      </header>
+      {(problem ?? error) && (
+        <p class="notice error" role="alert">
+          {problem ?? error}
+        </p>
+      )}
+      <Drafts />
+      {FAMILIES.map((family) => (
+        <Family
+          key={family.prefix}
+          title={family.title}
+          examples={(value?.examples ?? []).filter(
+            ({ name }) => FAMILIES.find(({ prefix }) => name.startsWith(prefix)) === family,
+          )}
+        />
+      ))}
+    </div>
+  );
+}

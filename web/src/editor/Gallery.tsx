@@ -67,6 +67,9 @@ export function Gallery(): JSX.Element {
     (signal) => requestJson<{ examples: Example[] }>("v1/examples", { signal }),
     [],
   );
+  const examples = [...(value?.examples ?? [])].sort((a, b) =>
+    (a.title ?? a.name).localeCompare(b.title ?? b.name),
+  );
   return (
     <div class="stack new-job">
       <header class="row">
@@ -86,7 +89,7 @@ export function Gallery(): JSX.Element {
         <Family
           key={family.prefix}
           title={family.title}
-          examples={(value?.examples ?? []).filter(
+          examples={examples.filter(
             ({ name }) => FAMILIES.find(({ prefix }) => name.startsWith(prefix)) === family,
           )}
         />

@@ -1,4 +1,4 @@
-import { closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
+import { closeBrackets, closeBracketsKeymap, insertBracket } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { json } from "@codemirror/lang-json";
 import {
@@ -45,6 +45,23 @@ function difference(old: string, text: string): ChangeSpec {
   return { from: head, to: old.length - tail, insert: text.slice(head, text.length - tail) };
 }
 
+/**
+ * Typing over a selection makes Chromium carry its colours along in a style attribute, which the
+ * page's policy forbids. So that edit is made here, before the browser gets to it.
+ */
+function typeOver(event: InputEvent, view: EditorView): boolean {
+  const { state } = view;
+  if (event.inputType !== "insertText" || !event.data || state.selection.main.empty) return false;
+  view.dispatch(
+    insertBracket(state, event.data) ??
+      state.update(state.replaceSelection(event.data), {
+        userEvent: "input.type",
+        scrollIntoView: true,
+      }),
+  );
+  return true;
+}
+
 export function goTo(view: EditorView, { from, to }: Mark): void {
   const end = view.state.doc.length;
   view.dispatch({
@@ -70,6 +87,7 @@ export function JsonEditor({ text, marks, view, onChange }: Props): JSX.Element 
         EditorView.updateListener.of(({ docChanged, state }) => {
           if (docChanged) report.current(state.doc.toString());
         }),
+        EditorView.domEventHandlers({ beforeinput: typeOver }),
         lintGutter(),
         lineNumbers(),
         history(),

@@ -17,7 +17,7 @@ function verdict({ text, marks, failure }: Review): string {
 export function Mistakes({ review, onPick }: Props): JSX.Element {
   const { marks } = review;
   return (
-    <div class={marks.length > 0 ? "mistakes some" : "mistakes"}>
+    <div class={marks.length > 0 ? "card mistakes some" : "card mistakes"}>
       <p role="status">{verdict(review)}</p>
       {marks.length > 0 && (
         <ul aria-label="Mistakes">

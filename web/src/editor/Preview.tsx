@@ -1,21 +1,35 @@
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
+import type { Frame } from "../api/types";
 import { FramePlot } from "../plots/FramePlot";
 import { formatBytes, formatCount } from "../ui/format";
 import type { Review } from "./useReview";
+
+/** A constant tells least about a set-up, so the first variable that varies is shown first. */
+function firstVarying(frame: Frame | undefined): string | undefined {
+  const fields = Object.entries(frame?.fields ?? {});
+  return (fields.find(([, values]) => new Set(values.flat()).size > 1) ?? fields[0])?.[0];
+}
 
 /** The initial data and the cost. While the text has mistakes, the last good ones stay, dimmed. */
 export function Preview({ review }: { review: Review }): JSX.Element {
   const { frame, estimate } = review;
   const [chosen, choose] = useState("");
   const names = Object.keys(frame?.fields ?? {});
-  const field = names.includes(chosen) ? chosen : names[0];
+  const varying = useMemo(() => firstVarying(frame), [frame]);
+  const field = names.includes(chosen) ? chosen : varying;
   const isStale = review.marks.length > 0 || review.failure !== undefined;
   return (
     <section class="card stack preview" aria-label="Preview">
       <div class="row">
         <h2>Initial data</h2>
-        {frame && isStale && <span class="muted">of the last valid job</span>}
+        {frame && (
+          <span class="muted">
+            {isStale
+              ? "of the last valid job"
+              : `sampled at ${frame.x.length}${frame.y ? ` × ${frame.y.length}` : ""} points`}
+          </span>
+        )}
         {frame && (
           <select
             class="push"

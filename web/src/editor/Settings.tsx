@@ -31,7 +31,7 @@ interface ChoiceProps {
 }
 
 const DEGREES = { 1: "1", 2: "2", 3: "3", 4: "4" };
-const LIMITERS = { blend: "Blending", tvb: "TVB", none: "None" };
+const LIMITERS = { blend: "Blend", tvb: "TVB", none: "None" };
 
 function Entry({ form, label, path, write = literalOf, ...rest }: EntryProps): JSX.Element {
   return (

@@ -128,9 +128,11 @@ export function Workbench({ source, first, original }: Props): JSX.Element {
             view={view}
             onChange={change}
           />
-          <Mistakes review={review} onPick={(mark) => view.current && goTo(view.current, mark)} />
         </section>
-        <Preview review={review} />
+        <div class="stack review">
+          <Mistakes review={review} onPick={(mark) => view.current && goTo(view.current, mark)} />
+          <Preview review={review} />
+        </div>
       </div>
     </div>
   );

@@ -27,7 +27,7 @@ export function Preview({ review }: { review: Review }): JSX.Element {
           <span class="muted">
             {isStale
               ? "of the last valid job"
-              : `sampled at ${frame.x.length}${frame.y ? ` × ${frame.y.length}` : ""} points`}
+              : `${frame.x.length}${frame.y ? ` × ${frame.y.length}` : ""} samples`}
           </span>
         )}
         {frame && (

@@ -155,48 +155,51 @@ browserTest("the form and the text keep in step", async ({ page, open, expectRef
   await page.getByText("864", { exact: true }).waitFor();
 });
 
-browserTest("a file opens in any encoding", async ({ page, daemon, open, expectRefusal }) => {
-  expectRefusal(400);
-  expectRefusal(422);
-  const job = await daemon.example("euler-sod", { name: "Stoßrohr π" });
-  const text = JSON.stringify(job, null, 1);
-  await open("/new");
-  await openFile(page, "a.json", Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`));
-  await verdict(page, "No mistakes");
-  assert.equal(await textOf(page), text);
+browserTest(
+  "a file opens in any encoding, and leaves as a curl line",
+  async ({ page, daemon, open, expectRefusal }) => {
+    expectRefusal(400);
+    expectRefusal(422);
+    const job = await daemon.example("euler-sod", { name: "Stoßrohr π" });
+    const text = JSON.stringify(job, null, 1);
+    await open("/new");
+    await openFile(page, "a.json", Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`));
+    await verdict(page, "No mistakes");
+    assert.equal(await textOf(page), text);
 
-  await openFile(page, "a.json", Buffer.from(`\ufeff${text.replace("200", "0")}`, "utf16le"));
-  await eventually(() => marked(page), ["0"]);
-  await page.getByText("the file a.json (2)").waitFor();
+    await openFile(page, "a.json", Buffer.from(`\ufeff${text.replace("200", "0")}`, "utf16le"));
+    await eventually(() => marked(page), ["0"]);
+    await page.getByText("the file a.json (2)").waitFor();
 
-  await openFile(page, "unmarked.json", Buffer.from(text, "utf16le").swap16());
-  await page.getByText("the file unmarked.json").waitFor();
-  await verdict(page, "No mistakes");
-  assert.equal(await field(page, "Name").inputValue(), job.name);
+    await openFile(page, "unmarked.json", Buffer.from(text, "utf16le").swap16());
+    await page.getByText("the file unmarked.json").waitFor();
+    await verdict(page, "No mistakes");
+    assert.equal(await field(page, "Name").inputValue(), job.name);
 
-  await openFile(page, "latin.json", Buffer.from(text, "latin1"));
-  assert.match(await page.getByRole("alert").innerText(), /latin\.json.*line 2.*0xDF is not UTF-8/);
-  assert.equal(await field(page, "Name").inputValue(), job.name);
-});
+    await openFile(page, "latin.json", Buffer.from(text, "latin1"));
+    assert.match(
+      await page.getByRole("alert").innerText(),
+      /latin\.json.*line 2.*0xDF is not UTF-8/,
+    );
+    assert.equal(await field(page, "Name").inputValue(), job.name);
 
-browserTest("the curl line submits the same job", async ({ page, daemon, open }) => {
-  const name = 'it\'s "$HOME" `echo a` $(echo b) \\n 100% !! π';
-  await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
-  await open("/new?example=euler-sod");
-  await field(page, "Name").fill(name);
-  await button(page, "Copy as curl").click();
-  await button(page, "Copied").waitFor();
-  const command = await page.evaluate(() => navigator.clipboard.readText());
-  for (const shell of ["sh", "bash"]) {
-    const env = { ...process.env, no_proxy: "127.0.0.1" };
-    assert.equal(JSON.parse(String(execFileSync(shell, ["-c", command], { env }))).name, name);
-  }
-  assert.equal((await jobs(daemon)).length, 2);
+    const name = 'it\'s "$HOME" `echo a` $(echo b) \\n 100% !! π';
+    await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+    await field(page, "Name").fill(name);
+    await button(page, "Copy as curl").click();
+    await button(page, "Copied").waitFor();
+    const command = await page.evaluate(() => navigator.clipboard.readText());
+    for (const shell of ["sh", "bash"]) {
+      const env = { ...process.env, no_proxy: "127.0.0.1" };
+      assert.equal(JSON.parse(String(execFileSync(shell, ["-c", command], { env }))).name, name);
+    }
+    assert.equal((await jobs(daemon)).length, 2);
 
-  await page.evaluate(() => Object.defineProperty(navigator, "clipboard", { value: undefined }));
-  await page.locator(".copy-curl").click();
-  assert.equal(await page.getByRole("dialog").getByRole("textbox").inputValue(), command);
-});
+    await page.evaluate(() => Object.defineProperty(navigator, "clipboard", { value: undefined }));
+    await page.locator(".copy-curl").click();
+    assert.equal(await page.getByRole("dialog").getByRole("textbox").inputValue(), command);
+  },
+);
 
 browserTest(
   "a draft outlasts a reload and a lost reply",

@@ -89,7 +89,8 @@ function evenTicks(scale: Scale, count: number, name: string): Ticks {
 function logTicks(scale: Scale, count: number, name: string): Ticks {
   const [lower, upper] = [Math.log10(scale.lower), Math.log10(scale.upper)];
   const factors = (upper - lower) * 3 <= Math.max(count + 2, 6) ? [1, 2, 5] : [1];
-  const stride = Math.max(Math.round((upper - lower) / count), 1);
+  const longest = Math.floor((upper - lower) / 2);
+  const stride = Math.max(Math.min(Math.round((upper - lower) / count), longest), 1);
   const toUnit = unitMapping(scale);
   const values = multiples(stride, lower - 1, upper)
     .flatMap((exponent) => factors.map((factor) => factor * 10 ** exponent))

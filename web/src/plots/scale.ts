@@ -15,8 +15,8 @@ export interface RangeChoice {
   readonly log?: boolean | undefined;
 }
 
-/** Values that differ by less than this, relatively, differ by round-off. */
-export const ROUND_OFF = 1e-13;
+/** A range narrower than this, relatively, counts as constant: too few doubles lie in it to draw. */
+const ROUND_OFF = 1e-12;
 
 export function linearScale([lower, upper]: Interval): Scale {
   return { lower, upper, log: false };

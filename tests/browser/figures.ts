@@ -79,11 +79,13 @@ export class Figure {
     }, Math.round(x));
   }
 
-  /** Where the pixels of that colour stand, by the axes, and how much one pixel is. */
-  async curveAt(x, colour) {
+  /** Where the pixels of that colour, or of a blend with `other`, stand, and how much one is. */
+  async curveAt(x, colour, other = colour) {
+    const detour = (pixel) =>
+      distance(pixel, colour) + distance(pixel, other) - distance(colour, other);
     const axes = await this.axes();
     const rows = (await this.column(axes.x.pixel(x))).flatMap((pixel, y) =>
-      pixel[3] > 100 && distance(pixel, colour) < 70 ? [y] : [],
+      pixel[3] > 100 && detour(pixel) < (other === colour ? 140 : 25) ? [y] : [],
     );
     return [axes.y.value((rows[0] + rows.at(-1)) / 2), axes.y.perPixel];
   }
@@ -143,8 +145,9 @@ function distance(a, b) {
   return Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
 }
 
-/** The first two series in the light theme. */
+/** The first two series and the exact solution in the light theme. */
 export const BLUE = [0x1c, 0x64, 0xc8];
+export const INK = [0x1a, 0x20, 0x29];
 export const ORANGE = [0xd5, 0x5e, 0x00];
 
 export function choices(page) {

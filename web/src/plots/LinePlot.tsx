@@ -188,6 +188,10 @@ export function LinePlot(props: Props): JSX.Element {
         aria-label={title}
         aria-description="Left and right arrows read values. Plus, minus and 0 zoom."
         onKeyDown={onKeyDown}
+        onBlur={() => {
+          plot.current?.setCursor({ left: -10, top: -10 }, false);
+          setPointed(undefined);
+        }}
         onMouseDown={hold}
         onDblClick={unzoom}
       />

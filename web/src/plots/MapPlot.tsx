@@ -198,6 +198,7 @@ export function MapPlot(props: Props): JSX.Element {
               aria-label={title}
               aria-description="Arrows read values. Plus, minus and 0 zoom. Enter places a cut."
               onKeyDown={onKeyDown}
+              onBlur={() => setPointed(undefined)}
               onPointerDown={(event) => {
                 if (event.button !== 0) return;
                 event.currentTarget.setPointerCapture(event.pointerId);

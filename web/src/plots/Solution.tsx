@@ -2,7 +2,7 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { hasEnded, type FrameList, type JobWithSpec, type Spec } from "../api/types";
-import { setQuery, useRoute } from "../app/router";
+import { href, setQuery, useRoute } from "../app/router";
 import { parseNumber, readCut, readInterval, readName, readRange, writeCut } from "./choices";
 import { CutControls, FieldControl, RangeControls } from "./controls";
 import { FrameSlider } from "./FrameSlider";
@@ -107,6 +107,12 @@ export function Solution({ job, list }: { job: JobWithSpec; list: FrameList }): 
             The cut must lie between {domain[asked.axis]?.join(" and ")}.
           </span>
         )}
+        <a
+          class="push"
+          href={href("/compare", { jobs: job.id, field, cut: cut && query.get("cut") })}
+        >
+          Compare with…
+        </a>
       </div>
       <FrameSlider
         times={times}

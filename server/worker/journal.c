@@ -188,10 +188,13 @@ LwfrStatus journal_succeed(Journal *journal, const LwfrResult *result, LwfrError
     return put_event(journal, &(LwfrEvent){.type = LWFR_EVENT_SUCCEEDED}, error);
 }
 
-LwfrStatus journal_stop(Journal *journal, const LwfrRecord *record, LwfrError *error) {
+LwfrStatus journal_reach(Journal *journal, const LwfrRecord *record, LwfrError *error) {
     LwfrProgress reached = {record->time / journal->end, record->time, record->steps, -1};
-    LWFR_TRY(
-        put_event(journal, &(LwfrEvent){.type = LWFR_EVENT_PROGRESS, .progress = reached}, error));
+    return put_event(journal, &(LwfrEvent){.type = LWFR_EVENT_PROGRESS, .progress = reached},
+                     error);
+}
+
+LwfrStatus journal_stop(Journal *journal, const LwfrRecord *record, LwfrError *error) {
     LWFR_TRY(put_log(journal, error, "stopped with a checkpoint at t = %g, step %lld", record->time,
                      (long long)record->steps));
     return put_event(journal, &(LwfrEvent){.type = LWFR_EVENT_STOPPED}, error);

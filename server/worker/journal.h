@@ -44,4 +44,7 @@ void journal_fail(Journal *journal, const char *code, const char *message);
 
 void journal_close(Journal *journal);
 
+/* Reports how far a run got before it was halted. */
+LwfrStatus journal_reach(Journal *journal, const LwfrRecord *record, LwfrError *error);
+
 #endif

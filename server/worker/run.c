@@ -98,6 +98,7 @@ static LwfrStatus confirm_success(const Work *work, LwfrError *error) {
 static LwfrStatus record_halt(Work *work, LwfrError *error) {
     const LwfrRecord *record = &work->result.record;
     const char *out = work->options->out;
+    LWFR_TRY(journal_reach(&work->journal, record, error));
     if (work->result.halt == LWFR_HALT_ASKED) {
         complain(EXIT_FAILED, "stopped at t = %g; run it again with --resume to go on in %s",
                  record->time, out);

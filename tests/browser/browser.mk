@@ -6,7 +6,8 @@ BROWSER_SCRIPTS := $(BROWSER_TESTS:%=$(WEB_BUILD)/tests/%.test.cjs)
 RUN_BROWSER_TESTS = LWFR_BUILD=$(abspath $(BUILD)) NODE_PATH=$(abspath web/node_modules) \
     node --enable-source-maps --test --test-reporter=spec $(BROWSER_SCRIPTS)
 
-$(WEB_BUILD)/tests/%.cjs: tests/browser/%.ts $(wildcard tests/browser/*.ts) $(NODE_MODULES)
+$(WEB_BUILD)/tests/%.cjs: tests/browser/%.ts $(wildcard tests/browser/*.ts) \
+    $(shell find web/src) $(NODE_MODULES)
 	$(call announce,bundle)$(NODE_BIN)/esbuild $< --bundle --platform=node --target=node18 \
 	    --packages=external --sourcemap --log-level=warning --outfile=$@
 

@@ -12,6 +12,11 @@ def describe_machine() -> str:
     return f"{name}, {len(os.sched_getaffinity(0))} cores, load {os.getloadavg()[0]:.1f}"
 
 
+def quantity(value: float, unit: str) -> str:
+    decimals = 0 if value >= 1000 else 1 if value >= 10 else 2
+    return f"{value:,.{decimals}f} {unit}".rstrip()
+
+
 class Report:
     def __init__(self) -> None:
         self.missed = 0
@@ -24,12 +29,18 @@ class Report:
 
     def add(self, figure: str, value: float, unit: str, target: str, met: bool, note: str) -> None:
         self.missed += not met
-        number = f"{value:,.0f}" if value >= 1000 else f"{value:.1f}"
         remark = f"{'met' if met else 'MISSED':<8}{note}"
-        self.line(figure, f"{number} {unit}", f"{target} {unit}", remark)
+        self.line(figure, quantity(value, unit), f"{target} {unit}".rstrip(), remark)
 
-    def at_least(self, figure: str, value: float, target: int, unit: str, note: str = "") -> None:
+    def at_least(self, figure: str, value: float, target: float, unit: str, note: str = "") -> None:
         self.add(figure, value, unit, f">= {target:,}", value >= target, note)
 
-    def under(self, figure: str, value: float, target: int, unit: str, note: str = "") -> None:
+    def under(self, figure: str, value: float, target: float, unit: str, note: str = "") -> None:
         self.add(figure, value, unit, f"< {target:,}", value < target, note)
+
+    def show(self, figure: str, value: float, unit: str, note: str = "") -> None:
+        """A figure that has no target."""
+        self.line(figure, quantity(value, unit), "", f"{'':<8}{note}")
+
+    def skip(self, figure: str, reason: str) -> None:
+        self.line(figure, "", "", f"{'skipped':<8}{reason}")

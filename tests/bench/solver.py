@@ -17,6 +17,7 @@ FLEXI_SECONDS = 11.2
 GKEYLL_SECONDS = 245
 
 BLEND = {"limiter": "blend"}
+ONE_STEP = {"end": 1e-9}
 
 
 @dataclass
@@ -65,8 +66,8 @@ class Bench:
 
     def speed_up(self, figure: str, case: Case, resources: dict[str, int], target: float) -> None:
         """Of the wall time of stepping: that of a run, less that of a run of one step."""
-        instant = case.but(time={"end": 1e-9})
-        cases = [each.but(resources=use) for use in (resources, {}) for each in (case, instant)]
+        shared = case.but(resources=resources)
+        cases = shared, shared.but(time=ONE_STEP), case, case.but(time=ONE_STEP)
         runs = self.worker.best(*cases, by="seconds")
         many, one = (runs[i].seconds - runs[i + 1].seconds for i in (0, 2))
         self.report.at_least(figure, one / many, target, "x", f"{many:.2f} s against {one:.2f}")
@@ -138,9 +139,14 @@ def threads(bench: Bench) -> None:
 @group
 def growth(bench: Bench) -> None:
     (small,) = bench.worker.best(bench.wave(64, steps=200))
-    # Only once, because it writes 2 GB of frames.
-    large = bench.worker.run(bench.wave(1024, steps=10))
-    bench.ratio("1024 x 1024 over 64 x 64", large, small, 1.2)
+    # Only once, because each writes 2 GB of frames. The first step also pays for touching new
+    # memory, which a real run spreads over thousands of steps, so it is taken out.
+    case = bench.wave(1024, steps=12)
+    first, large = bench.worker.run(case.but(time=ONE_STEP)), bench.worker.run(case)
+    steps = large.summary["steps"]
+    ns = (large.ns * steps - first.ns) / (steps - 1)
+    note = f"{ns:.1f} ns against {small.ns:.1f}; {first.ns:.1f} in the first step"
+    bench.report.under("1024 x 1024 over 64 x 64", ns / small.ns, 1.2, "x", note)
     note = f"{large.peak_bytes / 1e6:,.0f} MB against {large.state_bytes / 1e6:,.0f}"
     bench.report.under("peak memory over state", large.peak_bytes / large.state_bytes, 3, "x", note)
 
@@ -174,7 +180,7 @@ def overheads(bench: Bench) -> None:
     bench.report.show("a tiny job, from start to exit", 1e3 * tiny.seconds, "ms")
     extra = 4
     for kind in "netcdf", "vtk", "csv":
-        case = bench.wave(128, steps=1).but(time={"end": 1e-9}, output={"formats": [kind]})
+        case = bench.wave(128, steps=1).but(time=ONE_STEP, output={"formats": [kind]})
         few, many = bench.worker.best(case, case.but(output={"frames": 1 + extra}), by="seconds")
         # Each extra frame also takes a step.
         stepping = many.ns * 1e-9 * many.elements * (many.job["scheme"]["degree"] + 1) ** 2

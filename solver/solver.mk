@@ -39,6 +39,6 @@ $(DESCRIPTIONS): $(BUILD)/obj/equations/%.o: solver/equation/describe.c
 
 $(KERNELS): $(BUILD)/obj/kernels/%.o: solver/kernel/kernel.c
 	@mkdir -p $(@D)
-	$(COMPILE) $(call kernel_flags,$(subst -, ,$*)) -c $< -o $@
+	$(COMPILE) $(call kernel_flags,$(subst -, ,$*)) $(KERNEL_CFLAGS) -c $< -o $@
 
 $(BUILD)/libsolver.a: $(SOLVER_OBJECTS)

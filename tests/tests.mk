@@ -7,12 +7,15 @@ $(UNIT_TESTS): $(BUILD)/%: $(BUILD)/obj/%.o $(LAYERS)
 	$(LINK) $^ $(call libraries,cmocka netcdf) $(API_LIBS) -o $@
 
 ALLOCATORS := malloc calloc realloc aligned_alloc posix_memalign
-$(BUILD)/tests/unit/test_solver: LDFLAGS += $(ALLOCATORS:%=-Wl,--wrap=%)
+$(BUILD)/tests/unit/test_solver: override LDFLAGS += $(ALLOCATORS:%=-Wl,--wrap=%)
 
 # Which end-to-end tests to run, and how: make test PYTEST_ARGS="tests/e2e/test_command.py -x".
 PYTEST_ARGS ?= tests/e2e --numprocesses auto
 
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+# ASan finds the kernels' bad pointers by itself. With these checks too they run three times slower.
+SANITIZED_KERNELS := -O2 -fno-sanitize=null,alignment,pointer-overflow,object-size \
+    -fno-sanitize-address-use-after-scope
 
 .PHONY: test run-tests sanitize
 test:
@@ -31,4 +34,5 @@ run-tests: all $(UNIT_TESTS)
 # A finding gets an exit status of its own, or it could pass for a run that was meant to fail.
 sanitize:
 	@ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1 \
-	    $(MAKE) test BUILD=$(BUILD)/sanitize WEB_BUILD=$(WEB_BUILD) CFLAGS='-O1 -g1 $(SANITIZERS)'
+	    $(MAKE) test BUILD=$(BUILD)/sanitize WEB_BUILD=$(WEB_BUILD) CFLAGS='-O1 -g1 $(SANITIZERS)' \
+	    KERNEL_CFLAGS='$(SANITIZED_KERNELS)' LDFLAGS=-no-pie

@@ -1,6 +1,6 @@
 /* The Euler equations of an ideal gas. */
 
-enum { NV = 4, NC = 2 };
+enum { NV = 4, NC = 2, NP = 5, NP_X = 3 };
 enum { RHO, M1, M2, ENERGY };
 enum { V1 = 1, V2, PRESSURE };
 
@@ -35,13 +35,19 @@ PHYSICS void eq_conserved(THIS, const Real *w, Real *u) {
     u[ENERGY] = w[PRESSURE] / (GAMMA - 1) + 0.5 * (u[M1] * w[V1] + u[M2] * w[V2]);
 }
 
-PHYSICS void eq_flux(THIS, const Real *u, int axis, Real *f) {
+static const FluxTerm FLUX[2][NV] = {
+    {{M1, 1}, {PART(0), 1}, {PART(1), 1}, {PART(2), 1}},
+    {{M2, 1}, {PART(1), 1}, {PART(3), 1}, {PART(4), 1}},
+};
+
+PHYSICS void eq_parts(THIS, const Real *u, Real *parts) {
     Real w[NV];
     eq_primitive(eq, u, w);
-    f[RHO] = u[M1 + axis];
-    f[M1 + axis] = u[M1 + axis] * w[V1 + axis] + w[PRESSURE];
-    f[M2 - axis] = u[M1] * w[V2];
-    f[ENERGY] = (u[ENERGY] + w[PRESSURE]) * w[V1 + axis];
+    parts[0] = u[M1] * w[V1] + w[PRESSURE];
+    parts[1] = u[M1] * w[V2];
+    parts[2] = (u[ENERGY] + w[PRESSURE]) * w[V1];
+    parts[3] = u[M2] * w[V2] + w[PRESSURE];
+    parts[4] = (u[ENERGY] + w[PRESSURE]) * w[V2];
 }
 
 PHYSICS Real eq_speed(THIS, const Real *u, int axis) {
@@ -66,9 +72,7 @@ PHYSICS void eq_size(THIS, const Real *u, Real *size) {
 }
 
 /* The potential is the gravitational one. */
-PHYSICS void eq_force(THIS, const Real *u, const Real *gradient, Real *s) {
-    s[RHO] = (Real){0};
-    s[M1] = -u[RHO] * gradient[0];
-    s[M2] = -u[RHO] * gradient[1];
-    s[ENERGY] = -(u[M1] * gradient[0] + u[M2] * gradient[1]);
+PHYSICS void eq_add_force(THIS, const Real *u, int axis, Real slope, Real *s) {
+    s[M1 + axis] -= u[RHO] * slope;
+    s[ENERGY] -= u[M1 + axis] * slope;
 }

@@ -2,6 +2,9 @@
  * is compiled with vectors into the kernels and with doubles into its LwfrEquation.
  *
  *   NV, NC          the numbers of variables and of constraints
+ *   NP, NP_X        the number of nonlinear parts of the fluxes, and how many of the first ones the
+ *                   flux along x needs
+ *   FLUX[2][NV]     each flux, as a multiple of a conserved variable or of a part
  *   DESCRIPTION     the names and constants of its LwfrEquation
  *   CONCAVE[NC]     whether each constraint is concave where those before it hold; one that is not
  *                   must have convex superlevel sets there
@@ -22,11 +25,19 @@
  * pressure however that is computed later, by us or from a result file. */
 #define ROUNDING_MARGIN 0x1p-48
 
+/* Only the parts have to be followed through the step, so the fewer there are the better. */
+typedef struct {
+    int term; /* a conserved variable, or PART(k) */
+    double factor;
+} FluxTerm;
+
+#define PART(k) (NV + (k))
+
 PHYSICS void eq_primitive(THIS, const Real *u, Real *w);
 PHYSICS void eq_conserved(THIS, const Real *w, Real *u);
 
 /* It is also called on states that are not admissible, so it should take no roots. */
-PHYSICS void eq_flux(THIS, const Real *u, int axis, Real *f);
+PHYSICS void eq_parts(THIS, const Real *u, Real *parts);
 
 /* The largest wave speed along an axis. */
 PHYSICS Real eq_speed(THIS, const Real *u, int axis);
@@ -40,9 +51,22 @@ PHYSICS Real eq_sensor(THIS, const Real *u);
 /* The natural magnitude of each variable, to which every tolerance is relative. */
 PHYSICS void eq_size(THIS, const Real *u, Real *size);
 
-/* The source due to a potential with gradient[2]. */
-PHYSICS void eq_force(THIS, const Real *u, const Real *gradient, Real *s);
+/* Adds the source due to a potential's slope along an axis. It is linear in `u` and in `slope`. */
+PHYSICS void eq_add_force(THIS, const Real *u, int axis, Real slope, Real *s);
 
 #include EQUATION_FILE
+
+PHYSICS Real eq_flux_from(const Real *u, const Real *parts, int axis, int v) {
+    FluxTerm flux = FLUX[axis][v];
+    return flux.factor * (flux.term < NV ? u[flux.term] : parts[flux.term - NV]);
+}
+
+PHYSICS void eq_flux(THIS, const Real *u, int axis, Real *f) {
+    Real parts[NP];
+    eq_parts(eq, u, parts);
+    _Pragma("GCC unroll 8") for (int v = 0; v < NV; v++) {
+        f[v] = eq_flux_from(u, parts, axis, v);
+    }
+}
 
 #endif

@@ -1,6 +1,6 @@
 /* The Ten Moment equations: a gas whose pressure is a tensor p, with energy E = (p + rho v v)/2. */
 
-enum { NV = 6, NC = 3 };
+enum { NV = 6, NC = 3, NP = 4, NP_X = 3 };
 enum { RHO, M1, M2, E11, E12, E22 };
 enum { V1 = 1, V2, P11, P12, P22 };
 
@@ -35,21 +35,18 @@ PHYSICS void eq_conserved(THIS, const Real *w, Real *u) {
 }
 
 /* The energy fluxes are the four third moments, which the two axes share. */
-PHYSICS void eq_flux(THIS, const Real *u, int axis, Real *f) {
+static const FluxTerm FLUX[2][NV] = {
+    {{M1, 1}, {E11, 2}, {E12, 2}, {PART(0), 1}, {PART(1), 1}, {PART(2), 1}},
+    {{M2, 1}, {E12, 2}, {E22, 2}, {PART(1), 1}, {PART(2), 1}, {PART(3), 1}},
+};
+
+PHYSICS void eq_parts(THIS, const Real *u, Real *parts) {
     Real w[NV];
     eq_primitive(eq, u, w);
-    Real moment[4] = {
-        (u[E11] + w[P11]) * w[V1],
-        u[E11] * w[V2] + w[P12] * w[V1],
-        u[E22] * w[V1] + w[P12] * w[V2],
-        (u[E22] + w[P22]) * w[V2],
-    };
-    f[RHO] = u[M1 + axis];
-    f[M1] = 2 * u[E11 + axis];
-    f[M2] = 2 * u[E12 + axis];
-    f[E11] = moment[axis];
-    f[E12] = moment[axis + 1];
-    f[E22] = moment[axis + 2];
+    parts[0] = (u[E11] + w[P11]) * w[V1];
+    parts[1] = u[E11] * w[V2] + w[P12] * w[V1];
+    parts[2] = u[E22] * w[V1] + w[P12] * w[V2];
+    parts[3] = (u[E22] + w[P22]) * w[V2];
 }
 
 PHYSICS Real eq_speed(THIS, const Real *u, int axis) {
@@ -80,13 +77,9 @@ PHYSICS void eq_size(THIS, const Real *u, Real *size) {
 }
 
 /* The potential is the electrons' quiver energy, and accelerates by minus half its gradient. */
-PHYSICS void eq_force(THIS, const Real *u, const Real *gradient, Real *s) {
-    Real a1 = -0.5 * gradient[0];
-    Real a2 = -0.5 * gradient[1];
-    s[RHO] = (Real){0};
-    s[M1] = u[RHO] * a1;
-    s[M2] = u[RHO] * a2;
-    s[E11] = u[M1] * a1;
-    s[E12] = 0.5 * (u[M2] * a1 + u[M1] * a2);
-    s[E22] = u[M2] * a2;
+PHYSICS void eq_add_force(THIS, const Real *u, int axis, Real slope, Real *s) {
+    Real acceleration = -0.5 * slope;
+    s[M1 + axis] += u[RHO] * acceleration;
+    s[axis == 0 ? E11 : E22] += u[M1 + axis] * acceleration;
+    s[E12] += u[M2 - axis] * (-0.25 * slope);
 }

@@ -28,9 +28,10 @@ INLINE void offer_subcell(const LwfrStep *step, Offer *offer, int line, const Ve
     }
 }
 
-/* Offers first-order subcells at every face. It needs f(0), which F holds at first. */
+/* Offers first-order subcells at every face. */
 SHARED void offer_subcells(const LwfrStep *step, const Predictor *predictor, Offer **offers) {
     const Vec *block = predictor->u;
+    Fluxes f = {block, predictor->first_parts};
     Vec comfort[NC];
     Vec rate = {0};
     floor_from(step, block + MEAN, COMFORT_SHARE, comfort);
@@ -52,14 +53,14 @@ SHARED void offer_subcells(const LwfrStep *step, const Predictor *predictor, Off
         EACH (line, LINES) {
             int lower = point_of(axis, line, side % 2 ? DEGREE - 1 : 0);
             int upper = point_of(axis, line, side % 2 ? DEGREE : 1);
-            const Vec *f = predictor->average[axis];
             Vec speed = vec_max(predictor->speed[axis][lower], predictor->speed[axis][upper]);
             State u;
             State inner_flux;
             UNROLLED (v, NV) {
                 u[v] = AT(block, side % 2 ? upper : lower)[v];
-                inner_flux[v] = rusanov(AT(f, lower)[v], AT(f, upper)[v], AT(block, lower)[v],
-                                        AT(block, upper)[v], speed);
+                inner_flux[v] =
+                    rusanov(flux_at(step, f, lower, axis, v), flux_at(step, f, upper, axis, v),
+                            AT(block, lower)[v], AT(block, upper)[v], speed);
             }
             offer_subcell(step, offer, line, u, u, inner_flux);
         }
@@ -102,26 +103,35 @@ INLINE void advance_by_source(const LwfrStep *step, const Vec *mean, const Vec *
 }
 
 /* The source limiter. Returns the lanes in which it acted. It also notes how fast the source alone
- * makes the waves by the end of the step. */
+ * makes the waves by the end of the step, and whether the step is too long for its hypothesis. */
 SHARED Mask limit_source(const LwfrStep *step, Work *work, Mask live) {
     Predictor *predictor = &work->predictor;
+    const Vec *mean = predictor->u + MEAN;
     State safe;
     State wanted;
+    State at_end;
+    field_mean(step, predictor->s, safe);
     field_mean(step, predictor->S, wanted);
-    advance_by_source(step, predictor->u + MEAN, wanted, step->dt / 2, safe);
+    advance_by_source(step, mean, wanted, step->dt / 2, at_end);
+    advance_by_source(step, mean, safe, step->dt, safe);
+    advance_by_source(step, mean, wanted, step->dt, wanted);
     Vec rate = {0};
     UNROLLED (axis, DIMENSIONS) {
-        rate += eq_speed(EQ, safe, axis) * step->per_spacing[axis];
+        rate += eq_speed(EQ, at_end, axis) * step->per_spacing[axis];
     }
     work->source_rate = vec_select(live, vec_max(rate, work->source_rate), work->source_rate);
-    if (!step->problem->scheme.limit_source) {
+
+    Vec floor[NC];
+    Mask sound = is_admissible(step, safe) & state_is_finite(step, safe);
+    floor_from(step, safe, LIMITED_SHARE, floor);
+    if (mask_any(live & ~sound)) {
+        ask_halvings(work, 1);
+    }
+    Mask at_risk = live & sound & ~(clears(step, wanted, floor) & state_is_finite(step, wanted));
+    if (!step->problem->scheme.limit_source || !mask_any(at_risk)) {
         return (Mask){0};
     }
-
-    field_mean(step, predictor->s, safe);
-    advance_by_source(step, predictor->u + MEAN, safe, step->dt, safe);
-    advance_by_source(step, predictor->u + MEAN, wanted, step->dt, wanted);
-    Vec part = theta(step, safe, wanted, LIMITED_SHARE, live & is_admissible(step, safe));
+    Vec part = theta(step, safe, wanted, LIMITED_SHARE, at_risk);
     if (mask_any(part < 1)) {
         EACH (i, POINTS * NV) {
             predictor->S[i] = pull_back(predictor->s[i], predictor->S[i], part);

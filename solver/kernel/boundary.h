@@ -26,12 +26,9 @@ static void offer_outflow(const LwfrStep *step, const Predictor *predictor, int 
         Vec flux = {0};
         EACH (node, NODES) {
             int p = point_of(axis, line, node);
-            Vec average = {0};
-            UNROLLED (m, NODES) {
-                average += average_weight(m) * AT(derivative(predictor, m), p)[v];
-            }
-            state += step->operators.weight[node] * average;
-            flux += step->operators.weight[node] * AT(predictor->average[axis], p)[v];
+            state += step->operators.weight[node] * AT(predictor->U, p)[v];
+            flux +=
+                step->operators.weight[node] * flux_at(step, average_fluxes(predictor), p, axis, v);
         }
         AT(outer->state, line)[v] = vec_select(lanes, state, AT(outer->state, line)[v]);
         AT(outer->flux, line)[v] = vec_select(lanes, flux, AT(outer->flux, line)[v]);

@@ -33,7 +33,7 @@ typedef Vec Real;
 #ifdef __SANITIZE_ADDRESS__
 #define UNROLLED(i, count) EACH (i, count)
 #else
-#define UNROLLED(i, count) _Pragma("GCC unroll 8") EACH (i, count)
+#define UNROLLED(i, count) _Pragma("GCC unroll 25") EACH (i, count)
 #endif
 
 enum {
@@ -43,19 +43,27 @@ enum {
     SIDES = 2 * DIMENSIONS,
     PAIRS = NODES / 2,      /* of mirrored nodes */
     HALF = (NODES + 1) / 2, /* those, and the middle node if there is one */
+    PARTS = DIMENSIONS == 2 ? NP : NP_X,
 };
 
 typedef Vec State[NV];
-typedef Vec Field[POINTS * NV];    /* a state at each point */
-typedef Vec FaceField[LINES * NV]; /* a state at each point of a face */
+typedef Vec Field[POINTS * NV];             /* a state at each point */
+typedef Vec FaceField[LINES * NV];          /* a state at each point of a face */
+typedef Field Parts[(PARTS + NV - 1) / NV]; /* the nonlinear parts of the fluxes at each point */
 
 /* The i-th state of an array of them. */
 #define AT(states, i) ((states) + (ptrdiff_t)(i)*NV)
+
+/* Part k at point p. Parts lie as far apart as variables do, so one loop can serve both. */
+#define PART_AT(parts, p, k) (AT((parts)[(k) / NV], p)[(k) % NV])
 
 /* Where the items of a block lie, after its Field. */
 #define MEAN (POINTS * NV)
 #define SPEED (MEAN + NV)
 #define ALPHA (SPEED + DIMENSIONS)
+
+/* A sum starts at minus zero, to which the compiler need not add anything. */
+#define EMPTY_SUM vec_all(-0.0)
 
 /* Which block of which row. */
 typedef struct {
@@ -138,47 +146,6 @@ INLINE void line_traces(const LwfrStep *step, const Vec *field, int axis, int li
     Vec odd = line_odd_part(&values, &step->operators.trace);
     *lower = even + odd;
     *upper = even - odd;
-}
-
-/* out = base - (dt/dx) M f along one axis, for a derivative matrix M. No `base` stands for zero. */
-INLINE void field_subtract_slope(const LwfrStep *step, const LwfrFolded *matrix, const Vec *f,
-                                 int axis, const Vec *base, bool has_base, Vec *out) {
-    LwfrFolded rows[HALF];
-    UNROLLED (p, HALF) {
-        UNROLLED (q, HALF) {
-            rows[p].even[q] = -mesh_ratio(step, axis) * matrix[p].even[q];
-            rows[p].odd[q] = -mesh_ratio(step, axis) * matrix[p].odd[q];
-        }
-    }
-    EACH (line, LINES) {
-        UNROLLED (v, NV) {
-            Line values = line_read(step, f, axis, line, v);
-            Vec change[NODES];
-            UNROLLED (p, HALF) {
-                Vec odd = line_odd_part(&values, &rows[p]);
-                Vec even = line_even_part(&values, &rows[p]);
-                change[p] = p < PAIRS ? odd + even : odd;
-                change[DEGREE - p] = p < PAIRS ? odd - even : odd;
-            }
-            UNROLLED (p, NODES) {
-                int point = point_of(axis, line, p);
-                AT(out, point)[v] = has_base ? AT(base, point)[v] + change[p] : change[p];
-            }
-        }
-    }
-}
-
-/* out = base - (dt/dx) M f - (dt/dy) M g. `base` may be `out`, or NULL for zero. */
-SHARED void field_subtract_divergence(const LwfrStep *step, const LwfrFolded *matrix, Field *fluxes,
-                                      const Vec *base, Vec *out) {
-    if (base == NULL) {
-        field_subtract_slope(step, matrix, fluxes[0], 0, NULL, false, out);
-    } else {
-        field_subtract_slope(step, matrix, fluxes[0], 0, base, true, out);
-    }
-    if (DIMENSIONS == 2) {
-        field_subtract_slope(step, matrix, fluxes[DIMENSIONS - 1], 1, out, true, out);
-    }
 }
 
 SHARED void field_mean(const LwfrStep *step, const Vec *field, Vec *mean) {

@@ -8,7 +8,7 @@
  *   indicator.h      alpha                                   subcells.h    the low-order scheme
  *   theta.h          the limiting primitive                  tvb.h         the TVB limiter
  *   admissibility.h  the flux and source limiters            scaling.h     the scaling limiter
- *   pace.h           the source's rules for dt */
+ *   pace.h           the source's rules for dt               divergence.h  D f + D g */
 #include "solver/kernel/pace.h"
 #include "solver/kernel/sweep.h"
 #include "solver/kernel/tvb.h"

@@ -16,12 +16,6 @@ static const double PULSE_TOLERANCE = 1e-4;
 /* A pulse is looked for with at least this many quadrature panels over the whole run. */
 static const double PULSE_PANELS = 500;
 
-INLINE void ask_halvings(Work *work, int halvings) {
-    if (halvings > work->tally->halvings) {
-        work->tally->halvings = halvings;
-    }
-}
-
 /* Stiffness: the root of the sum of |J_ij J_ji|, with J the source's Jacobian at the mean. */
 static void measure_stiffness(const LwfrStep *step, Work *work, Spot first, int blocks) {
     SourceWork *source = &work->source;
@@ -96,10 +90,16 @@ SHARED void add_frozen_source(const LwfrStep *step, Work *work, Spot first, int 
                               double weight, Vec *restrict sums) {
     SourceWork *source = &work->source;
     source_drive(step, work, LWFR_AT_CENTRES, first, blocks, t, source->drive[0]);
-    source_evaluate(step, work, t, source->drive[0], step->forcing.drive_count, source->states,
-                    blocks, source->values);
-    EACH (i, blocks * NV) {
-        sums[i] += weight * source->values[i];
+    int parts = step->forcing.drive_count;
+    EACH (b, step->forcing.has_force ? blocks : 0) {
+        UNROLLED (axis, DIMENSIONS) {
+            eq_add_force(EQ, AT(source->states, b), axis,
+                         weight * source->drive[0][b * parts + axis], AT(sums, b));
+        }
+    }
+    if (step->forcing.term_count > 0) {
+        source_add_terms(step, work, t, source->drive[0], parts, source->states, blocks, weight,
+                         sums);
     }
 }
 
@@ -116,11 +116,11 @@ static void measure_pulse_error(const LwfrStep *step, Work *work, Spot first, in
                               stage_weight(stage), error);
         }
     }
-    Vec probe = {0};
-    EACH (i, blocks * NV) {
-        probe += 0 * error[i];
+    Mask finite = ~(Mask){0};
+    EACH (b, blocks) {
+        finite &= state_is_finite(step, AT(error, b));
     }
-    if (mask_any(probe != 0)) {
+    if (mask_any(~finite)) {
         /* As in the predictor, a formula with no value at some stage is taken at first order. */
         Vec first_order[SITES * NV] = {0};
         add_frozen_source(step, work, first, blocks, step->t, 1, first_order);

@@ -32,15 +32,19 @@ SHARED void source_locate(const LwfrStep *step, Work *work, LwfrSites at, Spot f
     }
 }
 
+INLINE Vec *stored_fields(const LwfrStep *step, LwfrSites at, Spot spot) {
+    size_t site = lwfr_layout_index(&step->layout, spot.block, spot.row) * sites_per_block(at);
+    return (Vec *)step->forcing.stored[at] + site * step->forcing.field_count;
+}
+
 /* The columns x, y and then the stored fields, of the sites from a block on. */
 INLINE void site_columns(const LwfrStep *step, Work *work, LwfrSites at, Spot first,
                          LwfrColumn *columns) {
     int fields = step->forcing.field_count;
-    size_t site = lwfr_layout_index(&step->layout, first.block, first.row) * sites_per_block(at);
     columns[0] = column(&work->source.position[0][0], 2);
     columns[1] = column(&work->source.position[0][1], 2);
     EACH (i, fields) {
-        columns[2 + i] = column((Vec *)step->forcing.stored[at] + site * fields + i, fields);
+        columns[2 + i] = column(stored_fields(step, at, first) + i, fields);
     }
 }
 
@@ -108,7 +112,16 @@ SHARED void source_evaluate(const LwfrStep *step, Work *work, double t, const Ve
                             int drive_stride, const Vec *u, int count, Vec *restrict s) {
     if (step->forcing.has_force) {
         EACH (i, count) {
-            eq_force(EQ, AT(u, i), drive + (ptrdiff_t)i * drive_stride, AT(s, i));
+            State force;
+            UNROLLED (v, NV) {
+                force[v] = EMPTY_SUM;
+            }
+            UNROLLED (axis, DIMENSIONS) {
+                eq_add_force(EQ, AT(u, i), axis, drive[(ptrdiff_t)i * drive_stride + axis], force);
+            }
+            UNROLLED (v, NV) {
+                AT(s, i)[v] = force[v];
+            }
         }
     } else {
         EACH (i, count * NV) {
@@ -124,6 +137,12 @@ SHARED void source_evaluate(const LwfrStep *step, Work *work, double t, const Ve
  * a batch of the blocks before `end_block`. */
 SHARED void source_prepare(const LwfrStep *step, Work *work, Spot spot, int end_block) {
     SourceWork *source = &work->source;
+    if (step->forcing.drive_is_stored) {
+        EACH (stage, STAGES) {
+            work->predictor.drive[stage] = stored_fields(step, LWFR_AT_POINTS, spot);
+        }
+        return;
+    }
     bool moving = step->forcing.drive_uses_time;
     int offset = spot.block - source->first.block;
     if (spot.row != source->first.row || offset < 0 || offset >= source->count) {

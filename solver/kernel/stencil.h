@@ -40,6 +40,11 @@ INLINE double stage_weight(int stage) {
     return weight;
 }
 
+/* The stage that has that turn. Mirrored stages share work, so they follow each other. */
+INLINE int stage_in_turn(int turn) {
+    return turn % 2 ? PRESENT - (turn + 1) / 2 : PRESENT + turn / 2;
+}
+
 INLINE bool stage_is_used(int stage) {
     return DEGREE > 2 || (stage > 0 && stage < STAGES - 1);
 }
@@ -68,8 +73,5 @@ INLINE Vec taylor(const Vec *derivatives, int m, int stage) {
     }
     return stage > PRESENT ? even + odd : even - odd;
 }
-
-/* Adds a term to a sum that starts at minus zero, to which the compiler need not add anything. */
-#define EMPTY_SUM vec_all(-0.0)
 
 #endif

@@ -9,10 +9,9 @@
 /* The states at both edges of a subcell, from a limited slope through it and its neighbours. */
 INLINE void reconstruct_subcell(const LwfrStep *step, const Vec *const *u, int node, Vec beta,
                                 Mask lanes, Vec *restrict lower, Vec *restrict upper) {
-    const double *gap = step->operators.gap + node;
+    const double *per_gap = step->operators.per_gap + node;
     const double *to_edge = step->operators.to_edge[node];
-    double per_gap[2] = {1 / gap[0], 1 / gap[1]};
-    double lean = gap[0] / (gap[0] + gap[1]);
+    double lean = step->operators.lean[node];
     State slope;
     UNROLLED (v, NV) {
         Vec backward = (u[1][v] - u[0][v]) * per_gap[0];

@@ -140,6 +140,8 @@ static void visit(const LwfrStep *step, Work *work, LwfrTile tile, int block, in
     Pending *pending = &work->pending[block];
     Vec alpha = {0};
 
+    work->predictor.ahead[2] = (const Vec *)below;
+    work->predictor.ahead[3] = block_at(step, step->next, (Spot){block, row > 0 ? row - 1 : 0});
     if (owned) {
         alpha = begin_own_block(step, work, tile, spot, &here->top);
     } else if (!beyond_top) {

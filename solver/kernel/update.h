@@ -14,15 +14,8 @@ static const double WILD_UPDATE = 1e3;
 /* The high-order update, but for the fluxes through the faces. Returns the lanes in which it is
  * usable: finite, and not wild. */
 INLINE Mask update_interior(const LwfrStep *step, Predictor *predictor, Vec *partial) {
-    const Vec *base = predictor->u;
-    if (step->forcing.present) {
-        double dt = step->dt;
-        EACH (i, POINTS * NV) {
-            predictor->spare[i] = base[i] + dt * predictor->S[i];
-        }
-        base = predictor->spare;
-    }
-    field_subtract_divergence(step, step->operators.interior, predictor->average, base, partial);
+    const Vec *S = step->forcing.present ? predictor->S : NULL;
+    evolve(step, step->operators.interior, average_fluxes(predictor), predictor->u, S, partial);
     /* A bad flux has spread to the other nodes of its line, so it is enough to look at two nodes
      * of each line: those on two diagonals. */
     State size;
@@ -31,7 +24,11 @@ INLINE Mask update_interior(const LwfrStep *step, Predictor *predictor, Vec *par
     EACH (i, 2 * LINES) {
         int p = point_of(0, i / 2, (i / 2 + i % 2) % NODES);
         UNROLLED (v, NV) {
-            usable &= vec_abs(AT(partial, p)[v] - AT(base, p)[v]) <= WILD_UPDATE * size[v];
+            Vec base = AT(predictor->u, p)[v];
+            if (S != NULL) {
+                base += step->dt * AT(S, p)[v];
+            }
+            usable &= vec_abs(AT(partial, p)[v] - base) <= WILD_UPDATE * size[v];
         }
     }
     return usable;
@@ -48,10 +45,12 @@ SHARED Vec begin_block(const LwfrStep *step, Work *work, Spot spot, int end_bloc
     Mask source_limited = {0};
 
     predictor->u = block_at(step, step->now, spot);
+    predictor->ahead[0] = predictor->u + ALPHA + 1;
+    predictor->ahead[1] = partial;
     if (step->forcing.present) {
         source_prepare(step, work, spot, end_block);
     }
-    predict_flux(step, predictor, 0);
+    predict_present(step, predictor);
     offer_subcells(step, predictor, offers);
     predict_averages(step, work);
     predict_faces(step, predictor, offers);

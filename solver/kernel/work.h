@@ -2,10 +2,13 @@
 #ifndef LWFR_SOLVER_KERNEL_WORK_H
 #define LWFR_SOLVER_KERNEL_WORK_H
 
+#include "solver/kernel/divergence.h"
 #include "solver/kernel/stencil.h"
 
 /* Formulas are run on about this many vectors at once, which makes the cost of a call small. */
 enum { SITES = 32, SOURCE_BATCH = SITES / POINTS };
+
+enum { AHEAD = 2 * DIMENSIONS };
 
 /* What an element brings to one of its faces. */
 typedef struct {
@@ -23,14 +26,19 @@ typedef struct {
 /* The block that is being predicted. */
 typedef struct {
     const Vec *u;
-    Field du[DEGREE];          /* u(1) to u(N) */
-    Field f[DIMENSIONS];       /* f(m) and g(m) of the last m */
-    Field average[DIMENSIONS]; /* F and G */
+    Field du[DEGREE];  /* u(1) to u(N) */
+    Parts first_parts; /* of f(0) and g(0) */
+    union {
+        Parts parts; /* of f(m) and g(m), for the last m below N */
+        Field U;     /* and then the average of the state over the step */
+    };
+    Parts average_parts; /* with U, these make F and G */
     Vec speed[DIMENSIONS][POINTS];
     Field s;     /* s(0) */
     Field S;     /* its average over the step */
-    Field spare; /* s(N), and then u + dt S */
+    Field spare; /* s(N) */
     const Vec *drive[STAGES];
+    const Vec *ahead[AHEAD]; /* fields that the sweep will want soon */
 } Predictor;
 
 typedef struct {
@@ -73,9 +81,20 @@ typedef struct {
     void *scratch; /* for formulas */
 } Work;
 
+INLINE void ask_halvings(Work *work, int halvings) {
+    if (halvings > work->tally->halvings) {
+        work->tally->halvings = halvings;
+    }
+}
+
 /* The derivative u(m) of the block being predicted. */
 INLINE const Vec *derivative(const Predictor *predictor, int m) {
     return m == 0 ? predictor->u : predictor->du[m - 1];
+}
+
+/* F and G. */
+INLINE Fluxes average_fluxes(const Predictor *predictor) {
+    return (Fluxes){predictor->U, predictor->average_parts};
 }
 
 /* One variable of T_m at a point and a stage. */

@@ -1,8 +1,11 @@
 #include "solver/scheme/forcing.h"
 
 #include <stdlib.h>
+#include <string.h>
 
+#include "solver/formula/structure.h"
 #include "solver/scheme/memory.h"
+#include "solver/try.h"
 
 /* The formulas of each stage while they are being compiled. */
 typedef struct {
@@ -56,26 +59,30 @@ static LwfrStatus derive_force(Stages *stages, LwfrError *error) {
         }
         forcing->has_force |= !is_zero(problem->formulas, stages->drive[axis]);
     }
-    forcing->drive_count = forcing->first_part = forcing->has_force ? 2 : 0;
+    forcing->drive_count = forcing->first_part = forcing->has_force ? problem->dimensions : 0;
     return LWFR_OK;
 }
 
 /* Adds to the drive whatever the terms need of space and time. */
 static LwfrStatus hoist_terms(Stages *stages, LwfrError *error) {
     LwfrForcing *forcing = stages->forcing;
-    LwfrInputs inputs = inputs_of(stages, stages->terms, forcing->term_count);
+    const LwfrFormulas *formulas = stages->problem->formulas;
+    size_t term_count = (size_t)forcing->term_count;
+    LwfrFormula *parts = stages->drive + forcing->drive_count;
+    size_t count = 0;
+    LwfrInputs left = 0;
+    LWFR_TRY(lwfr_formula_hoist(
+        formulas, stages->terms, term_count, LWFR_USES_SPACE | LWFR_USES_TIME, parts,
+        (size_t)(LWFR_MAX_DRIVE - 2 - forcing->drive_count), &count, error));
+    LWFR_TRY(lwfr_formula_inputs_beside(formulas, stages->terms, term_count, parts, count, &left,
+                                        error));
+    forcing->drive_count += (int)count;
     for (int input = LWFR_INPUT_X; input <= LWFR_INPUT_Y; input++) {
-        if (inputs & LWFR_USES(input)) {
+        if (left & LWFR_USES(input)) {
             stages->drive[forcing->drive_count++] = lwfr_formula_input(input);
         }
     }
-    size_t count = 0;
-    LwfrStatus status =
-        lwfr_formula_hoist(stages->problem->formulas, stages->terms, (size_t)forcing->term_count,
-                           LWFR_USES_SPACE | LWFR_USES_TIME, stages->drive + forcing->drive_count,
-                           (size_t)(LWFR_MAX_DRIVE - forcing->drive_count), &count, error);
-    forcing->drive_count += (int)count;
-    return status;
+    return LWFR_OK;
 }
 
 static LwfrStatus compile_terms(Stages *stages, LwfrError *error) {
@@ -116,26 +123,63 @@ static LwfrStatus compile_terms(Stages *stages, LwfrError *error) {
                    error);
 }
 
-static LwfrStatus compile_drive(const Stages *stages, LwfrError *error) {
+/* A travelling wave is cheaper as two standing ones, if their shapes can all be stored. */
+static LwfrStatus separate_waves(Stages *stages, LwfrError *error) {
+    LwfrFormulas *formulas = stages->problem->formulas;
+    size_t drive_count = (size_t)stages->forcing->drive_count;
+    size_t limit = (size_t)lwfr_forcing_field_limit(stages->problem);
+    LwfrFormula separated[LWFR_MAX_DRIVE];
+    LwfrFormula fields[LWFR_MAX_FIELDS + 1];
+    size_t count = 0;
+    memcpy(separated, stages->drive, sizeof separated);
+    LwfrError ignored;
+    if (lwfr_formula_separate_waves(formulas, separated, drive_count, &ignored) != LWFR_OK) {
+        return LWFR_OK;
+    }
+    LWFR_TRY(lwfr_formula_hoist(formulas, separated, drive_count, LWFR_USES_SPACE, fields,
+                                limit + 1, &count, error));
+    if (count <= limit) {
+        memcpy(stages->drive, separated, sizeof separated);
+    }
+    return LWFR_OK;
+}
+
+static LwfrStatus compile_drive(Stages *stages, LwfrError *error) {
     LwfrForcing *forcing = stages->forcing;
+    size_t drive_count = (size_t)forcing->drive_count;
+    size_t limit = (size_t)lwfr_forcing_field_limit(stages->problem);
     LwfrFormula given[2 + LWFR_MAX_FIELDS] = {lwfr_formula_input(LWFR_INPUT_X),
                                               lwfr_formula_input(LWFR_INPUT_Y)};
     size_t count = 0;
-    LwfrStatus status = lwfr_formula_hoist(
-        stages->problem->formulas, stages->drive, (size_t)forcing->drive_count, LWFR_USES_SPACE,
-        given + 2, (size_t)lwfr_forcing_field_limit(stages->problem), &count, error);
-    forcing->field_count = (int)count;
     forcing->drive_uses_time =
         (inputs_of(stages, stages->drive, forcing->drive_count) & LWFR_USES_TIME) != 0;
     forcing->uses_time |= forcing->drive_uses_time;
-    if (status == LWFR_OK && count > 0) {
-        status = compile(stages, given, 2, given + 2, (int)count, &forcing->fields, error);
+    if (forcing->drive_uses_time) {
+        LWFR_TRY(separate_waves(stages, error));
     }
-    if (status == LWFR_OK) {
-        status = compile(stages, given, 2 + (int)count, stages->drive, forcing->drive_count,
-                         &forcing->drive, error);
+    LWFR_TRY(lwfr_formula_hoist(stages->problem->formulas, stages->drive, drive_count,
+                                LWFR_USES_SPACE, given + 2, limit, &count, error));
+    forcing->drive_is_stored = !forcing->drive_uses_time && count > 0 && drive_count <= limit;
+    if (forcing->drive_is_stored) {
+        count = drive_count;
+        memcpy(given + 2, stages->drive, count * sizeof *given);
     }
-    return status;
+    forcing->field_count = (int)count;
+    if (count > 0) {
+        LWFR_TRY(compile(stages, given, 2, given + 2, (int)count, &forcing->fields, error));
+    }
+    return compile(stages, given, 2 + (int)count, stages->drive, forcing->drive_count,
+                   &forcing->drive, error);
+}
+
+static LwfrStatus find_if_linear(const Stages *stages, LwfrError *error) {
+    LwfrForcing *forcing = stages->forcing;
+    if (forcing->uses_time || forcing->uses_primitive) {
+        return LWFR_OK;
+    }
+    return lwfr_formula_are_linear(stages->problem->formulas, stages->terms,
+                                   (size_t)forcing->term_count, LWFR_USES_CONSERVED,
+                                   &forcing->linear, error);
 }
 
 LwfrStatus lwfr_forcing_create(const LwfrProblem *problem, const LwfrLayout *layout, LwfrSimd simd,
@@ -148,6 +192,9 @@ LwfrStatus lwfr_forcing_create(const LwfrProblem *problem, const LwfrLayout *lay
     }
     if (status == LWFR_OK && forcing->drive_count > 0) {
         status = compile_drive(&stages, error);
+    }
+    if (status == LWFR_OK) {
+        status = find_if_linear(&stages, error);
     }
     forcing->present = forcing->has_force || forcing->term_count > 0;
 

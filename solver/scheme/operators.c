@@ -26,7 +26,12 @@ static void make_subcells(int degree, LwfrOperators *operators) {
     }
     for (int p = 0; 2 * p <= degree + 1; p++) {
         double previous = p == 0 ? -operators->node[0] : operators->node[p - 1];
-        operators->gap[p] = operators->gap[degree + 1 - p] = operators->node[p] - previous;
+        operators->per_gap[p] = operators->per_gap[degree + 1 - p] =
+            1 / (operators->node[p] - previous);
+    }
+    for (int p = 0; p <= degree; p++) {
+        const double *per_gap = operators->per_gap + p;
+        operators->lean[p] = per_gap[1] / (per_gap[0] + per_gap[1]);
     }
 }
 

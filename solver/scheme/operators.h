@@ -21,8 +21,10 @@ typedef struct {
     double lift[LWFR_MAX_NODES];                 /* L_p / w_p: how the lower face's flux spreads */
     double mode[LWFR_MAX_NODES][LWFR_MAX_NODES]; /* values -> orthonormal Legendre coefficients */
     double to_edge[LWFR_MAX_NODES][2];           /* from a node to its subcell's edges, signed */
-    double gap[LWFR_MAX_NODES + 1]; /* from node p - 1 to node p, reaching into the neighbours */
-    double shock_threshold;         /* the share of the highest modes at which alpha is 1/2 */
+    /* 1 / the distance from node p - 1 to node p, reaching into the neighbours. */
+    double per_gap[LWFR_MAX_NODES + 1];
+    double lean[LWFR_MAX_NODES]; /* the forward difference's weight in the central one */
+    double shock_threshold;      /* the share of the highest modes at which alpha is 1/2 */
 } LwfrOperators;
 
 void lwfr_operators_make(int degree, LwfrOperators *operators);

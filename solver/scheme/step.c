@@ -126,8 +126,9 @@ static Plan plan_longest(LwfrSolver *solver) {
     return plan;
 }
 
-/* The rules that have to try the step in order to judge it. */
-static LwfrStatus refine(LwfrSolver *solver, Plan *plan, LwfrError *error) {
+/* The rules that have to try the step in order to judge it. That of the source's admissibility
+ * seldom binds, and the step itself tells when it does, so only a `wary` plan asks it first. */
+static LwfrStatus refine(LwfrSolver *solver, Plan *plan, bool wary, LwfrError *error) {
     const LwfrForcing *forcing = &solver->step.forcing;
     LwfrStatus status = update_borders(solver, plan, error);
     if (status != LWFR_OK || solver->step.problem->time.step > 0) {
@@ -136,7 +137,7 @@ static LwfrStatus refine(LwfrSolver *solver, Plan *plan, LwfrError *error) {
     if (plan->rate > solver->pace.rate) {
         shorten(plan, cfl_step(solver->step.problem, plan->rate), LWFR_RULE_CFL);
     }
-    if (forcing->present) {
+    if (forcing->present && wary) {
         LwfrTally tally = survey(solver, LWFR_PASS_SOURCE_ADMISSIBILITY, plan->dt);
         if (tally.fault.found) {
             return fail_source(solver, &tally.fault, error);
@@ -163,6 +164,10 @@ static LwfrTally attempt(LwfrSolver *solver, double dt, bool again) {
         lwfr_engine_run(solver, LWFR_PASS_TVB, &tally);
     }
     return tally;
+}
+
+static bool is_source_rule(LwfrRule rule) {
+    return rule == LWFR_RULE_SOURCE_ADMISSIBILITY || rule == LWFR_RULE_SOURCE_PULSE;
 }
 
 static bool is_outrun(const LwfrProblem *problem, const Plan *plan, const LwfrTally *tally) {
@@ -194,6 +199,7 @@ LwfrStatus lwfr_solver_step(LwfrSolver *solver, double until, LwfrError *error) 
     double remaining = until - t - pace->time_error;
     Plan longest = plan_longest(solver);
     double rejected = INFINITY;
+    bool wary = is_source_rule(solver->record.rule) || solver->step.problem->time.step > 0;
     for (;;) {
         Plan plan = longest;
         shorten(&plan, fmin(pace->factor * plan.dt, rejected / 2), LWFR_RULE_REJECTION);
@@ -202,9 +208,13 @@ LwfrStatus lwfr_solver_step(LwfrSolver *solver, double until, LwfrError *error) 
             plan.dt = remaining;
             plan.lands = true;
         }
-        LwfrStatus status = refine(solver, &plan, error);
+        LwfrStatus status = refine(solver, &plan, wary, error);
         if (status != LWFR_OK) {
             return status;
+        }
+        if (!wary && is_source_rule(plan.rule)) {
+            wary = true;
+            continue;
         }
         if (!plan.lands && !(t + plan.dt > t)) {
             return lwfr_fail(error, LWFR_NO_ADMISSIBLE_STEP,
@@ -213,6 +223,10 @@ LwfrStatus lwfr_solver_step(LwfrSolver *solver, double until, LwfrError *error) 
                              t, plan.dt, lwfr_rule_name(plan.rule));
         }
         LwfrTally tally = attempt(solver, plan.dt, isfinite(rejected));
+        if (!wary && tally.halvings > 0) {
+            wary = true;
+            continue;
+        }
         bool outrun = is_outrun(solver->step.problem, &plan, &tally);
         if (!tally.fault.found && !outrun) {
             accept(solver, &plan, until, &tally);

@@ -1,0 +1,168 @@
+#include "solver/formula/structure.h"
+
+#include <stdlib.h>
+
+#include "solver/formula/graph.h"
+
+/* Which nodes the roots need, without looking below the `parts`. NULL when out of memory. */
+static bool *reach(const LwfrFormulas *formulas, const LwfrFormula *roots, size_t root_count,
+                   const LwfrFormula *parts, size_t part_count) {
+    bool *reached = calloc((size_t)formulas->count, sizeof *reached);
+    if (reached == NULL) {
+        return NULL;
+    }
+    for (size_t i = 0; i < root_count; i++) {
+        reached[roots[i]] = true;
+    }
+    for (LwfrFormula formula = formulas->count - 1; formula > LWFR_NO_FORMULA; formula--) {
+        for (size_t i = 0; i < part_count; i++) {
+            reached[formula] &= formula != parts[i];
+        }
+        for (int i = 0; reached[formula] && i < LWFR_MAX_OPERANDS; i++) {
+            reached[formulas->nodes[formula].operands[i]] = true;
+        }
+    }
+    return reached;
+}
+
+LwfrStatus lwfr_formula_inputs_beside(const LwfrFormulas *formulas, const LwfrFormula *roots,
+                                      size_t root_count, const LwfrFormula *parts,
+                                      size_t part_count, LwfrInputs *inputs, LwfrError *error) {
+    bool *reached = reach(formulas, roots, root_count, parts, part_count);
+    if (reached == NULL) {
+        return lwfr_graph_out_of_memory(error);
+    }
+    *inputs = 0;
+    for (int input = 0; input < LWFR_INPUT_COUNT; input++) {
+        *inputs |= reached[lwfr_formula_input(input)] ? LWFR_USES(input) : 0;
+    }
+    free(reached);
+    return LWFR_OK;
+}
+
+static bool is_linear(const LwfrFormulas *formulas, const LwfrNode *node, LwfrInputs inputs,
+                      const bool *linear) {
+    const LwfrFormula *operands = node->operands;
+    bool first_is_factor = !(formulas->nodes[operands[0]].inputs & inputs);
+    bool second_is_factor = !(formulas->nodes[operands[1]].inputs & inputs);
+    switch (node->op) {
+    case OP_CONSTANT:
+        return node->value == 0;
+    case OP_INPUT:
+        return (node->inputs & inputs) != 0;
+    case OP_NEGATE:
+        return linear[operands[0]];
+    case OP_ADD:
+    case OP_SUBTRACT:
+        return linear[operands[0]] && linear[operands[1]];
+    case OP_MULTIPLY:
+        return (linear[operands[0]] && second_is_factor) ||
+               (first_is_factor && linear[operands[1]]);
+    case OP_DIVIDE:
+        return linear[operands[0]] && second_is_factor;
+    case OP_SELECT:
+        return first_is_factor && linear[operands[1]] && linear[operands[2]];
+    default:
+        return false;
+    }
+}
+
+LwfrStatus lwfr_formula_are_linear(const LwfrFormulas *formulas, const LwfrFormula *roots,
+                                   size_t root_count, LwfrInputs inputs, bool *linear,
+                                   LwfrError *error) {
+    bool *each = calloc((size_t)formulas->count, sizeof *each);
+    if (each == NULL) {
+        return lwfr_graph_out_of_memory(error);
+    }
+    for (LwfrFormula formula = LWFR_NO_FORMULA + 1; formula < formulas->count; formula++) {
+        each[formula] = is_linear(formulas, &formulas->nodes[formula], inputs, each);
+    }
+    *linear = true;
+    for (size_t i = 0; i < root_count; i++) {
+        *linear &= each[roots[i]];
+    }
+    free(each);
+    return LWFR_OK;
+}
+
+/* A node as the sum of a formula of space and one of time; LWFR_NO_FORMULA if it is not such. */
+typedef struct {
+    LwfrFormula space, time;
+    LwfrFormula rewritten;
+} Wave;
+
+static Wave split(LwfrFormulas *formulas, LwfrFormula formula, const Wave *waves) {
+    LwfrNode node = formulas->nodes[formula];
+    LwfrFormula zero = lwfr_graph_constant(formulas, 0);
+    if (!(node.inputs & ~LWFR_USES_SPACE)) {
+        return (Wave){.space = formula, .time = zero};
+    }
+    if (node.inputs == LWFR_USES_TIME) {
+        return (Wave){.space = zero, .time = formula};
+    }
+    Wave a = waves[node.operands[0]];
+    Wave b = waves[node.operands[1]];
+    bool scales = node.op == OP_MULTIPLY || node.op == OP_DIVIDE;
+    if (node.op == OP_NEGATE) {
+        return (Wave){.space = lwfr_graph_unary(formulas, OP_NEGATE, a.space),
+                      .time = lwfr_graph_unary(formulas, OP_NEGATE, a.time)};
+    }
+    if (scales && formulas->nodes[node.operands[1]].inputs == 0) {
+        b.time = b.space;
+    } else if (node.op == OP_MULTIPLY && formulas->nodes[node.operands[0]].inputs == 0) {
+        a.time = a.space;
+    } else if (node.op != OP_ADD && node.op != OP_SUBTRACT) {
+        return (Wave){0};
+    }
+    return (Wave){.space = lwfr_graph_binary(formulas, node.op, a.space, b.space),
+                  .time = lwfr_graph_binary(formulas, node.op, a.time, b.time)};
+}
+
+static LwfrFormula product(LwfrFormulas *formulas, LwfrOp of_space, LwfrOp of_time, Wave phase) {
+    LwfrFormula shape = lwfr_graph_unary(formulas, of_space, phase.space);
+    return lwfr_graph_binary(formulas, OP_MULTIPLY, shape,
+                             lwfr_graph_unary(formulas, of_time, phase.time));
+}
+
+static LwfrFormula rewrite(LwfrFormulas *formulas, LwfrFormula formula, const Wave *waves) {
+    LwfrNode node = formulas->nodes[formula];
+    if (!(node.inputs & LWFR_USES_SPACE) || !(node.inputs & LWFR_USES_TIME)) {
+        return formula;
+    }
+    Wave phase = waves[node.operands[0]];
+    if ((node.op == OP_SIN || node.op == OP_COS) && phase.space && phase.time) {
+        bool sine = node.op == OP_SIN;
+        LwfrFormula first = product(formulas, node.op, OP_COS, phase);
+        LwfrFormula second = product(formulas, sine ? OP_COS : OP_SIN, OP_SIN, phase);
+        return lwfr_graph_binary(formulas, sine ? OP_ADD : OP_SUBTRACT, first, second);
+    }
+    return lwfr_graph_intern(formulas, node.op, waves[node.operands[0]].rewritten,
+                             waves[node.operands[1]].rewritten, waves[node.operands[2]].rewritten);
+}
+
+LwfrStatus lwfr_formula_separate_waves(LwfrFormulas *formulas, LwfrFormula *roots,
+                                       size_t root_count, LwfrError *error) {
+    LwfrFormula count = formulas->count;
+    bool *reached = reach(formulas, roots, root_count, NULL, 0);
+    Wave *waves = calloc((size_t)count, sizeof *waves);
+    if (reached == NULL || waves == NULL) {
+        free(reached);
+        free(waves);
+        return lwfr_graph_out_of_memory(error);
+    }
+    LwfrStatus status = LWFR_OK;
+    for (LwfrFormula formula = LWFR_NO_FORMULA + 1; status == LWFR_OK && formula < count;
+         formula++) {
+        if (reached[formula]) {
+            waves[formula] = split(formulas, formula, waves);
+            waves[formula].rewritten = rewrite(formulas, formula, waves);
+            status = lwfr_graph_check(formulas, waves[formula].rewritten, error);
+        }
+    }
+    for (size_t i = 0; status == LWFR_OK && i < root_count; i++) {
+        roots[i] = waves[roots[i]].rewritten;
+    }
+    free(reached);
+    free(waves);
+    return status;
+}

@@ -1,0 +1,22 @@
+/* What can be seen in the shape of formulas, and used to make them cheaper. */
+#ifndef LWFR_SOLVER_FORMULA_STRUCTURE_H
+#define LWFR_SOLVER_FORMULA_STRUCTURE_H
+
+#include "solver/formula/formula.h"
+
+/* The inputs that `roots` still depend on when the values of `parts` are given. */
+LwfrStatus lwfr_formula_inputs_beside(const LwfrFormulas *formulas, const LwfrFormula *roots,
+                                      size_t root_count, const LwfrFormula *parts,
+                                      size_t part_count, LwfrInputs *inputs, LwfrError *error);
+
+/* Whether each root is plainly a sum of those inputs, times factors that do not depend on them. */
+LwfrStatus lwfr_formula_are_linear(const LwfrFormulas *formulas, const LwfrFormula *roots,
+                                   size_t root_count, LwfrInputs inputs, bool *linear,
+                                   LwfrError *error);
+
+/* Rewrites each sine and cosine of a(x, y) + b(t) by the addition theorem, so that no function is
+ * left to depend on both space and time. The values change only by rounding. */
+LwfrStatus lwfr_formula_separate_waves(LwfrFormulas *formulas, LwfrFormula *roots,
+                                       size_t root_count, LwfrError *error);
+
+#endif

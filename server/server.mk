@@ -2,6 +2,12 @@
 
 $(eval $(call embed,lwfr_migrations,$(wildcard migrations/*.sql)))
 
+# Only the team is compiled with OpenMP. The fuzzers take no step, so they need no library for it.
+OPENMP := -fopenmp
+$(BUILD)/obj/solver/scheme/team.o: LANGUAGE += $(OPENMP)
+$(BUILD)/fuzz_%: OPENMP :=
+API_LIBS += $(OPENMP)
+
 LAYERS := $(BUILD)/libapi.a $(BUILD)/libsolver.a
 
 $(BUILD)/lwfr: $(call objects,$(call sources,server/worker)) $(LAYERS)

@@ -6,6 +6,7 @@
 #include "api/job/limits.h"
 #include "api/job/sections.h"
 #include "api/json/decode.h"
+#include "solver/scheme/parallel.h"
 #include "solver/solver.h"
 
 /* In the order of the filled-in job. "$schema" is for editors, and is dropped. */
@@ -85,9 +86,10 @@ static void estimate(const Field *root, LwfrJob *job) {
     } else {
         double points = (double)problem->axes[0].cells * problem->axes[1].cells *
                         lwfr_problem_element_points(problem);
+        double memory = forecast.memory + lwfr_problem_thread_memory(problem, job->threads);
         job->estimate = (LwfrEstimate){.points = points,
                                        .steps = forecast.steps,
-                                       .memory_bytes = forecast.memory,
+                                       .memory_bytes = memory,
                                        .output_bytes = output_bytes(problem, points)};
     }
 }

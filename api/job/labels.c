@@ -61,18 +61,14 @@ void section_labels(const Field *root, LwfrJob *job) {
     job->priority = field_count(&priority, -MAX_PRIORITY, MAX_PRIORITY, 0);
 }
 
-static int read_parallel(const Field *resources, const char *name) {
-    Field field = field_member(resources, name);
-    int count = field_count(&field, 1, MAX_PARALLEL, 1);
-    pending_refuse_parallel(&field, count);
-    return count;
-}
-
 void section_resources(const Field *root, LwfrJob *job) {
     static const char *const keys[] = {"threads", "ranks", "wall_seconds"};
     Field resources = field_member(root, "resources");
     if (field_open(&resources, WORDS_OF(keys))) {
-        job->threads = read_parallel(&resources, "threads");
-        job->ranks = read_parallel(&resources, "ranks");
+        Field threads = field_member(&resources, "threads");
+        job->threads = field_count(&threads, 1, MAX_PARALLEL, 1);
+        Field ranks = field_member(&resources, "ranks");
+        job->ranks = field_count(&ranks, 1, MAX_PARALLEL, 1);
+        pending_refuse_parallel(&ranks, job->ranks);
     }
 }

@@ -7,7 +7,7 @@
 /* Whether `word`, the field's key or its value, is such an option; if so, refuses it. */
 bool pending_refuse(const Field *field, const char *word);
 
-/* Refuses a count of threads or ranks above 1. */
+/* Refuses a count of ranks above 1. */
 void pending_refuse_parallel(const Field *field, int count);
 
 #endif

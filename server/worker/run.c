@@ -60,6 +60,7 @@ static LwfrStatus take_folder(Work *work, LwfrError *error) {
         .problem = &job->problem,
         .job = work->input.filled,
         .observer = journal_observer(&work->journal),
+        .threads = job->threads,
         .fingerprint = lwfr_job_fingerprint(job),
         .checkpoint_seconds = lwfr_job_checkpoint_seconds(job),
         .wall_seconds = lwfr_job_wall_seconds(job),

@@ -1,16 +1,29 @@
 #include "solver/output/strip.h"
 
 #include <math.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
 #include "solver/basis.h"
+#include "solver/scheme/parallel.h"
 
 /* Large enough for efficient writes, and small enough to stay in the cache. */
 enum { STRIP_POINTS = 1 << 15 };
 
-enum { MAX_ELEMENT_POINTS = (LWFR_MAX_DEGREE + 1) * (LWFR_MAX_DEGREE + 1) };
+enum { MAX_NODES = LWFR_MAX_DEGREE + 1 };
+
+/* The elements that a thread reads at a time. */
+enum { BATCH = 64 };
+
+typedef struct {
+    const LwfrEquation *equation;
+    const LwfrSolver *solver;
+    LwfrStrip *strip;
+    int across, elements; /* in a row of the strip, and in all of it */
+    atomic_int first_bad; /* that is not finite, or else `elements` */
+} Reading;
 
 LwfrPoints lwfr_points_along(const LwfrProblem *problem, int axis) {
     LwfrPoints points = {
@@ -31,49 +44,72 @@ double lwfr_points_weight(const LwfrPoints *points, size_t index) {
     return points->weight[index % points->nodes] * lwfr_axis_spacing(points->axis);
 }
 
-/* Reads the element whose first point is (x, y) of the strip. False if a value is not finite. */
-static bool read_element(const LwfrEquation *equation, const LwfrSolver *solver, LwfrStrip *strip,
-                         size_t x, size_t y) {
+/* Reads the element in that column and row of the strip. False if a value is not finite. */
+static bool read_element(const Reading *reading, int i, int j) {
+    const LwfrEquation *equation = reading->equation;
+    const LwfrStrip *strip = reading->strip;
+    int variables = equation->variable_count;
     int columns = strip->points[0].nodes;
     int rows = strip->points[1].nodes;
-    double u[MAX_ELEMENT_POINTS * LWFR_MAX_VARIABLES];
-    double fields[LWFR_MAX_FIELDS];
-    fields[equation->variable_count] = lwfr_solver_read(
-        solver, (int)((strip->start[0] + x) / columns), (int)((strip->start[1] + y) / rows), u);
-    bool finite = true;
+    size_t width = strip->count[0];
+    double u[MAX_NODES * MAX_NODES * LWFR_MAX_VARIABLES];
+    double fields[MAX_NODES][MAX_NODES][LWFR_MAX_FIELDS];
+    double alpha = lwfr_solver_read(reading->solver, (int)strip->start[0] / columns + i,
+                                    (int)strip->start[1] / rows + j, u);
     for (int q = 0; q < rows; q++) {
         for (int p = 0; p < columns; p++) {
-            equation->to_primitive(equation, u + (q * columns + p) * equation->variable_count,
-                                   fields);
-            size_t point = (y + q) * strip->count[0] + x + p;
-            for (int f = 0; f < strip->field_count; f++) {
-                strip->fields[f][point] = fields[f];
-                finite &= isfinite(fields[f]) != 0;
+            equation->to_primitive(equation, u + (q * columns + p) * variables, fields[q][p]);
+            fields[q][p][variables] = alpha;
+        }
+    }
+    bool finite = true;
+    for (int f = 0; f <= variables; f++) {
+        double *to = strip->fields[f] + (size_t)j * rows * width + (size_t)i * columns;
+        for (int q = 0; q < rows; q++, to += width) {
+            for (int p = 0; p < columns; p++) {
+                to[p] = fields[q][p][f];
+                finite &= isfinite(to[p]) != 0;
             }
         }
     }
     return finite;
 }
 
-static LwfrStatus read_strip(const LwfrProblem *problem, const LwfrSolver *solver, LwfrStrip *strip,
-                             LwfrError *error) {
-    for (size_t y = 0; y < strip->count[1]; y += strip->points[1].nodes) {
-        for (size_t x = 0; x < strip->count[0]; x += strip->points[0].nodes) {
-            if (read_element(&problem->equation, solver, strip, x, y)) {
-                continue;
+static void read_batch(void *context, int member, int batch) {
+    Reading *reading = context;
+    int end = MIN((batch + 1) * BATCH, reading->elements);
+    (void)member;
+    for (int element = batch * BATCH; element < end; element++) {
+        if (!read_element(reading, element % reading->across, element / reading->across)) {
+            int known = reading->elements;
+            while (element < known &&
+                   !atomic_compare_exchange_weak(&reading->first_bad, &known, element)) {
             }
-            char y_text[32] = "";
-            if (problem->dimensions == 2) {
-                snprintf(y_text, sizeof y_text, ", y = %g",
-                         lwfr_points_position(&strip->points[1], strip->start[1] + y));
-            }
-            return lwfr_fail(error, LWFR_NO_ADMISSIBLE_STEP,
-                             "the solution is not finite near x = %g%s at t = %g",
-                             lwfr_points_position(&strip->points[0], strip->start[0] + x), y_text,
-                             lwfr_solver_record(solver)->time);
+            return;
         }
     }
-    return LWFR_OK;
+}
+
+static LwfrStatus read_strip(const LwfrProblem *problem, const LwfrSolver *solver, LwfrStrip *strip,
+                             LwfrError *error) {
+    const LwfrPoints *points = strip->points;
+    int across = (int)strip->count[0] / points[0].nodes;
+    int elements = across * ((int)strip->count[1] / points[1].nodes);
+    Reading reading = {&problem->equation, solver, strip, across, elements, elements};
+    lwfr_team_run(lwfr_solver_team(solver), (elements + BATCH - 1) / BATCH, read_batch, &reading);
+    int bad = reading.first_bad;
+    if (bad == elements) {
+        return LWFR_OK;
+    }
+    size_t x = strip->start[0] + (size_t)(bad % across) * points[0].nodes;
+    size_t y = strip->start[1] + (size_t)(bad / across) * points[1].nodes;
+    char y_text[32] = "";
+    if (problem->dimensions == 2) {
+        snprintf(y_text, sizeof y_text, ", y = %g", lwfr_points_position(&points[1], y));
+    }
+    return lwfr_fail(error, LWFR_NO_ADMISSIBLE_STEP,
+                     "the solution is not finite near x = %g%s at t = %g",
+                     lwfr_points_position(&points[0], x), y_text, lwfr_solver_record(solver)->time);
 }
 
 LwfrStatus lwfr_strips_visit(const LwfrProblem *problem, const LwfrSolver *solver,

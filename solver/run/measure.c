@@ -1,11 +1,13 @@
 #include "solver/run/measure.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <sys/param.h>
 
 #include "solver/basis.h"
 #include "solver/formula/program.h"
 #include "solver/output/strip.h"
+#include "solver/scheme/parallel.h"
 #include "solver/try.h"
 
 enum {
@@ -13,6 +15,12 @@ enum {
     MAX_SAMPLES = LWFR_MAX_DEGREE + 3,
     MAX_VALUES = MAX_SAMPLES * MAX_SAMPLES * LWFR_MAX_VARIABLES,
 };
+
+/* The mesh alone sets the parts that are summed apart, so the norms do not depend on the threads.
+ */
+enum { PARTS = 64 };
+
+typedef double Pair __attribute__((vector_size(2 * sizeof(double)), aligned(8), may_alias));
 
 /* The finer Gauss rule along one axis, and how to get there from the solution points. */
 typedef struct {
@@ -24,8 +32,9 @@ typedef struct {
 typedef struct {
     const LwfrProblem *problem;
     const LwfrSolver *solver;
-    LwfrSampler *exact;
+    LwfrSampler **exact; /* for each thread */
     Rule rules[2];
+    LwfrNorms sums[PARTS][LWFR_MAX_VARIABLES];
 } Comparison;
 
 static Rule rule_along(const LwfrProblem *problem, int axis) {
@@ -39,12 +48,22 @@ static Rule rule_along(const LwfrProblem *problem, int axis) {
     return rule;
 }
 
-/* Adds from[outer][node][inner], interpolated, to to[outer][sample][inner]. */
-static void interpolate(const Rule *rule, int outer, int inner, const double *from, double *to) {
+/* Interpolates from[outer][node][inner] into to[outer][sample][inner]. */
+static void interpolate(const Rule *rule, int outer, ptrdiff_t inner, const double *from,
+                        double *to) {
     for (int o = 0; o < outer; o++, from += rule->nodes * inner) {
         for (int s = 0; s < rule->samples; s++, to += inner) {
-            for (int n = 0; n < rule->nodes; n++) {
-                for (int i = 0; i < inner; i++) {
+            ptrdiff_t i = 0;
+            for (; i + 1 < inner; i += 2) {
+                Pair sum = {0};
+                for (int n = 0; n < rule->nodes; n++) {
+                    sum += rule->lagrange[s][n] * *(const Pair *)(from + n * inner + i);
+                }
+                *(Pair *)(to + i) = sum;
+            }
+            if (i < inner) {
+                to[i] = 0;
+                for (int n = 0; n < rule->nodes; n++) {
                     to[i] += rule->lagrange[s][n] * from[n * inner + i];
                 }
             }
@@ -53,7 +72,7 @@ static void interpolate(const Rule *rule, int outer, int inner, const double *fr
 }
 
 /* exact[sample in y][sample in x][variable] of element (i, j). */
-static void sample_exact(const Comparison *comparison, int i, int j, double *exact) {
+static void sample_exact(const Comparison *comparison, int member, int i, int j, double *exact) {
     const LwfrProblem *problem = comparison->problem;
     const Rule *rules = comparison->rules;
     double x[MAX_SAMPLES * MAX_SAMPLES];
@@ -65,23 +84,24 @@ static void sample_exact(const Comparison *comparison, int i, int j, double *exa
             y[count] = lwfr_axis_position(&problem->axes[1], j, rules[1].xi[q]);
         }
     }
-    lwfr_sampler_run(comparison->exact, lwfr_solver_record(comparison->solver)->time, x,
+    lwfr_sampler_run(comparison->exact[member], lwfr_solver_record(comparison->solver)->time, x,
                      problem->dimensions == 2 ? y : NULL, count, exact);
 }
 
 /* Adds the element's mean error and mean square error to `sums`. */
-static void compare_element(const Comparison *comparison, int i, int j, LwfrNorms *sums) {
+static void compare_element(const Comparison *comparison, int member, int i, int j,
+                            LwfrNorms *sums) {
     const LwfrEquation *equation = &comparison->problem->equation;
     const Rule *rules = comparison->rules;
     int variables = equation->variable_count;
     double u[MAX_VALUES];
     double along_x[MAX_VALUES] = {0};
-    double conserved[MAX_VALUES] = {0};
+    double conserved[MAX_VALUES];
     double exact[MAX_VALUES];
     lwfr_solver_read(comparison->solver, i, j, u);
     interpolate(&rules[0], rules[1].nodes, variables, u, along_x);
-    interpolate(&rules[1], 1, rules[0].samples * variables, along_x, conserved);
-    sample_exact(comparison, i, j, exact);
+    interpolate(&rules[1], 1, (ptrdiff_t)rules[0].samples * variables, along_x, conserved);
+    sample_exact(comparison, member, i, j, exact);
 
     for (int q = 0, at = 0; q < rules[1].samples; q++) {
         for (int p = 0; p < rules[0].samples; p++, at += variables) {
@@ -98,6 +118,43 @@ static void compare_element(const Comparison *comparison, int i, int j, LwfrNorm
     }
 }
 
+static void compare_part(void *context, int member, int part) {
+    Comparison *comparison = context;
+    int columns = comparison->problem->axes[0].cells;
+    int64_t elements = (int64_t)columns * comparison->problem->axes[1].cells;
+    LwfrNorms sums[LWFR_MAX_VARIABLES] = {0};
+    for (int64_t n = elements * part / PARTS; n < elements * (part + 1) / PARTS; n++) {
+        compare_element(comparison, member, (int)(n % columns), (int)(n / columns), sums);
+    }
+    for (int v = 0; v < LWFR_MAX_VARIABLES; v++) {
+        comparison->sums[part][v] = sums[v];
+    }
+}
+
+static LwfrStatus compare_parts(Comparison *comparison, LwfrError *error) {
+    const LwfrProblem *problem = comparison->problem;
+    LwfrTeam *team = lwfr_solver_team(comparison->solver);
+    int size = lwfr_team_size(team);
+    comparison->exact = calloc((size_t)size, sizeof(LwfrSampler *));
+    if (comparison->exact == NULL) {
+        return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory to measure the errors");
+    }
+    LwfrStatus status = LWFR_OK;
+    for (int member = 0; status == LWFR_OK && member < size; member++) {
+        status = lwfr_sampler_create(
+            problem->formulas, problem->exact, problem->equation.variable_count,
+            lwfr_solver_simd(comparison->solver), &comparison->exact[member], error);
+    }
+    if (status == LWFR_OK) {
+        lwfr_team_run(team, PARTS, compare_part, comparison);
+    }
+    for (int member = 0; member < size; member++) {
+        lwfr_sampler_destroy(comparison->exact[member]);
+    }
+    free(comparison->exact);
+    return status;
+}
+
 bool lwfr_has_exact(const LwfrProblem *problem) {
     for (int v = 0; v < problem->equation.variable_count; v++) {
         if (problem->exact[v] != LWFR_NO_FORMULA) {
@@ -112,24 +169,21 @@ LwfrStatus lwfr_measure_errors(const LwfrProblem *problem, const LwfrSolver *sol
     if (!lwfr_has_exact(problem)) {
         return LWFR_OK;
     }
-    int variables = problem->equation.variable_count;
-    Comparison comparison = {
-        problem, solver, NULL, {rule_along(problem, 0), rule_along(problem, 1)}};
-    LWFR_TRY(lwfr_sampler_create(problem->formulas, problem->exact, variables,
-                                 lwfr_solver_simd(solver), &comparison.exact, error));
-    LwfrNorms sums[LWFR_MAX_VARIABLES] = {0};
-    for (int j = 0; j < problem->axes[1].cells; j++) {
-        for (int i = 0; i < problem->axes[0].cells; i++) {
-            compare_element(&comparison, i, j, sums);
-        }
-    }
-    lwfr_sampler_destroy(comparison.exact);
-
+    Comparison comparison = {.problem = problem,
+                             .solver = solver,
+                             .rules = {rule_along(problem, 0), rule_along(problem, 1)}};
+    LWFR_TRY(compare_parts(&comparison, error));
     double elements = (double)problem->axes[0].cells * problem->axes[1].cells;
-    for (int v = 0; v < variables; v++) {
-        norms[v] = isfinite(sums[v].l1) ? (LwfrNorms){sums[v].l1 / elements,
-                                                      sqrt(sums[v].l2 / elements), sums[v].linf}
-                                        : (LwfrNorms){NAN, NAN, NAN};
+    for (int v = 0; v < problem->equation.variable_count; v++) {
+        LwfrNorms sum = {0};
+        for (int part = 0; part < PARTS; part++) {
+            sum.l1 += comparison.sums[part][v].l1;
+            sum.l2 += comparison.sums[part][v].l2;
+            sum.linf = MAX(sum.linf, comparison.sums[part][v].linf);
+        }
+        norms[v] = isfinite(sum.l1)
+                       ? (LwfrNorms){sum.l1 / elements, sqrt(sum.l2 / elements), sum.linf}
+                       : (LwfrNorms){NAN, NAN, NAN};
     }
     return LWFR_OK;
 }
@@ -138,10 +192,12 @@ static LwfrStatus widen_ranges(void *context, const LwfrStrip *strip, LwfrError 
     (void)error;
     LwfrRange *ranges = context;
     for (int v = 0; v < strip->field_count - 1; v++) {
+        LwfrRange range = ranges[v];
         for (size_t point = 0; point < strip->count[0] * strip->count[1]; point++) {
-            ranges[v].least = MIN(ranges[v].least, strip->fields[v][point]);
-            ranges[v].greatest = MAX(ranges[v].greatest, strip->fields[v][point]);
+            range.least = MIN(range.least, strip->fields[v][point]);
+            range.greatest = MAX(range.greatest, strip->fields[v][point]);
         }
+        ranges[v] = range;
     }
     return LWFR_OK;
 }

@@ -15,6 +15,7 @@
 #include "solver/output/frame.h"
 #include "solver/output/history.h"
 #include "solver/run/checkpoint.h"
+#include "solver/scheme/parallel.h"
 #include "solver/try.h"
 
 /* How often results are published and progress is reported. */
@@ -213,7 +214,7 @@ static LwfrStatus restore(Run *run, LwfrError *error) {
 }
 
 static LwfrStatus set_up(Run *run, LwfrError *error) {
-    LWFR_TRY(lwfr_solver_create(run->problem, &run->solver, error));
+    LWFR_TRY(lwfr_solver_create_parallel(run->problem, run->spec->threads, &run->solver, error));
     run->record = lwfr_solver_record(run->solver);
     run->frame = (LwfrFrame){run->problem, run->solver, run->spec->job};
     lwfr_solver_totals(run->solver, run->result->initial_totals);

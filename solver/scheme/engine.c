@@ -1,6 +1,7 @@
 #include "solver/scheme/engine.h"
 
 #include <math.h>
+#include <sys/param.h>
 
 #ifdef __x86_64__
 #include <xmmintrin.h>
@@ -27,12 +28,48 @@ static void restore_denormals(unsigned before) {
 }
 #endif
 
-void lwfr_engine_run(LwfrSolver *solver, LwfrPass pass, LwfrTally *tally) {
-    const LwfrLayout *layout = &solver->step.layout;
-    LwfrTile all = {0, layout->blocks, 0, layout->rows};
+typedef struct {
+    const LwfrSolver *solver;
+    LwfrPass pass;
+} Round;
+
+static void run_tile(void *context, int member, int index) {
+    const Round *round = context;
+    const LwfrSolver *solver = round->solver;
+    LwfrDesk *desk = &solver->desks[member];
     unsigned before = flush_denormals();
-    solver->kernel->run(&solver->step, pass, all, solver->work, tally);
+    solver->kernel->run(&solver->step, round->pass, lwfr_tiling_tile(&solver->tiling, index),
+                        desk->work, &desk->tally);
     restore_denormals(before);
+}
+
+static void add_limited(LwfrLimited *sum, const LwfrLimited *part) {
+    sum->flux += part->flux;
+    sum->source += part->source;
+    sum->scaling += part->scaling;
+    sum->shock += part->shock;
+}
+
+/* Nothing here rounds, so it does not matter which thread had which tile. */
+static void merge_tally(LwfrTally *tally, const LwfrTally *part) {
+    add_limited(&tally->limited, &part->limited);
+    for (int k = 0; k < LWFR_MAX_CONSTRAINTS; k++) {
+        tally->least[k] = MIN(part->least[k], tally->least[k]);
+    }
+    tally->rate = MAX(tally->rate, part->rate);
+    tally->source_rate = MAX(tally->source_rate, part->source_rate);
+    tally->halvings = MAX(tally->halvings, part->halvings);
+    lwfr_fault_merge(&tally->fault, &part->fault);
+}
+
+void lwfr_engine_run(LwfrSolver *solver, LwfrPass pass, LwfrTally *tally) {
+    for (int member = 0; member < solver->tiling.threads; member++) {
+        solver->desks[member].tally = lwfr_tally_empty();
+    }
+    lwfr_team_run(solver->team, solver->tiling.count, run_tile, &(Round){solver, pass});
+    for (int member = 0; member < solver->tiling.threads; member++) {
+        merge_tally(tally, &solver->desks[member].tally);
+    }
 }
 
 LwfrTally lwfr_tally_empty(void) {
@@ -49,10 +86,7 @@ void lwfr_engine_accept(LwfrSolver *solver, const LwfrTally *tally) {
     solver->step.now = solver->step.next;
     solver->step.next = previous;
     solver->pace.rate = tally->rate;
-    record->limited.flux += tally->limited.flux;
-    record->limited.source += tally->limited.source;
-    record->limited.scaling += tally->limited.scaling;
-    record->limited.shock += tally->limited.shock;
+    add_limited(&record->limited, &tally->limited);
     for (int k = 0; k < solver->step.problem->equation.constraint_count; k++) {
         record->least[k] = tally->least[k];
         if (record->steps == 0 || tally->least[k] < record->minima[k]) {

@@ -3,17 +3,30 @@
 #define LWFR_SOLVER_SCHEME_ENGINE_H
 
 #include "solver/kernel/kernel.h"
+#include "solver/scheme/parallel.h"
 #include "solver/scheme/snapshot.h"
 #include "solver/scheme/states.h"
+#include "solver/scheme/tiling.h"
+
+/* What one thread has to itself. */
+typedef struct {
+    _Alignas(LWFR_APART) LwfrTally tally;
+    void *work;
+} LwfrDesk;
 
 struct LwfrSolver {
     LwfrSimd simd;
     const LwfrKernel *kernel;
     LwfrStep step;
-    void *work;
+    LwfrTiling tiling;
+    LwfrTeam *team;
+    LwfrDesk *desks;
     LwfrRecord record;
     LwfrPace pace;
 };
+
+/* Sets the initial data. */
+LwfrStatus lwfr_engine_start(LwfrSolver *solver, LwfrError *error);
 
 /* Runs a pass over the whole mesh, adding to the tally. */
 void lwfr_engine_run(LwfrSolver *solver, LwfrPass pass, LwfrTally *tally);

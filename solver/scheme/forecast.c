@@ -4,8 +4,9 @@
 #include "solver/scheme/border.h"
 #include "solver/scheme/forcing.h"
 #include "solver/scheme/operators.h"
+#include "solver/scheme/parallel.h"
 #include "solver/scheme/states.h"
-#include "solver/solver.h"
+#include "solver/scheme/tiling.h"
 
 enum { SAMPLES_1D = 1024, SAMPLES_2D = 40, BATCH = 64 };
 
@@ -52,6 +53,17 @@ static LwfrStatus sample_side(const LwfrProblem *problem, LwfrSide side, double 
     return status;
 }
 
+static double work_bytes(const LwfrProblem *problem, const LwfrLayout *layout) {
+    double row = (double)lwfr_layout_bytes(layout) / layout->rows;
+    return WORK_BYTES + (problem->dimensions == 2 ? WORK_ROWS * row : 0);
+}
+
+double lwfr_problem_thread_memory(const LwfrProblem *problem, int threads) {
+    LwfrLayout layout = lwfr_layout_make(problem, LWFR_SIMD_AVX512);
+    int others = lwfr_tiling_make(problem, &layout, threads).threads - 1;
+    return others * (work_bytes(problem, &layout) + LWFR_STACK_BYTES);
+}
+
 static double memory_bytes(const LwfrProblem *problem) {
     LwfrLayout layout = lwfr_layout_make(problem, LWFR_SIMD_AVX512);
     bool has_source = problem->source.potential != LWFR_NO_FORMULA;
@@ -61,8 +73,7 @@ static double memory_bytes(const LwfrProblem *problem) {
     int fields = has_source ? lwfr_forcing_field_limit(problem) : 0;
     double row = (double)layout.blocks * layout.lanes * sizeof(double);
     double per_element = 2.0 * layout.vectors + fields * (lwfr_problem_element_points(problem) + 1);
-    double work_rows = problem->dimensions == 2 ? WORK_ROWS : 0;
-    return row * (layout.rows * per_element + work_rows * layout.vectors) + WORK_BYTES;
+    return row * layout.rows * per_element + work_bytes(problem, &layout);
 }
 
 LwfrStatus lwfr_problem_forecast(const LwfrProblem *problem, LwfrForecast *forecast, LwfrSide *side,

@@ -3,12 +3,15 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
+#include "solver/scheme/team.h"
 #include "solver/simd.h"
 
 enum { HUGE_PAGE = 2 << 20 };
 
+_Static_assert(LWFR_APART % LWFR_VECTOR_ALIGNMENT == 0, "vectors must be aligned");
+
 LwfrStatus lwfr_memory_allocate(size_t bytes, void **memory, LwfrError *error) {
-    size_t alignment = bytes >= HUGE_PAGE ? HUGE_PAGE : LWFR_VECTOR_ALIGNMENT;
+    size_t alignment = bytes >= HUGE_PAGE ? HUGE_PAGE : LWFR_APART;
     if (posix_memalign(memory, alignment, bytes) != 0) {
         *memory = NULL;
         return lwfr_fail(error, LWFR_OUT_OF_MEMORY,

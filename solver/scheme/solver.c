@@ -4,77 +4,26 @@
 
 #include "solver/scheme/engine.h"
 #include "solver/scheme/memory.h"
-
-enum { MAX_POINTS = LWFR_MAX_NODES * LWFR_MAX_NODES };
-
-static LwfrStatus fill_element(LwfrSolver *solver, LwfrSampler *sampler, int i, int j,
-                               LwfrError *error) {
-    const LwfrStep *step = &solver->step;
-    const LwfrProblem *problem = step->problem;
-    int nodes = problem->scheme.degree + 1;
-    int points = lwfr_problem_element_points(problem);
-    int column = i < problem->axes[0].cells ? i : problem->axes[0].cells - 1;
-    double x[MAX_POINTS];
-    double y[MAX_POINTS];
-    double u[MAX_POINTS * LWFR_MAX_VARIABLES];
-    for (int p = 0; p < points; p++) {
-        x[p] = lwfr_axis_position(&problem->axes[0], column, step->operators.node[p % nodes]);
-        y[p] = lwfr_axis_position(&problem->axes[1], j, step->operators.node[p / nodes]);
-    }
-    LwfrStatus status =
-        lwfr_states_sample(problem, sampler, "the initial data", 0, x, y, (size_t)points, u, error);
-    double *element = step->next + lwfr_layout_element(&step->layout, i, j);
-    for (ptrdiff_t n = 0; status == LWFR_OK && n < step->layout.mean; n++) {
-        element[n * step->layout.lanes] = u[n];
-    }
-    return status;
-}
-
-static LwfrStatus set_initial_data(LwfrSolver *solver, LwfrError *error) {
-    const LwfrProblem *problem = solver->step.problem;
-    const LwfrLayout *layout = &solver->step.layout;
-    LwfrSampler *sampler = NULL;
-    LwfrStatus status = lwfr_sampler_create(problem->formulas, problem->initial,
-                                            (size_t)problem->equation.variable_count, solver->simd,
-                                            &sampler, error);
-    for (int j = 0; j < layout->rows; j++) {
-        for (int i = 0; status == LWFR_OK && i < layout->blocks * layout->lanes; i++) {
-            status = fill_element(solver, sampler, i, j, error);
-        }
-    }
-    lwfr_sampler_destroy(sampler);
-    if (status != LWFR_OK) {
-        return status;
-    }
-    LwfrTally tally = lwfr_tally_empty();
-    lwfr_engine_run(solver, LWFR_PASS_START, &tally);
-    if (tally.fault.found) {
-        return lwfr_fail(error, LWFR_INVALID_INPUT,
-                         "the initial data is too extreme for double precision near %s",
-                         lwfr_fault_place(solver, &tally.fault).text);
-    }
-    lwfr_engine_accept(solver, &tally);
-    return LWFR_OK;
-}
+#include "solver/try.h"
 
 static LwfrStatus allocate(LwfrSolver *solver, LwfrError *error) {
     LwfrStep *step = &solver->step;
     size_t bytes = lwfr_layout_bytes(&step->layout);
     size_t work_bytes = solver->kernel->work_size(step);
-    LwfrStatus status = lwfr_memory_allocate(bytes, (void **)&step->now, error);
-    if (status == LWFR_OK) {
-        status = lwfr_memory_allocate(bytes, (void **)&step->next, error);
+    size_t desk_bytes = (size_t)solver->tiling.threads * sizeof(LwfrDesk);
+    LWFR_TRY(lwfr_memory_allocate(bytes, (void **)&step->now, error));
+    LWFR_TRY(lwfr_memory_allocate(bytes, (void **)&step->next, error));
+    LWFR_TRY(lwfr_memory_allocate(desk_bytes, (void **)&solver->desks, error));
+    memset(solver->desks, 0, desk_bytes);
+    for (int member = 0; member < solver->tiling.threads; member++) {
+        LWFR_TRY(lwfr_memory_allocate(work_bytes, &solver->desks[member].work, error));
+        memset(solver->desks[member].work, 0, work_bytes);
     }
-    if (status == LWFR_OK) {
-        status = lwfr_memory_allocate(work_bytes, &solver->work, error);
-    }
-    if (status == LWFR_OK) {
-        memset(solver->work, 0, work_bytes);
-    }
-    return status;
+    return LWFR_OK;
 }
 
-static LwfrStatus set_up(LwfrSolver *solver, const LwfrProblem *problem, LwfrError *error) {
+static LwfrStatus set_up(LwfrSolver *solver, const LwfrProblem *problem, int threads,
+                         LwfrError *error) {
     LwfrStep *step = &solver->step;
     LwfrStatus status = lwfr_simd_choose(&solver->simd, error);
     if (status != LWFR_OK) {
@@ -84,6 +33,8 @@ static LwfrStatus set_up(LwfrSolver *solver, const LwfrProblem *problem, LwfrErr
     solver->pace.factor = 1;
     step->problem = problem;
     step->layout = lwfr_layout_make(problem, solver->simd);
+    solver->tiling = lwfr_tiling_make(problem, &step->layout, threads);
+    LWFR_TRY(lwfr_team_create(solver->tiling.threads, &solver->team, error));
     lwfr_operators_make(problem->scheme.degree, &step->operators);
     for (int axis = 0; axis < 2; axis++) {
         step->per_spacing[axis] = 1 / lwfr_axis_spacing(&problem->axes[axis]);
@@ -98,15 +49,20 @@ static LwfrStatus set_up(LwfrSolver *solver, const LwfrProblem *problem, LwfrErr
     if (status == LWFR_OK) {
         status = allocate(solver, error);
     }
-    return status == LWFR_OK ? set_initial_data(solver, error) : status;
+    return status == LWFR_OK ? lwfr_engine_start(solver, error) : status;
 }
 
 LwfrStatus lwfr_solver_create(const LwfrProblem *problem, LwfrSolver **solver, LwfrError *error) {
+    return lwfr_solver_create_parallel(problem, 1, solver, error);
+}
+
+LwfrStatus lwfr_solver_create_parallel(const LwfrProblem *problem, int threads, LwfrSolver **solver,
+                                       LwfrError *error) {
     *solver = calloc(1, sizeof **solver);
     if (*solver == NULL) {
         return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory for the solver");
     }
-    LwfrStatus status = set_up(*solver, problem, error);
+    LwfrStatus status = set_up(*solver, problem, threads, error);
     if (status != LWFR_OK) {
         lwfr_solver_destroy(*solver);
         *solver = NULL;
@@ -124,7 +80,11 @@ void lwfr_solver_destroy(LwfrSolver *solver) {
     lwfr_forcing_destroy(&solver->step.forcing);
     free(solver->step.now);
     free(solver->step.next);
-    free(solver->work);
+    for (int member = 0; solver->desks != NULL && member < solver->tiling.threads; member++) {
+        free(solver->desks[member].work);
+    }
+    free(solver->desks);
+    lwfr_team_destroy(solver->team);
     free(solver);
 }
 
@@ -136,31 +96,8 @@ LwfrSimd lwfr_solver_simd(const LwfrSolver *solver) {
     return solver->simd;
 }
 
-void lwfr_solver_totals(const LwfrSolver *solver, double *totals) {
-    const LwfrProblem *problem = solver->step.problem;
-    const LwfrLayout *layout = &solver->step.layout;
-    ptrdiff_t lanes = layout->lanes;
-    int variables = problem->equation.variable_count;
-    long double sums[LWFR_MAX_VARIABLES] = {0};
-    for (int j = 0; j < layout->rows; j++) {
-        for (int i = 0; i < problem->axes[0].cells; i += layout->lanes) {
-            const double *mean =
-                solver->step.now + lwfr_layout_element(layout, i, j) + layout->mean * lanes;
-            ptrdiff_t live =
-                problem->axes[0].cells - i < lanes ? problem->axes[0].cells - i : lanes;
-            for (int v = 0; v < variables; v++) {
-                double sum = 0;
-                for (ptrdiff_t lane = 0; lane < live; lane++) {
-                    sum += mean[v * lanes + lane];
-                }
-                sums[v] += sum;
-            }
-        }
-    }
-    for (int v = 0; v < variables; v++) {
-        totals[v] = (double)(sums[v] * lwfr_axis_spacing(&problem->axes[0]) *
-                             lwfr_axis_spacing(&problem->axes[1]));
-    }
+LwfrTeam *lwfr_solver_team(const LwfrSolver *solver) {
+    return solver->team;
 }
 
 double lwfr_solver_read(const LwfrSolver *solver, int i, int j, double *u) {

@@ -116,7 +116,7 @@ def test_schema_states_the_real_defaults(lwfr):
         ("/output/frames", 3),
         ("/output/formats", ["hdf5"]),
         ("/output/checkpoint_seconds", 0),
-        ("/resources/threads", 2),
+        ("/resources/threads", 0),
         ("/resources/wall_seconds", -1),
     ],
 )

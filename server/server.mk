@@ -6,7 +6,9 @@ $(eval $(call embed,lwfr_migrations,$(wildcard migrations/*.sql)))
 OPENMP := -fopenmp
 $(BUILD)/obj/solver/scheme/team.o: LANGUAGE += $(OPENMP)
 $(BUILD)/fuzz_%: OPENMP :=
-API_LIBS += $(OPENMP)
+# gcc's library is linked in where it can be, so that team.c has its say before that starts.
+STATIC_GOMP := $(wildcard $(shell $(CC) -print-file-name=libgomp.a))
+API_LIBS += $(STATIC_GOMP) $(OPENMP)
 
 LAYERS := $(BUILD)/libapi.a $(BUILD)/libsolver.a
 

@@ -20,6 +20,15 @@ struct LwfrTeam {
     Share shares[];
 };
 
+/* By default a waiting thread spins for milliseconds. On a busy machine it then keeps the core from
+ * the thread that it waits for, and a run can take ten times as long. gcc's library reads this
+ * setting in a constructor of its own, which comes after those with a priority. */
+__attribute__((constructor(101))) static void shorten_spinning(void) {
+    if (getenv("OMP_WAIT_POLICY") == NULL) {
+        setenv("GOMP_SPINCOUNT", "1000", 0);
+    }
+}
+
 static void *pass_gate(void *gate) {
     pthread_mutex_lock(gate);
     pthread_mutex_unlock(gate);

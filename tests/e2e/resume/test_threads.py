@@ -9,8 +9,6 @@ import pytest
 
 from .worker import TIMINGS, wait_for
 
-# Spinning would waste the cores that the other tests need.
-PASSIVE = {"OMP_WAIT_POLICY": "passive"}
 EXIT_BAD_INPUT = 2
 
 
@@ -30,7 +28,7 @@ def agreed(run_job):
 
     def run(job, overrides=None, status=0):
         first, *others = (
-            run_job(job, {**(overrides or {}), "/resources/threads": n}, status=status, env=PASSIVE)
+            run_job(job, {**(overrides or {}), "/resources/threads": n}, status=status)
             for n in (1, 2, 5)
         )
         for other in others:
@@ -95,7 +93,7 @@ def test_bad_initial_data_names_the_same_first_point(run_job):
     job = shocks(1)
     job["initial"]["rho"] = "abs(x - 308.5/1023) < 1e-4 || abs(x - 819.5/1023) < 1e-4 ? -1 : 1"
     for threads in (1, 2, 5):
-        run = run_job(job, {"/resources/threads": threads}, status=EXIT_BAD_INPUT, env=PASSIVE)
+        run = run_job(job, {"/resources/threads": threads}, status=EXIT_BAD_INPUT)
         assert run.events[-1]["event"] == "failed"
         assert "not admissible at x = 0.301" in run.process.stderr
 
@@ -103,10 +101,10 @@ def test_bad_initial_data_names_the_same_first_point(run_job):
 @pytest.mark.parametrize("dimensions", [1, 2])
 def test_a_run_is_resumed_with_other_counts(lwfr, run_job, dimensions):
     job = shocks(dimensions)
-    run = run_job(job, {"/resources": {"threads": 3, "wall_seconds": 1e-9}}, status=1, env=PASSIVE)
+    run = run_job(job, {"/resources": {"threads": 3, "wall_seconds": 1e-9}}, status=1)
     for resources, status in [({"wall_seconds": 1e-9}, 1), ({"threads": 2}, 0)]:
         text = json.dumps({**job, "resources": resources})
-        process = lwfr("run", "-", "--out", run.folder, "--resume", input=text, env=PASSIVE)
+        process = lwfr("run", "-", "--out", run.folder, "--resume", input=text)
         assert process.returncode == status, process.stderr
     assert outcome(run) == outcome(run_job(job))
 
@@ -116,7 +114,7 @@ def test_threads_follow_the_mesh_and_stop_under_a_memory_limit(new_case, cells, 
     job = {**shocks(1, "periodic"), "time": {"end": 1e6}, "resources": {"threads": 8}}
     job["domain"]["cells"] = cells
     case = new_case(job)
-    process = case.start("--max-memory", "20M", env=PASSIVE)
+    process = case.start("--max-memory", "20M")
     try:
         wait_for(lambda: case.read("frame-0000.nc") or process.poll() is not None)
         assert len(os.listdir(f"/proc/{process.pid}/task")) == threads
@@ -143,3 +141,8 @@ def test_threads_that_cannot_start_fail_the_run(build, run_job):
     run = run_job(shocks(1), overrides, status=1, preexec_fn=limit)
     assert "could not start 100 threads" in run.process.stderr
     assert run.events[-1]["event"] == "failed"
+
+
+def test_waiting_threads_spin_only_briefly(run_job):
+    run = run_job(shocks(1), {"/domain/cells": 8}, env={"OMP_DISPLAY_ENV": "verbose"})
+    assert "GOMP_SPINCOUNT = '1000'" in run.process.stderr

@@ -28,6 +28,8 @@ static void tell(Changes *changes, int64_t job, Change change) {
 }
 
 void changes_announce(Changes *changes, Change change) {
-    tell(changes, change.job, change);
+    if (change.job != CHANGES_EVERY_JOB) {
+        tell(changes, change.job, change);
+    }
     tell(changes, CHANGES_EVERY_JOB, change);
 }

@@ -2,6 +2,7 @@
 #ifndef LWFR_SERVER_DAEMON_BASE_CHANGES_H
 #define LWFR_SERVER_DAEMON_BASE_CHANGES_H
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <sys/queue.h>
 
@@ -16,8 +17,10 @@ typedef enum {
 
 /* By the time a listener hears of a change, a read of the job shows it or something later. */
 typedef struct {
-    int64_t job;
+    int64_t job; /* or 0, for the study alone */
     ChangeKind kind;
+    int64_t study; /* whose counts it may change, or 0 */
+    bool of_whole; /* one of the many changes that an action on that whole study makes */
 } Change;
 
 enum { CHANGES_EVERY_JOB = 0, CHANGES_BUCKETS = 256 };

@@ -19,7 +19,8 @@
  * - `attempt` counts starts. `started_at` is the latest, and is unset while the job is queued.
  * - `finished_at` is set in the final states alone, and the error in `failed` alone.
  * - created_at <= started_at <= finished_at, even if the clock is set back.
- * - An id is never used twice. */
+ * - An id is never used twice.
+ * - The members of a study are submitted in one write, so their ids are consecutive. */
 #include "server/daemon/jobs/lifecycle.h"
 
 #include <assert.h>
@@ -68,35 +69,43 @@ int64_t job_submit(Transaction *transaction, const JobDraft *draft) {
     int64_t id = database_insert(
         database,
         "INSERT INTO jobs (name, tags, owner, priority, cores, state, created_at,"
-        " idempotency_key, body_hash) VALUES (?1, ?2, ?3, ?4, ?5, 'queued', ?6, ?7, ?8)",
+        " idempotency_key, body_hash, study)"
+        " VALUES (?1, ?2, ?3, ?4, ?5, 'queued', ?6, ?7, ?8, ?9)",
         SQL_VALUES(SQL_TEXT(draft->name), SQL_TEXT(draft->tags), SQL_TEXT(draft->owner),
                    SQL_INTEGER(draft->priority), SQL_INTEGER(draft->cores), SQL_INTEGER(now()),
-                   SQL_TEXT(draft->key.key), SQL_TEXT(draft->key.body_hash)));
+                   SQL_TEXT(draft->key.key), SQL_TEXT(draft->key.body_hash),
+                   SQL_INTEGER(draft->study)));
     database_change(database, "INSERT INTO job_specs (job, spec) VALUES (?1, json(?2))",
                     SQL_VALUES(SQL_INTEGER(id), SQL_TEXT(draft->spec)));
     search_add(database, id, draft->name, draft->tags);
-    transaction_announce(transaction, (Change){id, CHANGE_QUEUED});
+    transaction_announce(transaction,
+                         (Change){.job = id, .kind = CHANGE_QUEUED, .study = draft->study});
     return id;
 }
 
-int64_t job_first_in_queue(Database *database) {
-    return database_integer(database,
-                            "SELECT id FROM jobs INDEXED BY jobs_queue WHERE state = 'queued'"
-                            " ORDER BY priority DESC, id LIMIT 1",
-                            NULL);
+int64_t job_first_in_queue(Database *database, int64_t last_study) {
+    return database_integer(
+        database,
+        "SELECT ifnull((SELECT id FROM jobs INDEXED BY jobs_queue WHERE state = 'queued'"
+        " AND priority = head.priority AND study > ?1 ORDER BY study, id LIMIT 1), head.id)"
+        " FROM (SELECT id, priority FROM jobs INDEXED BY jobs_queue WHERE state = 'queued'"
+        " ORDER BY priority DESC, study, id LIMIT 1) AS head",
+        SQL_VALUES(SQL_INTEGER(last_study)));
 }
 
-static bool transit(Transaction *transaction, Change change, const char *sql,
+static bool transit(Transaction *transaction, int64_t id, ChangeKind kind, const char *sql,
                     const SqlValue *values) {
+    int64_t study = database_integer(transaction->database, "SELECT study FROM jobs WHERE id = ?1",
+                                     SQL_VALUES(SQL_INTEGER(id)));
     bool happened = database_change(transaction->database, sql, values) > 0;
     if (happened) {
-        transaction_announce(transaction, change);
+        transaction_announce(transaction, (Change){.job = id, .kind = kind, .study = study});
     }
     return happened;
 }
 
 bool job_start(Transaction *transaction, int64_t id) {
-    return transit(transaction, (Change){id, CHANGE_STARTED},
+    return transit(transaction, id, CHANGE_STARTED,
                    "UPDATE jobs SET state = 'running', attempt = attempt + 1,"
                    " started_at = max(?2, created_at) WHERE id = ?1 AND state = 'queued'",
                    SQL_VALUES(SQL_INTEGER(id), SQL_INTEGER(now())));
@@ -123,7 +132,7 @@ bool job_finish(Transaction *transaction, int64_t id, const JobOutcome *outcome)
     JobState state = state_after(&job, outcome);
     bool failed = state == JOB_FAILED;
     return transit(
-        transaction, (Change){id, state == JOB_QUEUED ? CHANGE_QUEUED : CHANGE_ENDED},
+        transaction, id, state == JOB_QUEUED ? CHANGE_QUEUED : CHANGE_ENDED,
         "UPDATE jobs SET state = ?2, started_at = iif(?2 = 'queued', NULL, started_at),"
         " finished_at = iif(?2 = 'queued', NULL, max(?3, started_at)), fraction = ?4,"
         " time = ?5, steps = ?6, error_code = ?7, error_message = ?8,"
@@ -138,11 +147,11 @@ bool job_finish(Transaction *transaction, int64_t id, const JobOutcome *outcome)
 }
 
 bool job_cancel(Transaction *transaction, int64_t id) {
-    return transit(transaction, (Change){id, CHANGE_ENDED},
+    return transit(transaction, id, CHANGE_ENDED,
                    "UPDATE jobs SET state = 'cancelled', finished_at = max(?2, created_at)"
                    " WHERE id = ?1 AND state = 'queued'",
                    SQL_VALUES(SQL_INTEGER(id), SQL_INTEGER(now()))) ||
-           transit(transaction, (Change){id, CHANGE_CANCELLING},
+           transit(transaction, id, CHANGE_CANCELLING,
                    "UPDATE jobs SET cancelling = 1"
                    " WHERE id = ?1 AND state = 'running' AND NOT cancelling",
                    SQL_VALUES(SQL_INTEGER(id)));
@@ -150,7 +159,7 @@ bool job_cancel(Transaction *transaction, int64_t id) {
 
 bool job_resume(Transaction *transaction, int64_t id, const JobDraft *draft) {
     bool happened =
-        transit(transaction, (Change){id, CHANGE_QUEUED},
+        transit(transaction, id, CHANGE_QUEUED,
                 "UPDATE jobs SET state = 'queued', cores = ?2, crashes = 0, started_at = NULL,"
                 " finished_at = NULL, error_code = NULL, error_message = NULL, summary = NULL"
                 " WHERE id = ?1 AND state IN ('failed', 'cancelled')",
@@ -166,12 +175,103 @@ bool job_resume(Transaction *transaction, int64_t id, const JobDraft *draft) {
 bool job_delete(Transaction *transaction, int64_t id) {
     const SqlValue *values = SQL_VALUES(SQL_INTEGER(id));
     bool happened =
-        transit(transaction, (Change){id, CHANGE_DELETED},
+        transit(transaction, id, CHANGE_DELETED,
                 "DELETE FROM jobs WHERE id = ?1 AND state NOT IN ('queued', 'running')", values);
     if (happened) {
         database_change(transaction->database, "INSERT INTO job_remains VALUES (?1)", values);
     }
     return happened;
+}
+
+/* Marks the changes from the `first` on. */
+static void mark_as_whole(Transaction *transaction, size_t first) {
+    for (size_t i = first; i < transaction->change_count; i++) {
+        transaction->changes[i].of_whole = true;
+    }
+}
+
+int64_t study_submit(Transaction *transaction, const StudyDraft *draft) {
+    Database *database = transaction->database;
+    int64_t id = database_insert(
+        database,
+        "INSERT INTO studies (name, description, owner, varied, mesh, total, queued, created_at,"
+        " idempotency_key, body_hash) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?6, ?7, ?8, ?9)",
+        SQL_VALUES(SQL_TEXT(draft->name), SQL_TEXT(draft->description), SQL_TEXT(draft->owner),
+                   SQL_TEXT(draft->varied), SQL_TEXT(draft->mesh), SQL_INTEGER(draft->total),
+                   SQL_INTEGER(now()), SQL_TEXT(draft->key.key), SQL_TEXT(draft->key.body_hash)));
+    database_change(database, "INSERT INTO study_specs VALUES (?1, ?2, ?3, ?4)",
+                    SQL_VALUES(SQL_INTEGER(id), SQL_TEXT(draft->spec.job),
+                               SQL_TEXT(draft->spec.vary), SQL_TEXT(draft->spec.cells)));
+    size_t first = transaction->change_count;
+    int64_t last_job = 0;
+    for (int i = 0; i < draft->total; i++) {
+        JobDraft member = draft->members[i];
+        member.study = id;
+        last_job = job_submit(transaction, &member);
+    }
+    mark_as_whole(transaction, first);
+    database_change(database, "UPDATE studies SET first_job = ?2 - total + 1 WHERE id = ?1",
+                    SQL_VALUES(SQL_INTEGER(id), SQL_INTEGER(last_job)));
+    return id;
+}
+
+void study_cancel(Transaction *transaction, const StudyRecord *study) {
+    size_t first = transaction->change_count;
+    for (int64_t job = study->first_job; job <= study->last_job; job++) {
+        job_cancel(transaction, job);
+    }
+    mark_as_whole(transaction, first);
+}
+
+void study_resume(Transaction *transaction, const StudyRecord *study, const JobDraft *drafts) {
+    size_t first = transaction->change_count;
+    for (int i = 0; i < study->total; i++) {
+        if (drafts[i].spec != NULL) {
+            job_resume(transaction, study->first_job + i, &drafts[i]);
+        }
+    }
+    mark_as_whole(transaction, first);
+}
+
+void study_delete(Transaction *transaction, const StudyRecord *study) {
+    assert(job_state_is_final(study->state));
+    size_t first = transaction->change_count;
+    database_change(transaction->database, "DELETE FROM studies WHERE id = ?1",
+                    SQL_VALUES(SQL_INTEGER(study->id)));
+    transaction_announce(transaction, (Change){.kind = CHANGE_DELETED, .study = study->id});
+    search_prepare_deletion(transaction->database, study->first_job, study->last_job);
+    for (int64_t job = study->first_job; job <= study->last_job; job++) {
+        job_delete(transaction, job);
+    }
+    mark_as_whole(transaction, first);
+}
+
+static int64_t job_ended_before(Database *database, int64_t time) {
+    return database_integer(database,
+                            "SELECT id FROM jobs INDEXED BY jobs_by_end"
+                            " WHERE study = 0 AND finished_at < ?1 LIMIT 1",
+                            SQL_VALUES(SQL_INTEGER(time)));
+}
+
+static int64_t study_ended_before(Database *database, int64_t time) {
+    return database_integer(
+        database,
+        "SELECT id FROM studies WHERE queued + running = 0 AND last_ended_at < ?1 LIMIT 1",
+        SQL_VALUES(SQL_INTEGER(time)));
+}
+
+int job_delete_ended(Transaction *transaction, int64_t before, int most) {
+    Database *database = transaction->database;
+    int count = 0;
+    while (count < most && job_delete(transaction, job_ended_before(database, before))) {
+        count++;
+    }
+    StudyRecord study;
+    while (count < most && study_read(database, study_ended_before(database, before), &study)) {
+        study_delete(transaction, &study);
+        count += study.total - study.deleted;
+    }
+    return count;
 }
 
 void job_reserve_ids(Transaction *transaction, int64_t id) {

@@ -25,7 +25,7 @@ void progress_set(ProgressBoard *board, int64_t job, const LwfrProgress *progres
     entry->progress = *progress;
     pthread_mutex_unlock(&board->mutex);
     if (is_news) {
-        changes_announce(board->changes, (Change){job, CHANGE_PROGRESSED});
+        changes_announce(board->changes, (Change){.job = job, .kind = CHANGE_PROGRESSED});
     }
 }
 

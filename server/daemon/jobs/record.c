@@ -21,7 +21,7 @@ bool job_read(Database *database, int64_t id, JobRecord *job) {
         database,
         "SELECT name, tags, owner, state, attempt, priority, cores, created_at, started_at,"
         " finished_at, fraction, time, steps, error_code, error_message, summary,"
-        " crashes, cancelling, events_read FROM jobs WHERE id = ?1",
+        " crashes, cancelling, events_read, study FROM jobs WHERE id = ?1",
         SQL_VALUES(SQL_INTEGER(id)));
     if (!database_next(database, row)) {
         return false;
@@ -48,6 +48,7 @@ bool job_read(Database *database, int64_t id, JobRecord *job) {
         .crashes = sqlite3_column_int(row, 16),
         .cancelling = sqlite3_column_int(row, 17) != 0,
         .events_read = sqlite3_column_int64(row, 18),
+        .study = sqlite3_column_int64(row, 19),
     };
     return job->state != JOB_STATE_COUNT;
 }
@@ -58,20 +59,30 @@ const char *job_read_spec(Database *database, int64_t id) {
     return database_next(database, row) ? database_text(row, 0) : NULL;
 }
 
-int64_t job_with_key(Database *database, const char *owner, JobKey key, bool *same_body) {
+#define WITH_KEY(table)                                                                            \
+    "SELECT id, body_hash = ?3 FROM " table                                                        \
+    " WHERE idempotency_key = ?1 AND ifnull(owner, '') = ifnull(?2, '')"
+
+static int64_t find_key(Database *database, const char *sql, const char *owner, JobKey key,
+                        bool *same_body) {
     if (key.key == NULL) {
         return 0;
     }
-    sqlite3_stmt *row =
-        database_query(database,
-                       "SELECT id, body_hash = ?3 FROM jobs"
-                       " WHERE idempotency_key = ?1 AND ifnull(owner, '') = ifnull(?2, '')",
-                       SQL_VALUES(SQL_TEXT(key.key), SQL_TEXT(owner), SQL_TEXT(key.body_hash)));
+    sqlite3_stmt *row = database_query(
+        database, sql, SQL_VALUES(SQL_TEXT(key.key), SQL_TEXT(owner), SQL_TEXT(key.body_hash)));
     if (!database_next(database, row)) {
         return 0;
     }
     *same_body = sqlite3_column_int(row, 1) != 0;
     return sqlite3_column_int64(row, 0);
+}
+
+int64_t job_with_key(Database *database, const char *owner, JobKey key, bool *same_body) {
+    return find_key(database, WITH_KEY("jobs"), owner, key, same_body);
+}
+
+int64_t study_with_key(Database *database, const char *owner, JobKey key, bool *same_body) {
+    return find_key(database, WITH_KEY("studies"), owner, key, same_body);
 }
 
 int64_t job_count(Database *database, JobState state) {

@@ -29,6 +29,7 @@ typedef struct {
     const char *name;
     const char *tags;  /* JSON */
     const char *owner; /* or NULL */
+    int64_t study;     /* or 0 */
     JobState state;
     int attempt, priority, cores;
     int crashes;         /* workers lost since it was submitted or resumed */
@@ -52,8 +53,9 @@ typedef struct {
     const char *body_hash;
 } JobKey;
 
-/* The job that `owner`, which may be NULL, submitted with that key; or 0. */
-int64_t job_with_key(Database *database, const char *owner, JobKey key, bool *same_body);
+/* The job or study that `owner`, which may be NULL, submitted with that key; or 0. */
+typedef int64_t KeyFinder(Database *database, const char *owner, JobKey key, bool *same_body);
+KeyFinder job_with_key, study_with_key;
 
 /* How many jobs are in that state. It is one look-up by key. */
 int64_t job_count(Database *database, JobState state);

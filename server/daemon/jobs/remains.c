@@ -1,3 +1,5 @@
+/* One batch is under way at a time, so that a large study takes one thread of the pool and leaves
+ * room between its writes. */
 #include "server/daemon/jobs/remains.h"
 
 #include <stdlib.h>
@@ -5,35 +7,66 @@
 #include "server/daemon/base/log.h"
 #include "server/daemon/base/memory.h"
 
+enum { BATCH_JOBS = 256 };
+
 typedef struct {
     Service *service;
-    int64_t job;
+    int64_t next, last;
     void (*done)(void *context);
     void *context;
     uv_work_t work;
-    LwfrStatus status;
-    LwfrError error;
+    int64_t removed[BATCH_JOBS];
+    int listed_count, removed_count;
 } Removal;
 
-int64_t remains_next(Database *database, int64_t after) {
-    return database_integer(database, "SELECT min(job) FROM job_remains WHERE job > ?1",
-                            SQL_VALUES(SQL_INTEGER(after)));
+static void begin_batch(Removal *removal);
+
+static int list_batch(const Removal *removal, int64_t *jobs) {
+    Store *store = removal->service->store;
+    Database *database = store_read_begin(store);
+    sqlite3_stmt *rows = database_query(
+        database, "SELECT job FROM job_remains WHERE job BETWEEN ?1 AND ?2 ORDER BY job",
+        SQL_VALUES(SQL_INTEGER(removal->next), SQL_INTEGER(removal->last)));
+    int count = 0;
+    while (count < BATCH_JOBS && database_next(database, rows)) {
+        jobs[count++] = sqlite3_column_int64(rows, 0);
+    }
+    LwfrError error;
+    return store_read_end(store, database, &error) == LWFR_OK ? count : 0;
 }
 
-static void remove_folder(uv_work_t *work) {
+static void remove_folders(uv_work_t *work) {
     Removal *removal = work->data;
-    removal->status = folder_remove(&removal->service->data, removal->job, &removal->error);
+    int64_t jobs[BATCH_JOBS];
+    int count = list_batch(removal, jobs);
+    removal->listed_count = count;
+    removal->removed_count = 0;
+    for (int i = 0; i < count; i++) {
+        LwfrError error;
+        if (folder_remove(&removal->service->data, jobs[i], &error) == LWFR_OK) {
+            removal->removed[removal->removed_count++] = jobs[i];
+        } else {
+            log_line("%s", error.message);
+        }
+        removal->next = jobs[i] + 1;
+    }
 }
 
 static void unlist(Transaction *transaction, void *context) {
     const Removal *removal = context;
-    database_change(transaction->database, "DELETE FROM job_remains WHERE job = ?1",
-                    SQL_VALUES(SQL_INTEGER(removal->job)));
+    for (int i = 0; i < removal->removed_count; i++) {
+        database_change(transaction->database, "DELETE FROM job_remains WHERE job = ?1",
+                        SQL_VALUES(SQL_INTEGER(removal->removed[i])));
+    }
 }
 
-static void finish(void *context, const LwfrError *failure) {
+static void end_batch(void *context, const LwfrError *failure) {
     (void)failure;
     Removal *removal = context;
+    if (removal->listed_count == BATCH_JOBS) {
+        begin_batch(removal);
+        return;
+    }
     removal->done(removal->context);
     free(removal);
 }
@@ -41,17 +74,25 @@ static void finish(void *context, const LwfrError *failure) {
 static void on_removed(uv_work_t *work, int status) {
     (void)status;
     Removal *removal = work->data;
-    if (removal->status == LWFR_OK) {
-        store_write(removal->service->store, unlist, finish, removal);
+    if (removal->removed_count > 0) {
+        store_write(removal->service->store, unlist, end_batch, removal);
     } else {
-        log_line("%s", removal->error.message);
-        finish(removal, NULL);
+        end_batch(removal, NULL);
     }
 }
 
-void remains_remove(Service *service, int64_t job, void (*done)(void *context), void *context) {
+static void begin_batch(Removal *removal) {
+    uv_queue_work(removal->service->loop, &removal->work, remove_folders, on_removed);
+}
+
+void remains_remove_range(Service *service, int64_t first, int64_t last,
+                          void (*done)(void *context), void *context) {
     Removal *removal = memory_allocate(sizeof *removal);
-    *removal = (Removal){
-        .service = service, .job = job, .done = done, .context = context, .work.data = removal};
-    uv_queue_work(service->loop, &removal->work, remove_folder, on_removed);
+    *removal = (Removal){.service = service,
+                         .next = first,
+                         .last = last,
+                         .done = done,
+                         .context = context,
+                         .work.data = removal};
+    begin_batch(removal);
 }

@@ -6,11 +6,20 @@
 
 #include "server/daemon/service.h"
 
-/* The least id above `after` that is listed, or 0. */
-int64_t remains_next(Database *database, int64_t after);
+/* From the loop. Removes the listed folders of the jobs from `first` to `last`, off the loop, and
+ * calls `done` in a later turn. What cannot be removed is logged, and stays listed for the next
+ * daemon. */
+void remains_remove_range(Service *service, int64_t first, int64_t last,
+                          void (*done)(void *context), void *context);
 
-/* From the loop. Removes the folder off the loop, and calls `done` in a later turn. What cannot be
- * removed is logged, and stays listed for the next daemon. */
-void remains_remove(Service *service, int64_t job, void (*done)(void *context), void *context);
+static inline void remains_remove(Service *service, int64_t job, void (*done)(void *context),
+                                  void *context) {
+    remains_remove_range(service, job, job, done, context);
+}
+
+static inline void remains_remove_all(Service *service, void (*done)(void *context),
+                                      void *context) {
+    remains_remove_range(service, 1, INT64_MAX, done, context);
+}
 
 #endif

@@ -33,6 +33,12 @@ void search_add(Database *database, int64_t id, const char *name, const char *ta
     free(folded);
 }
 
+/* Deleting a job joins the names of its block anew, which costs little once most are gone. */
+void search_prepare_deletion(Database *database, int64_t first, int64_t last) {
+    database_change(database, "DELETE FROM job_names WHERE job BETWEEN ?1 AND ?2",
+                    SQL_VALUES(SQL_INTEGER(first), SQL_INTEGER(last)));
+}
+
 static void step(Database *database, Cursor *cursor) {
     cursor->id = database_next(database, cursor->rows) ? sqlite3_column_int64(cursor->rows, 0) : 0;
 }
@@ -50,15 +56,15 @@ static int64_t skip_to(Database *database, Cursor *cursor, int64_t newest) {
     return cursor->id;
 }
 
-static int intersect(Database *database, Cursor *cursors, int cursor_count, int64_t newest,
-                     int64_t *ids, int capacity) {
+static int intersect(Database *database, Cursor *cursors, int cursor_count, int64_t oldest,
+                     int64_t newest, int64_t *ids, int capacity) {
     int found = 0;
     int agreeing = 0;
-    for (int turn = 0; found < capacity && newest > 0; turn = (turn + 1) % cursor_count) {
+    for (int turn = 0; found < capacity && newest >= oldest; turn = (turn + 1) % cursor_count) {
         int64_t id = skip_to(database, &cursors[turn], newest);
         agreeing = id == newest ? agreeing + 1 : 1;
         newest = id;
-        if (id > 0 && agreeing == cursor_count) {
+        if (id >= oldest && agreeing == cursor_count) {
             ids[found++] = newest--;
             agreeing = 0;
         }
@@ -87,7 +93,8 @@ int search_find(Database *database, const SearchFilter *filter, int64_t newest, 
             cursors[count++] = all[i];
         }
     }
-    int found = intersect(database, cursors, count > 0 ? count : 1, newest, ids, capacity);
+    int64_t oldest = filter->oldest > 0 ? filter->oldest : 1;
+    int found = intersect(database, cursors, count > 0 ? count : 1, oldest, newest, ids, capacity);
     free(part);
     return found;
 }

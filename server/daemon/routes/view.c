@@ -109,6 +109,8 @@ void view_add_job(Text *text, Service *service, const JobRecord *job, const char
     add_new(text, "name", lwfr_strict_text(job->name));
     add_stored(text, "tags", job->tags);
     add_new(text, "owner", job->owner != NULL ? lwfr_strict_text(job->owner) : json_null());
+    snprintf(json, sizeof json, "%" PRId64, job->study);
+    add_stored(text, "study", job->study != 0 ? json : NULL);
     add_stored(text, "state", "\"");
     text_add(text, job_state_names[job->state]);
     text_add(text, "\"");

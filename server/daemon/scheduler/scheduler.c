@@ -1,6 +1,7 @@
-/* Jobs start strictly in the queue's order: by priority, then by age. If the first does not fit,
- * none behind it starts, so narrow jobs cannot starve a wide one. The queue stays in the database,
- * where its first job is one look-up in an index. */
+/* Jobs start strictly in the queue's order: by priority, then by age, but that each study takes
+ * turns with the other studies and with the single jobs. If the first does not fit, none behind it
+ * starts, so narrow jobs cannot starve a wide one. The queue stays in the database, where its first
+ * job is one look-up in an index. */
 #include "server/daemon/scheduler/scheduler.h"
 
 #include <stdlib.h>
@@ -27,6 +28,7 @@ typedef struct {
     bool under_way;
     int free_cores;
     int64_t job; /* the first, or 0 */
+    int64_t study;
     int cores;
     bool started;
 } Claim;
@@ -39,8 +41,9 @@ struct Scheduler {
     LIST_HEAD(, Lease) leases;
     Occupancy occupancy;
     Claim claim;
+    int64_t last_study;  /* of the job that started last */
     bool worth_claiming; /* something has changed since the last claim began */
-    int removals;        /* under way, of folders that an earlier daemon left */
+    bool removing;       /* the folders that an earlier daemon left */
     uv_timer_t retry;
     void (*closed)(void *context); /* set once closing */
     void *closed_context;
@@ -97,7 +100,9 @@ static void claim_first(Transaction *transaction, void *context) {
     claim->job = 0;
     claim->started = false;
     JobRecord job;
-    if (job_read(transaction->database, job_first_in_queue(transaction->database), &job)) {
+    int64_t first = job_first_in_queue(transaction->database, scheduler->last_study);
+    if (job_read(transaction->database, first, &job)) {
+        claim->study = job.study;
         claim->cores = cores_for(scheduler, &job);
         claim->job = job.id;
         claim->started = claim->cores <= claim->free_cores && job_start(transaction, job.id);
@@ -119,6 +124,7 @@ static void on_claimed(void *context, const LwfrError *failure) {
         uv_timer_start(&scheduler->retry, on_retry, RETRY_MILLISECONDS, 0);
     } else if (claim->started) {
         begin_run(scheduler, claim->job, claim->cores, NULL);
+        scheduler->last_study = claim->study;
         scheduler->worth_claiming = true;
     }
     dispatch(scheduler);
@@ -139,7 +145,7 @@ static void dispatch(Scheduler *scheduler) {
         return;
     }
     if (scheduler->closed != NULL) {
-        if (LIST_EMPTY(&scheduler->leases) && scheduler->removals == 0) {
+        if (LIST_EMPTY(&scheduler->leases) && !scheduler->removing) {
             uv_close((uv_handle_t *)&scheduler->retry, on_closed);
         }
     } else if (scheduler->worth_claiming && free_cores > 0) {
@@ -168,7 +174,7 @@ static void on_change(void *context, Change change) {
 
 static void on_removed(void *context) {
     Scheduler *scheduler = context;
-    scheduler->removals--;
+    scheduler->removing = false;
     dispatch(scheduler);
 }
 
@@ -203,10 +209,8 @@ LwfrStatus scheduler_start(Scheduler *scheduler, LwfrError *error) {
     while (search_find(database, &running, id - 1, &id, 1) == 1 && job_read(database, id, &job)) {
         begin_run(scheduler, id, cores_for(scheduler, &job), &job);
     }
-    for (id = remains_next(database, 0); id != 0; id = remains_next(database, id)) {
-        scheduler->removals++;
-        remains_remove(scheduler->service, id, on_removed, scheduler);
-    }
+    scheduler->removing = true;
+    remains_remove_all(scheduler->service, on_removed, scheduler);
     LwfrStatus status = store_read_end(store, database, error);
     if (status == LWFR_OK) {
         look_again(scheduler);

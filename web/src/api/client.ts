@@ -6,7 +6,7 @@ export type Query = Record<string, string | number | null | undefined>;
 export interface RequestOptions {
   method?: string;
   query?: Query;
-  /** A string is sent as it is, and anything else as JSON. */
+  /** A string or a Blob is sent as it is, and anything else as JSON. */
   body?: unknown;
   headers?: Record<string, string>;
   signal?: AbortSignal;
@@ -48,11 +48,12 @@ async function refusal(response: Response): Promise<ApiError> {
 /** `path` is like "v1/jobs". Throws an ApiError unless the status is a success. */
 export async function request(path: string, options: RequestOptions = {}): Promise<Response> {
   const { query, body, headers, signal } = options;
+  const isRaw = body === undefined || typeof body === "string" || body instanceof Blob;
   let response: Response;
   try {
     response = await fetch(withQuery(path, query), {
       method: options.method ?? (body === undefined ? "GET" : "POST"),
-      body: body === undefined || typeof body === "string" ? body : JSON.stringify(body),
+      body: isRaw ? body : JSON.stringify(body),
       headers,
       signal,
     });

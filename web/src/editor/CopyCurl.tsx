@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import { session } from "../app/session";
 import { useStore } from "../app/store";
+import { Dialog } from "../ui/Dialog";
 import { curlCommand } from "./curl";
 
 const COPIED_MS = 2000;
@@ -9,7 +10,7 @@ const COPIED_MS = 2000;
 /** A page that came over plain HTTP has no clipboard, so there the command is shown instead. */
 export function CopyCurl({ text }: { text: string }): JSX.Element {
   const [isCopied, setCopied] = useState(false);
-  const dialog = useRef<HTMLDialogElement>(null);
+  const [isShown, setShown] = useState(false);
   const needsToken = useStore(session)?.name != null;
   const command = curlCommand(text, new URL("v1/jobs", location.href).href, needsToken);
   useEffect(() => {
@@ -21,8 +22,7 @@ export function CopyCurl({ text }: { text: string }): JSX.Element {
       await navigator.clipboard.writeText(command);
       setCopied(true);
     } catch {
-      dialog.current?.showModal();
-      dialog.current?.querySelector("textarea")?.select();
+      setShown(true);
     }
   }
   return (
@@ -36,15 +36,19 @@ export function CopyCurl({ text }: { text: string }): JSX.Element {
       >
         {isCopied ? "Copied" : "Copy as curl"}
       </button>
-      <dialog class="card curl" ref={dialog} aria-label="Copy as curl">
-        <form method="dialog" class="stack">
-          <label class="field">
+      {isShown && (
+        <Dialog title="Copy as curl" onClose={() => setShown(false)}>
+          <label class="field curl">
             <span>Copy this command into a shell</span>
-            <textarea readOnly rows={14} value={command} />
+            <textarea
+              readOnly
+              rows={14}
+              value={command}
+              onFocus={(event) => event.currentTarget.select()}
+            />
           </label>
-          <button class="push">Close</button>
-        </form>
-      </dialog>
+        </Dialog>
+      )}
     </>
   );
 }

@@ -4,6 +4,7 @@ import { requestJson } from "../api/client";
 import type { Example } from "../api/types";
 import { href } from "../app/router";
 import { useLoad } from "../app/useLoad";
+import { Dialog } from "../ui/Dialog";
 import { draftSources, dropDraft, loadDraft } from "./drafts";
 import { OpenFile } from "./OpenFile";
 import { find, outline } from "./outline";
@@ -18,9 +19,9 @@ const FAMILIES = [
 
 function Drafts(): JSX.Element | null {
   const [sources, setSources] = useState(draftSources);
+  const [doomed, setDoomed] = useState<string>();
   if (sources.length === 0) return null;
   function discard(source: string): void {
-    if (!confirm(`Discard your draft from ${describeSource(source)}?`)) return;
     dropDraft(source);
     setSources(draftSources());
   }
@@ -34,12 +35,23 @@ function Drafts(): JSX.Element | null {
               {find(outline(loadDraft(source)?.text ?? ""), ["name"])?.text || "Unnamed job"}
             </a>
             <span class="muted">from {describeSource(source)}</span>
-            <button type="button" class="quiet push" onClick={() => discard(source)}>
+            <button type="button" class="quiet push" onClick={() => setDoomed(source)}>
               Discard
             </button>
           </li>
         ))}
       </ul>
+      {doomed !== undefined && (
+        <Dialog
+          title="Discard this draft?"
+          verb="Discard"
+          danger
+          action={() => discard(doomed)}
+          onClose={() => setDoomed(undefined)}
+        >
+          <p>Your draft from {describeSource(doomed)} will be lost.</p>
+        </Dialog>
+      )}
     </section>
   );
 }

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
-import { messageOf } from "../api/client";
+import { messageOf, requestJson } from "../api/client";
 import { navigate } from "../app/router";
 import { loadDraft, saveDraft } from "./drafts";
 import { layOut } from "./edit";
@@ -28,10 +28,8 @@ async function readJob(file: File): Promise<string> {
   if (file.size > MAX_BYTES) throw new Error("It is too large to be a job.");
   const text = asWritten(new Uint8Array(await file.arrayBuffer()));
   if (text !== undefined) return text;
-  const response = await fetch("v1/validate", { method: "POST", body: file });
-  const reply: { spec?: unknown; detail?: string } = await response.json();
-  if (!response.ok) throw new Error(reply.detail);
-  return `${layOut(reply.spec)}\n`;
+  const { spec } = await requestJson<{ spec: unknown }>("v1/validate", { body: file });
+  return `${layOut(spec)}\n`;
 }
 
 /** A draft of an earlier file with this name is kept. */

@@ -5,11 +5,11 @@ import "./dialog.css";
 
 interface Props {
   title: string;
-  /** The label of the button that goes ahead. */
-  verb: string;
+  /** The label of the button that goes ahead. Without one, the dialog only shows something. */
+  verb?: string;
   danger?: boolean;
   /** The dialog closes if this succeeds, and otherwise shows why it did not. */
-  action: (form: FormData) => Promise<unknown>;
+  action?: (form: FormData) => unknown;
   onClose: () => void;
   children: ComponentChildren;
 }
@@ -23,7 +23,10 @@ export function Dialog({ title, verb, danger, action, onClose, children }: Props
   function submit(event: JSX.TargetedSubmitEvent<HTMLFormElement>): void {
     event.preventDefault();
     const form = new FormData(event.currentTarget);
-    run(() => action(form).then(() => dialog.current?.close()));
+    run(async () => {
+      await action?.(form);
+      dialog.current?.close();
+    });
   }
   return (
     <dialog ref={dialog} class="card question" aria-labelledby={heading} onClose={onClose}>
@@ -37,11 +40,13 @@ export function Dialog({ title, verb, danger, action, onClose, children }: Props
         )}
         <div class="row">
           <button type="button" class="push" onClick={() => dialog.current?.close()}>
-            Go back
+            {verb ? "Go back" : "Close"}
           </button>
-          <button class={danger ? "primary destructive" : "primary"} disabled={busy}>
-            {verb}
-          </button>
+          {verb && (
+            <button class={danger ? "primary destructive" : "primary"} disabled={busy}>
+              {verb}
+            </button>
+          )}
         </div>
       </form>
     </dialog>

@@ -63,7 +63,9 @@ export class Figure {
       await this.root.elementHandle(),
     );
     const labels = await found.jsonValue();
-    const hasBar = labels.some((label) => label.align === "left");
+    const hasBar = labels.some(
+      (label) => label.align === "left" && !Number.isNaN(toNumber(label.text)),
+    );
     return {
       x: axis(labels, "center", "x"),
       y: axis(labels, "right", "y"),

@@ -31,16 +31,19 @@ export interface Spec {
 /** A figure that is not finite arrives as null. */
 export type Figure = number | null;
 
+export type Norms = Record<"l1" | "l2" | "linf", Figure>;
+
 export interface Summary {
   time: Figure;
   steps: number;
   rejected_steps: number;
-  errors: Record<string, { l1: Figure; l2: Figure; linf: Figure }>;
+  errors: Record<string, Norms>;
   totals: { initial: Record<string, Figure>; final: Record<string, Figure> };
   range: Record<string, [Figure, Figure]>;
   minima: Record<string, Figure>;
   limited: Record<string, number>;
   step_limited_by: Record<string, number>;
+  probes?: Record<string, Record<string, Figure>>;
   warnings: string[];
   wall_seconds: Figure;
   cpu_seconds: Figure;
@@ -54,6 +57,7 @@ export interface Job {
   name: string;
   tags: string[];
   owner: string | null;
+  study: number | null;
   state: State;
   waiting: string | null;
   stalled: boolean;
@@ -72,6 +76,49 @@ export interface JobWithSpec extends Job {
 
 export interface JobPage {
   jobs: Job[];
+  next: string | null;
+}
+
+export const MEMBER_STATES = [...STATES, "deleted"] as const;
+export type MemberState = (typeof MEMBER_STATES)[number];
+
+export interface StudyRequest {
+  name?: string;
+  description?: string;
+  job: JsonObject;
+  /** Values by JSON Pointer into the job. */
+  vary: Record<string, Json[]>;
+}
+
+export interface Study {
+  id: number;
+  name: string;
+  description: string;
+  owner: string | null;
+  state: State;
+  counts: Record<MemberState | "total", number>;
+  varied: string[];
+  /** The varied pointer that changes the cells. */
+  mesh: string | null;
+  created_at: string;
+}
+
+export interface StudyRow {
+  job: number;
+  values: JsonObject;
+  cells: number[];
+  state: MemberState;
+  error: Job["error"];
+  summary: Summary | null;
+  orders: Record<string, Norms> | null;
+}
+
+export interface StudyWithRows extends Study, Pick<StudyRequest, "job" | "vary"> {
+  rows: StudyRow[];
+}
+
+export interface StudyPage {
+  studies: Study[];
   next: string | null;
 }
 
@@ -118,6 +165,6 @@ export interface Session {
   role: "viewer" | "user" | "admin";
 }
 
-export function hasEnded(job: Job): boolean {
-  return job.state !== "queued" && job.state !== "running";
+export function hasEnded({ state }: { state: MemberState }): boolean {
+  return state !== "queued" && state !== "running";
 }

@@ -5,6 +5,9 @@ import { Compare } from "../compare/Compare";
 import { NewJob } from "../editor/NewJob";
 import { JobView } from "../job/JobView";
 import { Jobs } from "../jobs/Jobs";
+import { NewStudy } from "../studies/NewStudy";
+import { Studies } from "../studies/Studies";
+import { StudyView } from "../study/StudyView";
 import { Empty } from "../ui/Empty";
 import { offline } from "./connection";
 import { Header } from "./Header";
@@ -16,12 +19,15 @@ import "./app.css";
 
 function View({ path }: { path: string }): JSX.Element {
   const [failure] = useErrorBoundary((error) => console.error(error));
-  const id = /^\/jobs\/([1-9]\d{0,14})$/.exec(path)?.[1];
+  const [, kind, id] = /^\/(jobs|studies)\/([1-9]\d{0,14})$/.exec(path) ?? [];
   if (!failure) {
     if (path === "/" || path === "/jobs") return <Jobs />;
     if (path === "/new") return <NewJob />;
     if (path === "/compare") return <Compare />;
-    if (id) return <JobView id={Number(id)} />;
+    if (path === "/studies") return <Studies />;
+    if (path === "/studies/new") return <NewStudy />;
+    if (kind === "studies") return <StudyView id={Number(id)} />;
+    if (kind === "jobs") return <JobView id={Number(id)} />;
   }
   return (
     <Empty title={failure ? "This page could not be drawn" : "There is no such page"}>

@@ -8,7 +8,7 @@ import { setTheme, useTheme } from "./theme";
 function Navigation(): JSX.Element {
   const { path } = useRoute();
   const maySubmit = useMaySubmit();
-  const section = path.startsWith("/jobs") ? "/" : path;
+  const section = path.startsWith("/jobs") ? "/" : path.replace(/^(\/studies)\/.*/, "$1");
   const link = (target: string, label: string): JSX.Element => (
     <a href={href(target)} aria-current={section === target ? "page" : undefined}>
       {label}
@@ -18,6 +18,7 @@ function Navigation(): JSX.Element {
     <nav aria-label="Views">
       {link("/", "Jobs")}
       {link("/new", maySubmit ? "New job" : "Examples")}
+      {link("/studies", "Studies")}
       {link("/compare", "Compare")}
     </nav>
   );

@@ -9,11 +9,20 @@ import { Store, useStore } from "./store";
 
 export type JobEvent = { kind: "state" | "progress"; job: Job } | { kind: "deleted"; id: number };
 
+/** What befalls a whole study is told only so, and not for each of its members. */
+export interface StudyEvent {
+  id: number;
+  isDeleted: boolean;
+}
+
+type Listeners<T> = Set<(event: T) => void>;
+
 const RETRY_MS = 1000;
 
 export const offline = new Store(false);
 const epoch = new Store(0);
-const listeners = new Set<(event: JobEvent) => void>();
+const jobListeners: Listeners<JobEvent> = new Set();
+const studyListeners: Listeners<StudyEvent> = new Set();
 let stream: EventSource | undefined;
 let retry: number | undefined;
 
@@ -23,7 +32,7 @@ function close(): void {
   stream = undefined;
 }
 
-function publish(event: JobEvent): void {
+function publish<T>(listeners: Listeners<T>, event: T): void {
   for (const listener of [...listeners]) listener(event);
 }
 
@@ -39,11 +48,18 @@ function open(): void {
     retry = setTimeout(reconnect, RETRY_MS);
   };
   for (const kind of ["state", "progress"] as const) {
-    stream.addEventListener(kind, ({ data }) => publish({ kind, job: JSON.parse(data) }));
+    stream.addEventListener(kind, ({ data }) =>
+      publish(jobListeners, { kind, job: JSON.parse(data) }),
+    );
   }
   stream.addEventListener("deleted", ({ data }) =>
-    publish({ kind: "deleted", id: JSON.parse(data).id }),
+    publish(jobListeners, { kind: "deleted", id: JSON.parse(data).id }),
   );
+  for (const kind of ["study", "study_deleted"]) {
+    stream.addEventListener(kind, ({ data }) =>
+      publish(studyListeners, { id: JSON.parse(data).id, isDeleted: kind !== "study" }),
+    );
+  }
 }
 
 function adjust(): void {
@@ -74,12 +90,20 @@ export function useEpoch(): number {
   return useStore(epoch);
 }
 
-export function useJobEvents(listener: (event: JobEvent) => void): void {
+function useEvents<T>(listeners: Listeners<T>, listener: (event: T) => void): void {
   const latest = useRef(listener);
   latest.current = listener;
   useLayoutEffect(() => {
-    const forward = (event: JobEvent): void => latest.current(event);
+    const forward = (event: T): void => latest.current(event);
     listeners.add(forward);
     return () => listeners.delete(forward);
   }, []);
+}
+
+export function useJobEvents(listener: (event: JobEvent) => void): void {
+  useEvents(jobListeners, listener);
+}
+
+export function useStudyEvents(listener: (event: StudyEvent) => void): void {
+  useEvents(studyListeners, listener);
 }

@@ -36,6 +36,11 @@ export function setQuery(changes: Query): void {
   route.set(read());
 }
 
+/** The whole numbers under a key: `pages=50,25`. */
+export function listIn(query: URLSearchParams, key: string): string[] {
+  return (query.get(key) ?? "").split(",").filter((item) => /^\d+$/.test(item));
+}
+
 export function useTitle(title: string): void {
   useEffect(() => {
     document.title = `${title} · lwfr`;

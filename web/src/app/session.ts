@@ -1,6 +1,6 @@
 /** Who is signed in, and what they may do. */
 import { ApiError, onUnauthorized, request, requestJson } from "../api/client";
-import type { Job, Session } from "../api/types";
+import type { Session } from "../api/types";
 import { Store, useStore } from "./store";
 
 /** Undefined until the service has answered, and null while it wants a token. */
@@ -33,7 +33,7 @@ export function useMaySubmit(): boolean {
   return role === "user" || role === "admin";
 }
 
-export function useMayChange(job: Job): boolean {
+export function useMayChange({ owner }: { owner: string | null }): boolean {
   const user = useStore(session);
-  return user?.role === "admin" || (user?.role === "user" && user.name === job.owner);
+  return user?.role === "admin" || (user?.role === "user" && user.name === owner);
 }

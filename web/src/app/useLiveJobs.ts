@@ -1,6 +1,6 @@
 import { useRef, useState } from "preact/hooks";
 import type { Job } from "../api/types";
-import { useJobEvents, type JobEvent } from "./connection";
+import { useJobEvents, useStudyEvents, type JobEvent, type StudyEvent } from "./connection";
 import type { Loaded } from "./useLoad";
 import { useRefresh } from "./useRefresh";
 
@@ -13,6 +13,7 @@ interface Watch<T> {
   shows: (loaded: T, id: number) => boolean;
   /** Whether a change of state or a deletion calls for a new load. */
   dependsOn: (loaded: T, event: JobEvent) => boolean;
+  dependsOnStudy: (loaded: T, event: StudyEvent) => boolean;
 }
 
 /** Loads something that holds jobs. `latest` brings one of those up to date from the events. */
@@ -31,6 +32,9 @@ export function useLiveJobs<T>(watch: Watch<T>): Loaded<T> & { latest: (job: Job
       news.set(event.job.id, { job: event.job, serial: ++serial.current });
       redraw(serial.current);
     }
+  });
+  useStudyEvents((event) => {
+    if (!value || watch.dependsOnStudy(value.loaded, event)) refresh();
   });
   // An event that came while the reply was under way may be newer than it, so only earlier ones go.
   for (const [id, item] of news) {

@@ -2,7 +2,7 @@
 import { useState } from "preact/hooks";
 import { ApiError, requestJson } from "../api/client";
 import type { FrameList, JobWithSpec } from "../api/types";
-import { useEpoch, useJobEvents } from "../app/connection";
+import { useEpoch, useJobEvents, useStudyEvents } from "../app/connection";
 import { FRAME_POLL_MS, loadFrameList } from "../plots/slice";
 import { useBeat, useLatest, type Latest } from "../plots/useLatest";
 
@@ -30,7 +30,7 @@ export function useMembers(ids: number[]): Latest<{ members: Member[]; missing: 
     const id = event.kind === "deleted" ? event.id : event.job.id;
     if (event.kind !== "progress" && ids.includes(id)) setChanges((count) => count + 1);
   });
-  return useLatest(
+  const latest = useLatest(
     async (signal) => {
       const members = (await Promise.all(ids.map((id) => loadMember(id, signal)))).flat();
       setRunning(members.some(({ job }) => job.state === "running"));
@@ -38,6 +38,12 @@ export function useMembers(ids: number[]): Latest<{ members: Member[]; missing: 
     },
     [ids, changes, beat, useEpoch()],
   );
+  useStudyEvents(({ id, isDeleted }) => {
+    const isTouched = ({ job }: Member): boolean =>
+      job.study === id && (isDeleted || (job.state !== "succeeded" && job.state !== "running"));
+    if (latest.value?.members.some(isTouched)) setChanges((count) => count + 1);
+  });
+  return latest;
 }
 
 export function isSameTime(a: number, b: number): boolean {

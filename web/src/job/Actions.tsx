@@ -1,72 +1,99 @@
-import type { JSX } from "preact";
+/** Cancel, resume and delete, for a job or for a whole study. */
+import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { ApiError, request } from "../api/client";
-import { hasEnded, type JobWithSpec } from "../api/types";
-import { href, navigate } from "../app/router";
+import { hasEnded, type Job } from "../api/types";
+import { navigate } from "../app/router";
 import { useMayChange, useMaySubmit } from "../app/session";
 import { Dialog } from "../ui/Dialog";
 import { useAction } from "../ui/useAction";
 
-interface DialogProps {
-  job: JobWithSpec;
+const KINDS = {
+  job: {
+    route: "v1/jobs",
+    list: "/",
+    resuming: "It goes on from its last checkpoint, or from the beginning if it has none.",
+    deleting: "Its results and its log are deleted with it.",
+  },
+  study: {
+    route: "v1/studies",
+    list: "/studies",
+    resuming: "Its cancelled and failed jobs go on from their last checkpoints.",
+    deleting: "All its jobs and their results are deleted with it.",
+  },
+};
+
+interface Subject extends Pick<Job, "id" | "owner" | "state"> {
+  kind: keyof typeof KINDS;
+  /** Undefined where members may differ, so that an empty field leaves each its own. */
+  wallSeconds?: number | null;
+}
+
+interface DialogProps extends Subject {
   onClose: () => void;
 }
 
-function ResumeDialog({ job, onClose }: DialogProps): JSX.Element {
+function ResumeDialog({ kind, id, wallSeconds, onClose }: DialogProps): JSX.Element {
   async function resume(form: FormData): Promise<void> {
     const seconds = String(form.get("seconds")).trim();
-    const body = { resources: { wall_seconds: seconds === "" ? null : seconds } };
+    const isKept = seconds === "" && wallSeconds === undefined;
+    const body = isKept ? {} : { resources: { wall_seconds: seconds === "" ? null : seconds } };
     try {
-      await request(`v1/jobs/${job.id}/resume`, { body });
+      await request(`${KINDS[kind].route}/${id}/resume`, { body });
     } catch (error) {
       const mistake = error instanceof ApiError && error.mistakes[0];
       throw mistake ? new Error(mistake.message) : error;
     }
   }
   return (
-    <Dialog title={`Resume job ${job.id}`} verb="Resume" action={resume} onClose={onClose}>
-      <p>It goes on from its last checkpoint, or from the beginning if it has none.</p>
+    <Dialog title={`Resume ${kind} ${id}`} verb="Resume" action={resume} onClose={onClose}>
+      <p>{KINDS[kind].resuming}</p>
       <label class="field">
         <span>Wall time in seconds</span>
         <input
           name="seconds"
-          placeholder="No limit"
+          placeholder={wallSeconds === undefined ? "As before" : "No limit"}
           autocomplete="off"
-          defaultValue={String(job.spec.resources.wall_seconds ?? "")}
+          defaultValue={String(wallSeconds ?? "")}
         />
       </label>
     </Dialog>
   );
 }
 
-function DeleteDialog({ job, onClose }: DialogProps): JSX.Element {
+function DeleteDialog({ kind, id, onClose }: DialogProps): JSX.Element {
   async function remove(): Promise<void> {
-    await request(`v1/jobs/${job.id}`, { method: "DELETE" });
-    navigate("/");
+    await request(`${KINDS[kind].route}/${id}`, { method: "DELETE" });
+    navigate(KINDS[kind].list);
   }
   return (
-    <Dialog title={`Delete job ${job.id}?`} verb="Delete" danger action={remove} onClose={onClose}>
-      <p>Its results and its log are deleted with it. This cannot be undone.</p>
+    <Dialog title={`Delete ${kind} ${id}?`} verb="Delete" danger action={remove} onClose={onClose}>
+      <p>{KINDS[kind].deleting} This cannot be undone.</p>
     </Dialog>
   );
 }
 
-/** Offers only what the job's state and the user's role allow. */
-export function Actions({ job }: { job: JobWithSpec }): JSX.Element {
+/** Offers only what the state and the user's role allow. The children lead to new submissions. */
+export function Actions({
+  children,
+  ...subject
+}: Subject & { children: ComponentChildren }): JSX.Element {
   const maySubmit = useMaySubmit();
-  const mayChange = useMayChange(job);
+  const mayChange = useMayChange(subject);
   const [dialog, setDialog] = useState<"resume" | "delete">();
   const [stopping, setStopping] = useState(false);
   const { busy, error, run } = useAction();
-  const ended = hasEnded(job);
+  const ended = hasEnded(subject);
   useEffect(() => setStopping(false), [ended]);
 
   async function cancel(): Promise<void> {
     setStopping(true);
-    await request(`v1/jobs/${job.id}/cancel`, { method: "POST" }).catch((failure) => {
-      setStopping(false);
-      throw failure;
-    });
+    await request(`${KINDS[subject.kind].route}/${subject.id}/cancel`, { method: "POST" }).catch(
+      (failure) => {
+        setStopping(false);
+        throw failure;
+      },
+    );
   }
   const close = (): void => setDialog(undefined);
   return (
@@ -77,14 +104,10 @@ export function Actions({ job }: { job: JobWithSpec }): JSX.Element {
             {stopping ? "Cancelling…" : "Cancel"}
           </button>
         )}
-        {mayChange && ended && job.state !== "succeeded" && (
+        {mayChange && ended && subject.state !== "succeeded" && (
           <button onClick={() => setDialog("resume")}>Resume</button>
         )}
-        {maySubmit && (
-          <a class="button" href={href("/new", { from: job.id })}>
-            Clone and edit
-          </a>
-        )}
+        {maySubmit && children}
         {mayChange && ended && (
           <button class="danger" onClick={() => setDialog("delete")}>
             Delete
@@ -96,8 +119,8 @@ export function Actions({ job }: { job: JobWithSpec }): JSX.Element {
           {error}
         </p>
       )}
-      {dialog === "resume" && <ResumeDialog job={job} onClose={close} />}
-      {dialog === "delete" && <DeleteDialog job={job} onClose={close} />}
+      {dialog === "resume" && <ResumeDialog {...subject} onClose={close} />}
+      {dialog === "delete" && <DeleteDialog {...subject} onClose={close} />}
     </>
   );
 }

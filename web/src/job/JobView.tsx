@@ -95,7 +95,20 @@ function Details({ job }: { job: JobWithSpec }): JSX.Element {
     <div class="stack">
       <div class="job-top">
         <Heading job={job} />
-        <Actions job={job} />
+        <Actions
+          kind="job"
+          id={job.id}
+          owner={job.owner}
+          state={job.state}
+          wallSeconds={job.spec.resources.wall_seconds ?? null}
+        >
+          <a class="button" href={href("/new", { from: job.id })}>
+            Clone and edit
+          </a>
+          <a class="button" href={href("/studies/new", { from: job.id })}>
+            Make a study
+          </a>
+        </Actions>
       </div>
       {showsProgress && <Progress job={job} />}
       <Notices job={job} warnings={job.summary?.warnings ?? log.value?.warnings ?? []} />

@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import type { Figure, Summary as JobSummary } from "../api/types";
-import { formatCount, formatDuration, formatNumber, UNKNOWN } from "../ui/format";
+import { formatCount, formatDuration, formatNorm, formatNumber } from "../ui/format";
 
 const RULES: Record<string, string> = {
   cfl: "Wave speeds",
@@ -63,7 +63,20 @@ function countsOf(counts: Record<string, number>, labels: Record<string, string>
     .map(([name, count]) => [labels[name] ?? name, formatCount(count)]);
 }
 
-const formatNorm = (norm: Figure): string => norm?.toExponential(4) ?? UNKNOWN;
+/** It has a column for each variable, so it takes the card's whole width. */
+function Probes({ probes = {} }: Pick<JobSummary, "probes">): JSX.Element | null {
+  const [first] = Object.values(probes);
+  if (!first) return null;
+  const variables = Object.keys(first);
+  return (
+    <div class="job-figures job-probes">
+      <Figures
+        columns={["Probe at the end", ...variables]}
+        rows={rowsOf(probes, (values) => variables.map((name) => formatNumber(values[name], 6)))}
+      />
+    </div>
+  );
+}
 
 export function Summary({ summary }: { summary: JobSummary }): JSX.Element {
   const { initial, final } = summary.totals;
@@ -91,6 +104,7 @@ export function Summary({ summary }: { summary: JobSummary }): JSX.Element {
           </div>
         ))}
       </dl>
+      <Probes probes={summary.probes} />
       <div class="job-figures">
         <Figures
           columns={["Error", "L1", "L2", "L∞"]}

@@ -3,21 +3,18 @@ import type { JSX } from "preact";
 import { requestJson } from "../api/client";
 import { STATES, type JobPage } from "../api/types";
 import { offline } from "../app/connection";
-import { href, navigate, setQuery, useRoute, useTitle } from "../app/router";
+import { href, listIn, navigate, setQuery, useRoute, useTitle } from "../app/router";
 import { useMaySubmit } from "../app/session";
 import { useStore } from "../app/store";
 import { useLiveJobs } from "../app/useLiveJobs";
 import { Empty } from "../ui/Empty";
+import { Pager } from "../ui/Pager";
 import { JobTable } from "./JobTable";
 import "./jobs.css";
 
 const PAGE_SIZE = 25;
 
 type Filter = Record<"q" | "state" | "tag", string>;
-
-function listIn(query: URLSearchParams, key: string): string[] {
-  return (query.get(key) ?? "").split(",").filter((item) => /^\d+$/.test(item));
-}
 
 function changeFilter(changes: Partial<Filter>): void {
   setQuery({ ...changes, pages: null });
@@ -76,24 +73,6 @@ function Selection({ selected }: { selected: string[] }): JSX.Element {
   );
 }
 
-/** The service pages only forwards, so `pages` holds the cursor of every page up to this one. */
-function Pager({ pages, next }: { pages: string[]; next: string | null }): JSX.Element {
-  const { query } = useRoute();
-  const turn = (to: string[]): void =>
-    navigate("/", { ...Object.fromEntries(query), pages: to.join(",") });
-  return (
-    <nav class="row" aria-label="Pages">
-      <span class="muted push">Page {pages.length + 1}</span>
-      <button disabled={pages.length === 0} onClick={() => turn(pages.slice(0, -1))}>
-        Newer
-      </button>
-      <button disabled={next === null} onClick={() => next && turn([...pages, next])}>
-        Older
-      </button>
-    </nav>
-  );
-}
-
 function FirstSteps(): JSX.Element {
   const maySubmit = useMaySubmit();
   return (
@@ -134,6 +113,7 @@ export function Jobs(): JSX.Element {
     inputs: Object.values(asked),
     shows: ({ jobs }, id) => jobs.some((job) => job.id === id),
     dependsOn: () => true,
+    dependsOnStudy: () => true,
   });
   useTitle("Jobs");
 

@@ -1,6 +1,6 @@
 /** How a job's name, state and progress are shown, in the list and on its own page. */
 import type { JSX } from "preact";
-import type { ErrorCode, Job } from "../api/types";
+import type { ErrorCode, Job, MemberState } from "../api/types";
 import { href } from "../app/router";
 import { formatDuration } from "../ui/format";
 import "./status.css";
@@ -48,7 +48,11 @@ export function timeLeft(job: Job): string {
   return seconds < 1 ? "under 1 s left" : `${formatDuration(seconds)} left`;
 }
 
-export function StateLabel({ job }: { job: Job }): JSX.Element {
+export function StateLabel({
+  job,
+}: {
+  job: { state: MemberState; stalled?: boolean };
+}): JSX.Element {
   const state = job.stalled ? "stalled" : job.state;
   return (
     <span class="job-state" data-state={state}>
@@ -71,6 +75,11 @@ export function ProgressBar({ job }: { job: Job }): JSX.Element {
 export function Tags({ job }: { job: Job }): JSX.Element {
   return (
     <>
+      {job.study != null && (
+        <a class="job-tag job-study" href={href(`/studies/${job.study}`)}>
+          Study {job.study}
+        </a>
+      )}
       {job.tags.map((tag) => (
         <a key={tag} class="job-tag" href={href("/", { tag })} title="Show the jobs with this tag">
           {tag}

@@ -11,8 +11,12 @@ import { useBeat, useLatest } from "./useLatest";
 
 type Columns = Map<string, Float64Array>;
 
+/** A probe's columns are NAME.VARIABLE. The panel draws one variable at every probe. */
+const PROBES = { key: "probe", label: "Probes", takes: /^.*\./ };
+
 /** A column goes to the first panel that takes it. `key` names the panel in the URL. */
 const PANELS = [
+  PROBES,
   { key: "step", label: "Time step", takes: /^dt$/ },
   { key: "total", label: "Total", takes: /^total_/ },
   { key: "least", label: "Least", takes: /^min_/ },
@@ -65,11 +69,19 @@ function Panel({ job, panel, columns }: PanelProps): JSX.Element | null {
   const names = [...columns.keys()].filter(
     (name) => PANELS.find(({ takes }) => takes.test(name)) === panel,
   );
-  const name = readName(query, panel.key, names) ?? "";
-  const curves = useMemo(() => {
-    const [x, y] = [columns.get("t"), columns.get(name)];
-    return x && y ? [{ label: name, x, y }] : [];
-  }, [columns, name]);
+  const isProbes = panel === PROBES;
+  const subjectOf = (column: string): string =>
+    isProbes ? column.replace(panel.takes, "") : column;
+  const subjects = [...new Set(names.map(subjectOf))];
+  const name = readName(query, panel.key, subjects) ?? "";
+  const curves = useMemo(
+    () =>
+      names.flatMap((label) => {
+        const [x, y] = [columns.get("t"), columns.get(label)];
+        return x && y && subjectOf(label) === name ? [{ label, x, y }] : [];
+      }),
+    [columns, name],
+  );
   if (curves.length === 0) return null;
   const logKey = `${panel.key}_log`;
   const log = query.get(logKey) === "1";
@@ -82,7 +94,7 @@ function Panel({ job, panel, columns }: PanelProps): JSX.Element | null {
           value={name}
           onChange={(event) => setQuery({ [panel.key]: event.currentTarget.value })}
         >
-          {names.map((option) => (
+          {subjects.map((option) => (
             <option key={option} value={option}>
               {option.replace(panel.takes, "")}
             </option>
@@ -94,13 +106,13 @@ function Panel({ job, panel, columns }: PanelProps): JSX.Element | null {
   );
   return (
     <LinePlot
-      title={`${job.name || `Job ${job.id}`}: history of ${name}`}
+      title={`${job.name || `Job ${job.id}`}: history of ${name}${isProbes ? " at the probes" : ""}`}
       caption={caption}
       curves={curves}
       xName="t"
       yName={name}
       range={{ log }}
-      height={200}
+      height={isProbes ? 260 : 200}
       zoom={readInterval(query, "t")}
       onZoom={(zoom) => setQuery({ t: zoom?.join() })}
     />
@@ -114,8 +126,9 @@ export function History({ job }: { job: JobWithSpec }): JSX.Element {
     <section class="card plots" aria-label="History">
       <h2>History</h2>
       {error && <p class="notice error">{error}</p>}
+      <Panel job={job} panel={PROBES} columns={columns} />
       <div class="plot-grid">
-        {PANELS.map((panel) => (
+        {PANELS.filter((panel) => panel !== PROBES).map((panel) => (
           <Panel key={panel.key} job={job} panel={panel} columns={columns} />
         ))}
       </div>

@@ -10,7 +10,6 @@ import {
   clamp,
   extent,
   fromUnit,
-  linearScale,
   magnify,
   nearestIndex,
   unitMapping,
@@ -35,6 +34,8 @@ interface Props extends Zoomable<Interval> {
   xName: string;
   yName: string;
   domain?: Interval | undefined;
+  /** Makes the x axis logarithmic, with its ticks at these rising values. */
+  logMarks?: readonly number[];
   range?: RangeChoice | undefined;
   /** In pixels. A narrow plot is lower. */
   height?: number;
@@ -58,7 +59,7 @@ function Swatch({ colour, dash }: LegendEntry): JSX.Element {
 }
 
 export function LinePlot(props: Props): JSX.Element {
-  const { title, curves, xName, yName } = props;
+  const { title, curves, xName, yName, logMarks } = props;
   const { min, max, log } = props.range ?? {};
   const host = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot>();
@@ -80,10 +81,10 @@ export function LinePlot(props: Props): JSX.Element {
         log,
       );
     const yScale = valueScale(values, { min, max, log }, LINE_MARGIN);
-    const xScale = linearScale([lower, upper]);
-    const scene: LineScene = { curves, xScale, yScale, xName, yName, height };
+    const xScale = { lower, upper, log: logMarks !== undefined };
+    const scene: LineScene = { curves, xScale, yScale, xMarks: logMarks, xName, yName, height };
     return { scene, values, isCut: log && (extent(shown)?.[0] ?? 1) <= 0 };
-  }, [curves, lower, upper, min, max, log, xName, yName, height]);
+  }, [curves, lower, upper, min, max, log, logMarks, xName, yName, height]);
 
   const zoomTo = (part: Interval): void => {
     setZoom(part === whole ? undefined : [roundWithin(part[0], part), roundWithin(part[1], part)]);
@@ -117,7 +118,7 @@ export function LinePlot(props: Props): JSX.Element {
     };
   }, [drawnScene, surface]);
 
-  const places = curves[0]?.x ?? new Float64Array();
+  const places = logMarks ?? curves[0]?.x ?? [];
   const index = nearestIndex(places, pointed ?? (lower + upper) / 2);
   const x = pointed === undefined ? undefined : places[index];
 
@@ -134,7 +135,12 @@ export function LinePlot(props: Props): JSX.Element {
     }
   };
 
-  const legend = surface ? styleCurves(curves, surface.theme) : [];
+  const legend = surface
+    ? styleCurves(
+        curves.filter((curve) => !curve.isGuide),
+        surface.theme,
+      )
+    : [];
   const valueOf = (curve: Curve | undefined, at: number): string => {
     const isInside = curve && at >= (curve.x[0] ?? NaN) && at <= (curve.x.at(-1) ?? NaN);
     const value = isInside ? curve.y[nearestIndex(curve.x, at)] : undefined;

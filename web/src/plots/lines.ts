@@ -5,7 +5,7 @@ import "uplot/dist/uPlot.min.css";
 import type { LegendEntry } from "./export";
 import { clamp, countBelow, unitMapping, type Interval, type Scale } from "./scale";
 import type { Surface, Theme } from "./surface";
-import { labelWidth, makeTicks, ticksAcross, type Ticks } from "./ticks";
+import { labelWidth, makeTicks, ticksAcross, ticksAt, type Ticks } from "./ticks";
 
 export interface Curve {
   readonly label: string;
@@ -14,12 +14,16 @@ export interface Curve {
   readonly y: Float64Array;
   /** An exact solution, say: drawn thin and dashed, in the colour of the text. */
   readonly isReference?: boolean;
+  /** A reference whose label stands at its end, and not in the legend. These come last. */
+  readonly isGuide?: boolean;
 }
 
 export interface LineScene {
   readonly curves: readonly Curve[];
   readonly xScale: Scale;
   readonly yScale: Scale;
+  /** Ticks to use in place of round numbers, where there is room. */
+  readonly xMarks?: readonly number[] | undefined;
   readonly xName: string;
   readonly yName: string;
   readonly height: number;
@@ -82,16 +86,48 @@ function axis(ticks: Ticks, size: number, theme: Theme): uPlot.Axis {
   };
 }
 
+function labelGuides(
+  plot: uPlot,
+  { curves, xScale, yScale }: LineScene,
+  { ratio, theme }: Surface,
+): void {
+  const { ctx } = plot;
+  ctx.save();
+  ctx.font = theme.font.replace("12px", `${12 * ratio}px`);
+  ctx.fillStyle = theme.text;
+  ctx.textAlign = "left";
+  ctx.textBaseline = "middle";
+  for (const { label, x, y } of curves.filter((curve) => curve.isGuide)) {
+    const [right, up] = [
+      unitMapping(xScale)(x.at(-1) ?? NaN),
+      unitMapping(yScale)(y.at(-1) ?? NaN),
+    ];
+    if (right >= 0 && right <= 1 && up >= 0 && up <= 1) {
+      ctx.fillText(
+        label,
+        plot.valToPos(right, "x", true) + 6 * ratio,
+        plot.valToPos(up, "y", true),
+      );
+    }
+  }
+  ctx.restore();
+}
+
 export function drawLines(
   host: HTMLElement,
   scene: LineScene,
-  { width, ratio, theme }: Surface,
+  surface: Surface,
   events: LineEvents,
 ): uPlot {
+  const { width, ratio, theme } = surface;
+  const guideRoom = scene.curves.some((curve) => curve.isGuide) ? 44 : 0;
   const yTicks = makeTicks(scene.yScale, 2 + scene.height / 100, scene.yName);
   // A floor on the room keeps the plot still while the labels change from frame to frame.
   const left = Math.max(labelWidth(yTicks), 36) + 14;
-  const xTicks = ticksAcross(scene.xScale, width - left - 40, scene.xName);
+  const across = width - left - 40;
+  const xTicks =
+    ticksAt(scene.xMarks ?? [], scene.xScale, across, scene.xName) ??
+    ticksAcross(scene.xScale, across, scene.xName);
   const series = styleCurves(scene.curves, theme).map(({ colour, dash }, i): uPlot.Series => {
     const curve = scene.curves[i];
     const shown = curve ? crop(curve, [scene.xScale.lower, scene.xScale.upper], 0).x.length : 0;
@@ -106,13 +142,14 @@ export function drawLines(
   const options: uPlot.Options = {
     width,
     height: scene.height,
-    padding: [10, Math.max(labelWidth(xTicks) / 2 + 2, 12), 0, 0],
+    padding: [10, Math.max(labelWidth(xTicks) / 2 + 2, 12, guideRoom), 0, 0],
     legend: { show: false },
     scales: { x: { time: false, range: [0, 1] }, y: { range: [0, 1] } },
     axes: [axis(xTicks, 24, theme), axis(yTicks, left, theme)],
     series: [{}, ...series],
     cursor: { y: false, points: { show: false }, drag: { setScale: false, dist: 5 } },
     hooks: {
+      draw: [(plot) => labelGuides(plot, scene, surface)],
       setCursor: [
         (plot) => {
           const at = plot.cursor.left ?? -1;

@@ -114,6 +114,25 @@ export function ticksAcross(scale: Scale, width: number, name: string): Ticks {
   return makeTicks(scale, width / Math.max(80, longest * 10 + 20), name);
 }
 
+/** Ticks at those of the rising `values` that have room, unless that leaves fewer than two. */
+export function ticksAt(
+  values: readonly number[],
+  scale: Scale,
+  width: number,
+  title: string,
+): Ticks | undefined {
+  const toUnit = unitMapping(scale);
+  const ticks: Ticks = { at: [], labels: [], title };
+  for (const value of values) {
+    const [at, label] = [toUnit(value), formatNumber(value)];
+    const room = (at - (ticks.at.at(-1) ?? -Infinity)) * width;
+    if (at < 0 || at > 1 || room < label.length * 10 + 10) continue;
+    ticks.at.push(at);
+    ticks.labels.push(label);
+  }
+  return ticks.at.length < 2 ? undefined : ticks;
+}
+
 /** The room that the labels take beside a vertical axis, in CSS pixels. */
 export function labelWidth(ticks: Ticks): number {
   return Math.ceil(Math.max(...ticks.labels.map((label) => label.length)) * 7.7);

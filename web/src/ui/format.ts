@@ -10,6 +10,10 @@ export function formatNumber(value: Figure | undefined, digits = 5): string {
   return value.toExponential(digits - 1).replace(/\.?0*e\+?/, "e");
 }
 
+export function formatNorm(norm: Figure | undefined): string {
+  return norm?.toExponential(4) ?? UNKNOWN;
+}
+
 export function formatCount(value: Figure): string {
   return value === null ? UNKNOWN : Math.round(value).toLocaleString("en-US");
 }

@@ -1,0 +1,125 @@
+/** The list of studies. */
+import type { JSX } from "preact";
+import { requestJson } from "../api/client";
+import { hasEnded, type Study, type StudyPage } from "../api/types";
+import { offline, useStudyEvents } from "../app/connection";
+import { href, listIn, useRoute, useTitle } from "../app/router";
+import { useMaySubmit } from "../app/session";
+import { useStore } from "../app/store";
+import { useRefresh } from "../app/useRefresh";
+import { StateLabel } from "../jobs/status";
+import { Empty } from "../ui/Empty";
+import { formatMoment } from "../ui/format";
+import { Pager } from "../ui/Pager";
+import { shortName } from "./settings";
+import { CountsBar, describeCounts, nameOf } from "./status";
+
+const PAGE_SIZE = 25;
+const PAUSE_MS = 300;
+
+function Table({ studies }: { studies: Study[] }): JSX.Element {
+  const hasOwners = studies.some((study) => study.owner !== null);
+  return (
+    <div class="card jobs-table studies-table">
+      <table aria-label="Studies">
+        <thead>
+          <tr>
+            <th scope="col" class="jobs-id">
+              Study
+            </th>
+            <th scope="col">Name</th>
+            <th scope="col" class="jobs-state">
+              State
+            </th>
+            <th scope="col" class="jobs-outcome">
+              Jobs
+            </th>
+            {hasOwners && (
+              <th scope="col" class="jobs-owner">
+                Owner
+              </th>
+            )}
+            <th scope="col" class="jobs-moment number">
+              Submitted
+            </th>
+          </tr>
+        </thead>
+        <tbody>
+          {studies.map((study) => (
+            <tr key={study.id}>
+              <td class="jobs-id muted">{study.id}</td>
+              <td class="jobs-name">
+                <div class="row">
+                  <a href={href(`/studies/${study.id}`)}>{nameOf(study)}</a>
+                  <span class="muted">by {study.varied.map(shortName).join(", ")}</span>
+                </div>
+              </td>
+              <td class="jobs-state">
+                <StateLabel job={study} />
+              </td>
+              <td class="jobs-outcome muted">
+                {describeCounts(study)}
+                {!hasEnded(study) && <CountsBar study={study} />}
+              </td>
+              {hasOwners && <td class="jobs-owner muted">{study.owner}</td>}
+              <td class="jobs-moment number muted">
+                <time dateTime={study.created_at} title={study.created_at}>
+                  {formatMoment(study.created_at)}
+                </time>
+              </td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}
+
+export function Studies(): JSX.Element {
+  useTitle("Studies");
+  const maySubmit = useMaySubmit();
+  const isOffline = useStore(offline);
+  const pages = listIn(useRoute().query, "pages");
+  const query = { cursor: pages.at(-1), limit: PAGE_SIZE };
+  const {
+    value: page,
+    error,
+    refresh,
+  } = useRefresh(
+    (signal) => requestJson<StudyPage>("v1/studies", { query, signal }),
+    [query.cursor],
+    PAUSE_MS,
+  );
+  useStudyEvents(refresh);
+  const isBare = page?.studies.length === 0 && pages.length === 0;
+  return (
+    <div class="stack">
+      <div class="row">
+        <h1>Studies</h1>
+        {maySubmit && !isBare && (
+          <a class="button primary push" href={href("/studies/new")}>
+            New study
+          </a>
+        )}
+      </div>
+      {error && !isOffline && (
+        <p class="notice error" role="alert">
+          {error}
+        </p>
+      )}
+      {isBare && (
+        <Empty title="No studies yet">
+          <p>
+            A study runs one job over lists of values, such as meshes and degrees, and gathers the
+            results in a table.
+          </p>
+          <a class="button primary" href={href("/studies/new")}>
+            Browse the examples
+          </a>
+        </Empty>
+      )}
+      {page && page.studies.length > 0 && <Table studies={page.studies} />}
+      {page && (page.next !== null || pages.length > 0) && <Pager pages={pages} next={page.next} />}
+    </div>
+  );
+}

@@ -15,10 +15,17 @@
 #include "server/daemon/scheduler/scheduler.h"
 #include "server/daemon/store/path.h"
 #include "server/daemon/tokens/command.h"
+#include "server/daemon/upkeep/command.h"
+#include "server/daemon/upkeep/copy.h"
 #include "solver/try.h"
 
 static const int stop_signals[] = {SIGTERM, SIGINT};
 enum { STOP_SIGNAL_COUNT = sizeof stop_signals / sizeof *stop_signals };
+
+static const struct {
+    const char *name;
+    int (*run)(int count, char **words);
+} commands[] = {{"token", token_command}, {"backup", backup_command}, {"restore", restore_command}};
 
 typedef struct {
     Service service;
@@ -70,6 +77,7 @@ static void skip_used_ids(Transaction *transaction, void *context) {
 }
 
 static LwfrStatus open_store(Service *service, LwfrError *error) {
+    LWFR_TRY(copy_refuse_unfinished(service->options.data, error));
     LWFR_TRY(folder_open_data(&service->data, service->options.data, error));
     char *path = path_of_database(service->data.path);
     service->store = store_open(service->loop, path, &service->changes, error);
@@ -106,10 +114,13 @@ static void *allocate_for_json(size_t size) {
 }
 
 int main(int argc, char **argv) {
-    if (argc > 1 && strcmp(argv[1], "token") == 0) {
-        /* getopt starts its complaints with the first word. */
-        argv[1] = argv[0];
-        return token_command(argc - 1, argv + 1);
+    json_set_alloc_funcs(allocate_for_json, free);
+    for (size_t i = 0; argc > 1 && i < sizeof commands / sizeof *commands; i++) {
+        if (strcmp(argv[1], commands[i].name) == 0) {
+            /* getopt starts its complaints with the first word. */
+            argv[1] = argv[0];
+            return commands[i].run(argc - 1, argv + 1);
+        }
     }
     Daemon daemon = {0};
     Service *service = &daemon.service;
@@ -120,7 +131,6 @@ int main(int argc, char **argv) {
     /* Either would end the daemon over a write that it can report as failed. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
-    json_set_alloc_funcs(allocate_for_json, free);
     json_object_seed(0);
     /* Counting its memory would put one lock around every allocation of every connection. */
     sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);

@@ -12,6 +12,7 @@
 #include "server/daemon/base/text.h"
 #include "server/daemon/executors/executor.h"
 #include "server/daemon/tokens/command.h"
+#include "server/daemon/upkeep/command.h"
 #include "solver/version.h"
 
 #define VARIABLE_PREFIX "LWFRD_"
@@ -57,6 +58,36 @@ static const char *read_tls_key(Options *options, const char *value) {
     return *value != '\0' ? NULL : "a PEM file";
 }
 
+static const char *read_public_url(Options *options, const char *value) {
+    return site_parse(value, &options->site);
+}
+
+/* A unit is required and "m" is none, since a period that is misread destroys results. */
+static const char *read_retention(Options *options, const char *value) {
+    static const char *const expected =
+        "a whole number of days, hours or seconds, such as 90d, 12h or 600s";
+    char digits[16];
+    int size = (int)strlen(value) - 1;
+    int64_t count = 0;
+    if (size < 1 || snprintf(digits, sizeof digits, "%.*s", size, value) >= (int)sizeof digits ||
+        !text_to_integer(digits, 1, 100000000, &count)) {
+        return expected;
+    }
+    switch (value[size]) {
+    case 'd':
+        options->retention_seconds = count * 86400;
+        return NULL;
+    case 'h':
+        options->retention_seconds = count * 3600;
+        return NULL;
+    case 's':
+        options->retention_seconds = count;
+        return NULL;
+    default:
+        return expected;
+    }
+}
+
 static const char *read_max_memory(Options *options, const char *value) {
     return lwfr_size_parse(value, &options->max_memory) ? NULL : LWFR_SIZE_EXPECTED;
 }
@@ -98,6 +129,12 @@ static const Flag flags[] = {
     {"tls-cert", "LWFRD_TLS_CERT", "FILE", NULL, "a certificate chain in PEM, which turns on HTTPS",
      read_tls_cert},
     {"tls-key", "LWFRD_TLS_KEY", "FILE", NULL, "its private key", read_tls_key},
+    {"public-url", "LWFRD_PUBLIC_URL", "URL", NULL,
+     "where a reverse proxy shows the service, such as https://lab.example.org/lwfr",
+     read_public_url},
+    {"retention", "LWFRD_RETENTION", "PERIOD", NULL,
+     "deletes jobs and studies this long after they end, such as 90d or 12h (default: never)",
+     read_retention},
     {"max-memory", "LWFRD_MAX_MEMORY", "SIZE", NULL,
      "the memory that one job may use (default: all that the machine has)", read_max_memory},
     {"max-output", "LWFRD_MAX_OUTPUT", "SIZE", "200G", "the results that one job may write",
@@ -116,7 +153,7 @@ enum { FLAG_COUNT = sizeof flags / sizeof *flags, HELP = FLAG_COUNT, VERSION, OP
 
 static void print_help(void) {
     printf("Usage: lwfrd [OPTION]...\n"
-           "       " TOKEN_USAGE
+           "       " TOKEN_USAGE "       " BACKUP_USAGE "       " RESTORE_USAGE
            "Queues simulation jobs, runs them, and serves their results over HTTP.\n\n");
     for (const Flag *flag = flags; flag < flags + FLAG_COUNT; flag++) {
         printf("  --%s %s, or %s\n      %s", flag->name, flag->placeholder, flag->variable,

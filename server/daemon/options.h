@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "server/daemon/base/address.h"
+#include "server/daemon/http/site.h"
 #include "solver/status.h"
 
 #define OPTIONS_DATA_VARIABLE "LWFRD_DATA"
@@ -14,6 +15,7 @@ enum { EXIT_BAD_USAGE = 2 };
 
 typedef struct {
     Address listen;
+    Site site;
     const char *data;
     int slots;
     const struct ExecutorType *executor;
@@ -21,6 +23,7 @@ typedef struct {
     int64_t max_memory, max_output; /* bytes per job */
     int64_t max_queue, max_connections;
     int64_t idle_seconds, stall_seconds;
+    int64_t retention_seconds; /* 0 keeps results for ever */
 } Options;
 
 typedef enum { OPTIONS_SERVE, OPTIONS_ANSWERED, OPTIONS_REFUSED } OptionsVerdict;

@@ -18,18 +18,23 @@
 
 #define BEARER "Bearer "
 
+static bool is_exposed(const Options *options) {
+    return !address_is_loopback(&options->listen) || options->site.beyond_loopback;
+}
+
 static LwfrStatus refuse_address(const Options *options, LwfrError *error) {
+    bool by_proxy = options->site.beyond_loopback;
     char text[ADDRESS_TEXT_SIZE];
     address_format(&options->listen, text);
     return lwfr_fail(error, LWFR_INVALID_INPUT,
-                     "will not listen on %s, beyond loopback, without a token; make one with "
+                     "will not %s %s, beyond loopback, without a token; make one with "
                      "`lwfrd token add NAME --role admin --data %s`",
-                     text, options->data);
+                     by_proxy ? "serve" : "listen on", by_proxy ? options->site.origin : text, options->data);
 }
 
 LwfrStatus access_check_early(const Service *service, LwfrError *error) {
     const Options *options = &service->options;
-    return !address_is_loopback(&options->listen) && path_lacks_database(options->data)
+    return is_exposed(options) && path_lacks_database(options->data)
                ? refuse_address(options, error)
                : LWFR_OK;
 }
@@ -40,13 +45,13 @@ LwfrStatus access_open(Service *service, LwfrError *error) {
     if (service->keyring == NULL) {
         return error->status;
     }
-    if (address_is_loopback(&options->listen)) {
+    if (!is_exposed(options)) {
         return LWFR_OK;
     }
     if (keyring_is_empty(service->keyring)) {
         return refuse_address(options, error);
     }
-    if (options->tls_cert == NULL) {
+    if (options->tls_cert == NULL && strncmp(options->site.origin, "https:", strlen("https:")) != 0) {
         log_line("tokens will cross the network unencrypted, unless a proxy adds TLS; --tls-cert "
                  "and --tls-key turn on HTTPS");
     }
@@ -71,8 +76,14 @@ static bool origin_is(const Request *request, const char *scheme) {
            strcasecmp(origin + strlen(scheme), host) == 0;
 }
 
+/* A proxy may change the Host, so the public origin is known from the options. */
 static bool has_own_origin(const Request *request) {
-    return origin_is(request, request->service->options.tls_cert != NULL ? "https://" : "http://");
+    const Options *options = &request->service->options;
+    const char *origin = request_header(request, MHD_HTTP_HEADER_ORIGIN);
+    if (origin != NULL && *origin != '\0' && strcasecmp(origin, options->site.origin) == 0) {
+        return true;
+    }
+    return origin_is(request, options->tls_cert != NULL ? "https://" : "http://");
 }
 
 static bool admit_to_open_service(Request *request) {

@@ -3,15 +3,30 @@
 #include <assert.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "api/strict.h"
 #include "server/daemon/base/memory.h"
 #include "server/daemon/http/stream.h"
+#include "server/daemon/service.h"
 
+#define COOKIE_PATH "; Path="
+
+/* A cookie's path gets the prefix, so that the other programs behind a proxy never receive it. */
 void reply_header(Request *request, const char *name, const char *value) {
-    if (!request->streaming) {
-        MHD_add_response_header(request->response, name, value);
+    if (request->streaming) {
+        return;
     }
+    const char *path = strcmp(name, MHD_HTTP_HEADER_SET_COOKIE) == 0 ? strstr(value, COOKIE_PATH) : NULL;
+    char *scoped = NULL;
+    if (path != NULL) {
+        path += strlen(COOKIE_PATH);
+        scoped = memory_format("%.*s%s%s", (int)(path - value), value,
+                               request->service->options.site.prefix, path);
+    }
+    MHD_add_response_header(request->response, name, scoped != NULL ? scoped : value);
+    free(scoped);
 }
 
 void reply_with(Request *request, unsigned status, const char *media_type,

@@ -6,6 +6,7 @@
 
 #include "server/daemon/base/memory.h"
 #include "server/daemon/http/reply.h"
+#include "server/daemon/service.h"
 
 typedef struct {
     int64_t id;
@@ -50,7 +51,7 @@ static void refuse(const Route *routes, Request *request, const char *method, co
     }
     if (allowed.size == 0) {
         reply_problem(request, MHD_HTTP_NOT_FOUND,
-                      "There is nothing at %.200s. /v1/openapi.json lists the routes.", path);
+                      "There is nothing at %.200s. %s/v1/openapi.json lists the routes.", path, request->service->options.site.prefix);
         return;
     }
     reply_problem(request, MHD_HTTP_METHOD_NOT_ALLOWED, "%.200s takes %s, but not %.20s.", path,
@@ -59,7 +60,21 @@ static void refuse(const Route *routes, Request *request, const char *method, co
     free(allowed.data);
 }
 
+/* The dashboard's links are relative, and so hold only from the prefix with its slash. */
+static void redirect_to_root(Request *request, const Site *site) {
+    char *root = memory_format("%s/", site->prefix);
+    reply_empty(request, MHD_HTTP_PERMANENT_REDIRECT);
+    reply_header(request, MHD_HTTP_HEADER_LOCATION, root);
+    free(root);
+}
+
 bool router_find(const Route *routes, Request *request, const char *method, const char *path) {
+    const Site *site = &request->service->options.site;
+    path = site_strip(site, path);
+    if (*path == '\0') {
+        redirect_to_root(request, site);
+        return false;
+    }
     const char *wanted = strcmp(method, "HEAD") == 0 ? "GET" : method;
     for (const Route *route = routes; route->method != NULL; route++) {
         Captures captures = {0};

@@ -5,11 +5,10 @@
 
 /* A link names no scheme or host, so it also holds through a tunnel. */
 json_t *link_to(const Service *service, const char *format, ...) {
-    (void)service;
     char path[1024];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(path, sizeof path, format, arguments);
     va_end(arguments);
-    return json_string(path);
+    return json_sprintf("%s%s", service->options.site.prefix, path);
 }

@@ -161,3 +161,25 @@ void database_script(Database *database, const char *sql) {
         check(database, sqlite3_exec(database->connection, sql, NULL, NULL, NULL));
     }
 }
+
+void database_copy(Database *database, Database *source) {
+    static const char *const without_log = "PRAGMA journal_mode = DELETE";
+    if (has_failed(source)) {
+        database->failure = source->failure;
+    }
+    database_script(database, without_log);
+    if (has_failed(database)) {
+        return;
+    }
+    sqlite3_backup *backup =
+        sqlite3_backup_init(database->connection, "main", source->connection, "main");
+    /* In one step, since every write to the source would start a series of them afresh. */
+    int code = backup != NULL ? sqlite3_backup_step(backup, -1) : SQLITE_ERROR;
+    sqlite3_backup_finish(backup);
+    if (code != SQLITE_DONE) {
+        lwfr_fail(&database->failure, LWFR_STORAGE, "%s", sqlite3_errstr(code));
+    }
+    /* The source's mode came with its pages, and is noticed at the first read. */
+    database_script(database, "SELECT count(*) FROM sqlite_schema");
+    database_script(database, without_log);
+}

@@ -53,6 +53,11 @@ int64_t database_insert(Database *database, const char *sql, const SqlValue *val
 /* Runs any number of statements, which are not kept. */
 void database_script(Database *database, const char *sql);
 
+/* Outside a transaction. Replaces the content by a snapshot of `source`, whose writers go on
+ * meanwhile. The result is one file, which can be read on a disk that cannot be written. A failure
+ * is reported by the next transaction. */
+void database_copy(Database *database, Database *source);
+
 static inline const char *database_text(sqlite3_stmt *row, int column) {
     return (const char *)sqlite3_column_text(row, column);
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "api/asset.h"
+#include "solver/try.h"
 
 /* In the order of their numbered names. A database's user_version counts those applied to it. */
 extern const LwfrAsset lwfr_migrations[];
@@ -18,7 +19,7 @@ static bool is_damaged(Database *database) {
     return damaged;
 }
 
-static LwfrStatus upgrade(Database *database, LwfrError *error) {
+static LwfrStatus inspect(Database *database, LwfrError *error) {
     int64_t known = 0;
     while (lwfr_migrations[known].name != NULL) {
         known++;
@@ -39,7 +40,13 @@ static LwfrStatus upgrade(Database *database, LwfrError *error) {
             error, LWFR_STORAGE,
             "it is damaged; restore it from a backup, or move it away to start afresh");
     }
-    for (; applied < known; applied++) {
+    return LWFR_OK;
+}
+
+static LwfrStatus upgrade(Database *database, LwfrError *error) {
+    LWFR_TRY(inspect(database, error));
+    int64_t applied = database_integer(database, "PRAGMA user_version", NULL);
+    for (; lwfr_migrations[applied].name != NULL; applied++) {
         char stamp[96];
         snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %" PRId64,
                  APPLICATION_ID, applied + 1);
@@ -49,10 +56,18 @@ static LwfrStatus upgrade(Database *database, LwfrError *error) {
     return LWFR_OK;
 }
 
-LwfrStatus migrations_apply(Database *database, LwfrError *error) {
+static LwfrStatus transact(Database *database, LwfrStatus (*step)(Database *, LwfrError *), LwfrError *error) {
     database_begin(database);
-    LwfrStatus refusal = upgrade(database, error);
+    LwfrStatus refusal = step(database, error);
     LwfrError later;
     LwfrStatus failure = database_end(database, refusal != LWFR_OK ? &later : error);
     return refusal != LWFR_OK ? refusal : failure;
+}
+
+LwfrStatus migrations_apply(Database *database, LwfrError *error) {
+    return transact(database, upgrade, error);
+}
+
+LwfrStatus migrations_check(Database *database, LwfrError *error) {
+    return transact(database, inspect, error);
 }

@@ -8,4 +8,7 @@
  * of a newer version. */
 LwfrStatus migrations_apply(Database *database, LwfrError *error);
 
+/* Refuses the same, and changes nothing. */
+LwfrStatus migrations_check(Database *database, LwfrError *error);
+
 #endif

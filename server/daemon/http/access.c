@@ -29,7 +29,8 @@ static LwfrStatus refuse_address(const Options *options, LwfrError *error) {
     return lwfr_fail(error, LWFR_INVALID_INPUT,
                      "will not %s %s, beyond loopback, without a token; make one with "
                      "`lwfrd token add NAME --role admin --data %s`",
-                     by_proxy ? "serve" : "listen on", by_proxy ? options->site.origin : text, options->data);
+                     by_proxy ? "serve" : "listen on", by_proxy ? options->site.origin : text,
+                     options->data);
 }
 
 LwfrStatus access_check_early(const Service *service, LwfrError *error) {
@@ -51,7 +52,8 @@ LwfrStatus access_open(Service *service, LwfrError *error) {
     if (keyring_is_empty(service->keyring)) {
         return refuse_address(options, error);
     }
-    if (options->tls_cert == NULL && strncmp(options->site.origin, "https:", strlen("https:")) != 0) {
+    if (options->tls_cert == NULL &&
+        strncmp(options->site.origin, "https:", strlen("https:")) != 0) {
         log_line("tokens will cross the network unencrypted, unless a proxy adds TLS; --tls-cert "
                  "and --tls-key turn on HTTPS");
     }

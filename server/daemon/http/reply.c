@@ -18,7 +18,8 @@ void reply_header(Request *request, const char *name, const char *value) {
     if (request->streaming) {
         return;
     }
-    const char *path = strcmp(name, MHD_HTTP_HEADER_SET_COOKIE) == 0 ? strstr(value, COOKIE_PATH) : NULL;
+    const char *path =
+        strcmp(name, MHD_HTTP_HEADER_SET_COOKIE) == 0 ? strstr(value, COOKIE_PATH) : NULL;
     char *scoped = NULL;
     if (path != NULL) {
         path += strlen(COOKIE_PATH);

@@ -51,7 +51,8 @@ static void refuse(const Route *routes, Request *request, const char *method, co
     }
     if (allowed.size == 0) {
         reply_problem(request, MHD_HTTP_NOT_FOUND,
-                      "There is nothing at %.200s. %s/v1/openapi.json lists the routes.", path, request->service->options.site.prefix);
+                      "There is nothing at %.200s. %s/v1/openapi.json lists the routes.", path,
+                      request->service->options.site.prefix);
         return;
     }
     reply_problem(request, MHD_HTTP_METHOD_NOT_ALLOWED, "%.200s takes %s, but not %.20s.", path,

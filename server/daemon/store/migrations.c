@@ -56,7 +56,8 @@ static LwfrStatus upgrade(Database *database, LwfrError *error) {
     return LWFR_OK;
 }
 
-static LwfrStatus transact(Database *database, LwfrStatus (*step)(Database *, LwfrError *), LwfrError *error) {
+static LwfrStatus transact(Database *database, LwfrStatus (*step)(Database *, LwfrError *),
+                           LwfrError *error) {
     database_begin(database);
     LwfrStatus refusal = step(database, error);
     LwfrError later;

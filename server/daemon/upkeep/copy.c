@@ -145,7 +145,8 @@ static LwfrStatus copy_jobs(Copy *copy, json_t *earlier, LwfrError *error) {
     if (database_end(copy->draft, error) != LWFR_OK) {
         return fail_in_database("copy", copy->from.path, error);
     }
-    for (void *at = json_object_iter(earlier); at != NULL; at = json_object_iter_next(earlier, at)) {
+    for (void *at = json_object_iter(earlier); at != NULL;
+         at = json_object_iter_next(earlier, at)) {
         LWFR_TRY(folder_remove(&copy->to, strtoll(json_object_iter_key(at), NULL, 10), error));
     }
     return LWFR_OK;

@@ -51,11 +51,13 @@ static bool pour(int source, int target) {
             errno = ECANCELED;
             return false;
         }
-        count = sendfile(target, source, &offset, (size_t)MIN(status.st_size - offset, PIECE_BYTES));
+        count =
+            sendfile(target, source, &offset, (size_t)MIN(status.st_size - offset, PIECE_BYTES));
     }
     /* Not every file system keeps times, and the copy is good without them. */
-    return count >= 0 && (futimens(target, (struct timespec[]){status.st_atim, status.st_mtim}) == 0 ||
-                          errno == EPERM);
+    return count >= 0 &&
+           (futimens(target, (struct timespec[]){status.st_atim, status.st_mtim}) == 0 ||
+            errno == EPERM);
 }
 
 LwfrStatus files_copy(const char *from, const char *to, const char *name, LwfrError *error) {

@@ -35,6 +35,11 @@ def is_alive(pid):
         return False
 
 
+def contents(folder):
+    """The bytes of each file that users see in a job's folder, by name."""
+    return {path.name: path.read_bytes() for path in folder.glob("[!.]*")}
+
+
 def refuse_constant(constant):
     raise AssertionError(f"{constant} is not JSON")
 
@@ -96,8 +101,9 @@ class Daemon:
         other.token = token
         return other
 
-    def start(self, *flags, slots=1, env=None, tls=None):
-        """`tls` is what the fixture `certificate` gives."""
+    def start(self, *flags, slots=1, env=None, tls=None, prefix=""):
+        """`tls` is what the fixture `certificate` gives, and `prefix` the path of --public-url."""
+        self.prefix = prefix
         command = [self.program, "--listen", "127.0.0.1:0", "--data", self.data]
         command += ["--slots", str(slots)] if slots else []
         command += ["--tls-cert", tls.cert, "--tls-key", tls.key] if tls else []
@@ -140,7 +146,7 @@ class Daemon:
         body = json.dumps(body) if isinstance(body, dict) else body
         bearer = {"Authorization": f"Bearer {self.token}"} if self.token else {}
         connection.request(method, target, body, {**bearer, **(headers or {})})
-        return Pending(connection, method, target)
+        return Pending(connection, method, target.removeprefix(self.prefix))
 
     def get(self, path, status=200, headers=None, **query):
         return self.send("GET", path, None, headers, **query).reply(status)

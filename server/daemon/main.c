@@ -17,6 +17,7 @@
 #include "server/daemon/tokens/command.h"
 #include "server/daemon/upkeep/command.h"
 #include "server/daemon/upkeep/copy.h"
+#include "server/daemon/upkeep/retention.h"
 #include "solver/try.h"
 
 static const int stop_signals[] = {SIGTERM, SIGINT};
@@ -31,6 +32,7 @@ typedef struct {
     Service service;
     Scheduler *scheduler;
     HttpServer *http;
+    Retention *retention;
     uv_signal_t signals[STOP_SIGNAL_COUNT];
     bool stopping;
     int closing_parts;
@@ -54,12 +56,16 @@ static void stop(Daemon *daemon) {
         return;
     }
     daemon->stopping = true;
-    daemon->closing_parts = 1 + (daemon->http != NULL) + (daemon->scheduler != NULL);
+    daemon->closing_parts =
+        1 + (daemon->http != NULL) + (daemon->scheduler != NULL) + (daemon->retention != NULL);
     if (daemon->http != NULL) {
         http_close(daemon->http, on_part_closed, daemon);
     }
     if (daemon->scheduler != NULL) {
         scheduler_close(daemon->scheduler, on_part_closed, daemon);
+    }
+    if (daemon->retention != NULL) {
+        retention_close(daemon->retention, on_part_closed, daemon);
     }
     on_part_closed(daemon);
 }
@@ -102,6 +108,7 @@ static LwfrStatus start(Daemon *daemon, LwfrError *error) {
     if (daemon->http == NULL || scheduler_start(daemon->scheduler, error) != LWFR_OK) {
         return error->status;
     }
+    daemon->retention = retention_open(service);
     char text[ADDRESS_TEXT_SIZE];
     address_format(address, text);
     printf("listening on %s://%s\n", service->options.tls_cert != NULL ? "https" : "http", text);

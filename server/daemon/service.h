@@ -5,6 +5,8 @@
  *        |                  v
  *        +-----> jobs --> store
  *                 ^
+ *        upkeep --+
+ *                 |
  *     scheduler --+--> executors
  *
  * One thread runs the loop, and never waits for the disk or computes at length. That is left to

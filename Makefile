@@ -1,6 +1,9 @@
 # make            builds the programs
 # make run        installs what is missing, builds, and starts the service
 # make test       installs what is missing, builds, and runs the tests
+# make install    installs to PREFIX (/usr/local), under DESTDIR; `make uninstall` undoes it
+# make deb        builds a Debian package
+# make test-install, make test-image  the slow checks of installing, and of the Dockerfile
 # make test-browser  only the dashboard's tests
 # make sanitize   the same tests under ASan and UBSan
 # make lint       checks the code; `make format` formats it
@@ -20,7 +23,7 @@ PYTHON ?= /usr/bin/python3
 MAKEFLAGS += --no-builtin-rules --no-print-directory $(if $(filter 0,$(MAKELEVEL)),-j$(shell nproc))
 
 PACKAGES := CC='$(CC)' PYTHON='$(PYTHON)' .make/packages.sh
-ifneq ($(filter all,$(or $(MAKECMDGOALS),all)),)
+ifneq ($(filter all install deb,$(or $(MAKECMDGOALS),all)),)
 ifneq ($(shell $(PACKAGES) check build || echo missing),)
 $(error Cannot build without them. On Debian, `make run` installs them for you)
 endif
@@ -61,7 +64,7 @@ all: $(BUILD)/lwfr $(BUILD)/lwfrd
 ifneq ($(shell command -v $(firstword $(CC))),)
 include solver/solver.mk api/api.mk server/server.mk
 endif
-include web/web.mk tests/tests.mk $(wildcard tests/*/*.mk) .make/lint.mk
+include web/web.mk tests/tests.mk $(wildcard tests/*/*.mk) .make/install.mk .make/lint.mk
 
 run:
 	@$(PACKAGES) install build $(if $(WITH_WEB),web)

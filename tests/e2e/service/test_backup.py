@@ -31,8 +31,9 @@ def restored(build, lwfrd, tmp_path):
 @contextlib.contextmanager
 def held_at(daemon, job, *words):
     """Runs lwfrd, and holds it where it opens the job's log, by a lease on that file."""
-    ignored = signal.signal(signal.SIGIO, signal.SIG_IGN)
     with open(daemon.folder(job) / "log.txt") as log:
+        # The usual signal to a lease's holder would end this process. This one is ignored.
+        fcntl.fcntl(log, fcntl.F_SETSIG, signal.SIGURG)
         fcntl.fcntl(log, fcntl.F_SETLEASE, fcntl.F_WRLCK)
         process = subprocess.Popen([daemon.program, *words])
         try:
@@ -40,7 +41,6 @@ def held_at(daemon, job, *words):
             yield process
         finally:
             log.close()
-            signal.signal(signal.SIGIO, ignored)
             process.wait(PATIENCE_SECONDS)
 
 

@@ -10,4 +10,7 @@ extern const LwfrAsset lwfr_documents[];
 /* The example jobs, as NAME.json. */
 extern const LwfrAsset lwfr_examples[];
 
+/* The example studies, likewise. */
+extern const LwfrAsset lwfr_study_examples[];
+
 #endif

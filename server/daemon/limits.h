@@ -9,6 +9,10 @@ enum {
     LIMIT_WAIT_SECONDS = 86400,
     LIMIT_PAGE_JOBS = 200,
     LIMIT_SEARCH_BYTES = 1024,
+    LIMIT_STUDY_JOBS = 20000,
+    LIMIT_STUDY_AXES = 16,
+    LIMIT_STUDY_BYTES = 64 << 20, /* of all its members' specs and values */
+    LIMIT_STUDY_COLUMNS = 2048,   /* of results in its CSV */
 };
 
 #endif

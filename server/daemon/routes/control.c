@@ -2,12 +2,9 @@
  * change, and explains afterwards. */
 #include <inttypes.h>
 #include <stdlib.h>
-#include <strings.h>
 
-#include "api/json/decode.h"
 #include "server/daemon/http/access.h"
 #include "server/daemon/jobs/lifecycle.h"
-#include "server/daemon/jobs/remains.h"
 #include "server/daemon/routes/admission.h"
 #include "server/daemon/routes/job.h"
 
@@ -78,7 +75,7 @@ static bool was_allowed(Request *request) {
                       job_state_names[control->state], control->action->rule);
         break;
     case QUEUE_FULL:
-        admission_reply_full(request);
+        admission_reply_full(request, 1);
         break;
     }
     return false;
@@ -103,63 +100,17 @@ void handle_cancel(Request *request) {
     }
 }
 
-/* Keys may come in any letter case, and the spec has them in lower case. */
-static void replace_keys(json_t *resources, json_t *given) {
-    const char *key = NULL;
-    json_t *value = NULL;
-    json_object_foreach (given, key, value) {
-        char *folded = text_fold_case(key);
-        json_object_del(resources, folded);
-        free(folded);
-    }
-    json_object_update(resources, given);
-}
-
-static void amend(json_t *spec, json_t *body, LwfrMistakes *mistakes) {
-    if (!json_is_object(body)) {
-        lwfr_mistakes_add(mistakes, "",
-                          "expected an object, such as {\"resources\": {\"wall_seconds\": 3600}}");
-    }
-    const char *key = NULL;
-    json_t *value = NULL;
-    json_object_foreach (body, key, value) {
-        if (strcasecmp(key, "resources") != 0) {
-            lwfr_mistakes_add(mistakes, "",
-                              "only \"resources\" can change on resuming, not \"%.100s\"", key);
-        } else if (json_is_object(value)) {
-            replace_keys(json_object_get(spec, "resources"), value);
-        } else if (!json_is_null(value)) {
-            lwfr_mistakes_add(mistakes, "/resources",
-                              "expected an object, such as {\"wall_seconds\": 3600}");
-        }
-    }
-}
-
-/* False if it has replied with a problem. */
-static bool apply_body(Request *request, json_t *spec) {
-    if (request->body.size == 0) {
-        return true;
-    }
-    LwfrMistakes mistakes = {0};
-    json_t *body = lwfr_json_decode(request->body.data, request->body.size, &mistakes);
-    LwfrVerdict verdict = body != NULL ? LWFR_JOB_INVALID : LWFR_JOB_MALFORMED;
-    if (body != NULL) {
-        amend(spec, body, &mistakes);
-        json_decref(body);
-    }
-    if (lwfr_mistakes_any(&mistakes)) {
-        admission_refuse(request, mistakes.no_memory ? LWFR_JOB_NO_MEMORY : verdict, mistakes.list);
-        return false;
-    }
-    return true;
-}
-
 static void make_draft(Request *request) {
     Control *control = request->state;
     Database *database = store_read_begin(request->service->store);
     json_t *spec =
         rule(request, database) ? json_loads(job_read_spec(database, request->id), 0, NULL) : NULL;
-    if (route_end_read(request, database) && was_allowed(request) && apply_body(request, spec)) {
+    json_t *resources = route_end_read(request, database) && was_allowed(request)
+                            ? admission_read_resources(request)
+                            : NULL;
+    if (resources != NULL) {
+        admission_amend(spec, resources);
+        json_decref(resources);
         Text text = {0};
         text_add_json(&text, spec, 0);
         LwfrJob *job = admission_read(request, &text);
@@ -178,7 +129,7 @@ static void resume(Transaction *transaction, void *context) {
     if (!rule(request, transaction->database)) {
         return;
     }
-    if (admission_queue_is_full(request, transaction->database)) {
+    if (!admission_has_room(request, transaction->database, 1)) {
         control->ruling = QUEUE_FULL;
     } else {
         job_resume(transaction, request->id, &control->draft);
@@ -202,18 +153,9 @@ static void delete_row(Transaction *transaction, void *context) {
     }
 }
 
-static void reply_gone(Request *request) {
-    reply_empty(request, MHD_HTTP_NO_CONTENT);
-}
-
-static void on_removed(void *request) {
-    request_continue(request, reply_gone);
-}
-
 static void remove_files(Request *request) {
     if (was_allowed(request)) {
-        request_defer(request);
-        remains_remove(request->service, request->id, on_removed, request);
+        route_remove_files(request, request->id, request->id);
     }
 }
 

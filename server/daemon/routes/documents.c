@@ -11,25 +11,39 @@
 
 #define EXAMPLE_SUFFIX ".json"
 
+/* Examples of one kind, and the path at which they are served. */
+typedef struct {
+    const LwfrAsset *examples;
+    const char *path;
+} Shelf;
+
+static Shelf shelf_for(const Request *request) {
+    static const char studies[] = "/v1/study-examples";
+    return strncmp(request->route->path, studies, strlen(studies)) == 0
+               ? (Shelf){lwfr_study_examples, studies}
+               : (Shelf){lwfr_examples, "/v1/examples"};
+}
+
 static void reply_asset(Request *request, const LwfrAsset *asset) {
     reply_constant(request, MEDIA_JSON, asset->data, asset->size);
 }
 
-static json_t *describe(const Service *service, const LwfrAsset *example) {
+static json_t *describe(const Service *service, const char *path, const LwfrAsset *example) {
     int size = (int)(strlen(example->name) - strlen(EXAMPLE_SUFFIX));
     json_t *job = json_loadb(example->data, example->size, 0, NULL);
     json_t *entry =
         json_pack("{ss# sO? sO? so}", "name", example->name, size, "title",
                   json_object_get(job, "name"), "description", json_object_get(job, "description"),
-                  "url", link_to(service, "/v1/examples/%.*s", size, example->name));
+                  "url", link_to(service, "%s/%.*s", path, size, example->name));
     json_decref(job);
     return entry;
 }
 
 static void reply_examples(Request *request) {
+    Shelf shelf = shelf_for(request);
     json_t *examples = json_array();
-    for (const LwfrAsset *example = lwfr_examples; example->name != NULL; example++) {
-        json_array_append_new(examples, describe(request->service, example));
+    for (const LwfrAsset *example = shelf.examples; example->name != NULL; example++) {
+        json_array_append_new(examples, describe(request->service, shelf.path, example));
     }
     reply_json(request, MHD_HTTP_OK, json_pack("{so}", "examples", examples));
 }
@@ -39,17 +53,18 @@ void handle_examples(Request *request) {
 }
 
 void handle_example(Request *request) {
+    Shelf shelf = shelf_for(request);
     char *file = memory_format("%s" EXAMPLE_SUFFIX, request->name);
-    const LwfrAsset *example = lwfr_asset_find(lwfr_examples, file);
+    const LwfrAsset *example = lwfr_asset_find(shelf.examples, file);
     free(file);
     if (example == NULL) {
-        example = lwfr_asset_find(lwfr_examples, request->name);
+        example = lwfr_asset_find(shelf.examples, request->name);
     }
     if (example != NULL) {
         reply_asset(request, example);
     } else {
-        reply_problem(request, MHD_HTTP_NOT_FOUND,
-                      "There is no example \"%.200s\". /v1/examples lists them.", request->name);
+        reply_problem(request, MHD_HTTP_NOT_FOUND, "There is no example \"%.200s\". %s lists them.",
+                      request->name, shelf.path);
     }
 }
 

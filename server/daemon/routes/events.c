@@ -1,5 +1,6 @@
-/* Changes to jobs as server-sent events. A client is owed only a note of which jobs have changed.
- * Each is read when the client has room for it, so many changes to one job make one event. */
+/* Changes to jobs and studies as server-sent events. A client is owed only a note of which jobs
+ * have changed. Each is read when the client has room for it, so many changes to one job make one
+ * event. */
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,17 +10,19 @@
 #include "server/daemon/http/stream.h"
 #include "server/daemon/limits.h"
 #include "server/daemon/routes/job.h"
+#include "server/daemon/routes/study.h"
 #include "server/daemon/routes/view.h"
 
 enum { BATCH_JOBS = 64, KEEP_ALIVE_SECONDS = 15 };
 
 typedef struct {
-    int64_t job;
+    int64_t job;   /* or minus the id of a study */
     bool of_state; /* and not of progress alone */
 } Note;
 
 typedef struct {
     Listener listener;
+    StudyRecord study; /* to which it is confined, if that has an id */
     Note *notes;
     size_t count, capacity;
     bool overrun;
@@ -62,14 +65,34 @@ static void make_room(Feed *feed) {
     }
 }
 
-static void on_change(void *context, Change change) {
-    Request *request = context;
-    Feed *feed = request->state;
+static void take_note(Feed *feed, Note note) {
     if (!feed->overrun && feed->count == feed->capacity) {
         make_room(feed);
     }
     if (!feed->overrun) {
-        feed->notes[feed->count++] = (Note){change.job, change.kind != CHANGE_PROGRESSED};
+        feed->notes[feed->count++] = note;
+    }
+}
+
+static bool concerns(const Feed *feed, Change change) {
+    const StudyRecord *study = &feed->study;
+    return study->id == 0 || change.study == study->id ||
+           (change.job >= study->first_job && change.job <= study->last_job);
+}
+
+/* An action on a whole study is told as one event, but to a client that follows one member. */
+static void on_change(void *context, Change change) {
+    Request *request = context;
+    Feed *feed = request->state;
+    if (!concerns(feed, change)) {
+        return;
+    }
+    bool follows_all = feed->listener.job == CHANGES_EVERY_JOB;
+    if (change.job != 0 && !(change.of_whole && follows_all)) {
+        take_note(feed, (Note){change.job, change.kind != CHANGE_PROGRESSED});
+    }
+    if (change.study != 0 && follows_all) {
+        take_note(feed, (Note){-change.study, true});
     }
     request_wake_soon(request);
 }
@@ -77,12 +100,17 @@ static void on_change(void *context, Change change) {
 static void add_event(Request *request, Database *database, Note note) {
     Text *text = stream_piece(request);
     JobRecord job;
-    if (job_read(database, note.job, &job)) {
+    StudyRecord study;
+    if (note.job < 0 && study_read(database, -note.job, &study)) {
+        text_add(text, "event: study\ndata: ");
+        view_add_study(text, request->service, &study, NULL);
+    } else if (note.job > 0 && job_read(database, note.job, &job)) {
         text_add(text, note.of_state ? "event: state\ndata: " : "event: progress\ndata: ");
         view_add_job(text, request->service, &job, NULL);
     } else {
         char event[64];
-        snprintf(event, sizeof event, "event: deleted\ndata: {\"id\":%" PRId64 "}", note.job);
+        snprintf(event, sizeof event, "event: %s\ndata: {\"id\":%" PRId64 "}",
+                 note.job < 0 ? "study_deleted" : "deleted", imaxabs(note.job));
         text_add(text, event);
     }
     text_add(text, "\n\n");
@@ -134,7 +162,13 @@ void handle_events(Request *request) {
         (request->id != CHANGES_EVERY_JOB && !route_find_job(request, &state))) {
         return;
     }
+    StudyRecord study = {0};
+    if (!query_integer(request, "study", 1, INT64_MAX, &study.id) ||
+        (study.id != 0 && !route_find_study(request, study.id, &study))) {
+        return;
+    }
     Feed *feed = request_keep(request, sizeof *feed, clear_feed);
+    feed->study = study;
     feed->capacity = BATCH_JOBS;
     feed->notes = memory_allocate(feed->capacity * sizeof *feed->notes);
     feed->listener = (Listener){.job = request->id, .hear = on_change, .context = request};

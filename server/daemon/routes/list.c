@@ -1,7 +1,5 @@
 /* The list of jobs. A page's cursor is the id at which it begins, so jobs that arrive meanwhile
  * neither shift nor repeat anything. */
-#include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,14 +12,28 @@ enum { DEFAULT_PAGE_JOBS = 50 };
 
 typedef struct {
     SearchFilter filter;
-    int64_t limit, cursor;
+    int64_t study, limit, cursor;
 } Page;
+
+static int find_page(Database *database, const Page *page, int64_t *ids) {
+    SearchFilter filter = page->filter;
+    int64_t newest = page->cursor;
+    if (page->study != 0) {
+        StudyRecord study;
+        if (!study_read(database, page->study, &study)) {
+            return 0;
+        }
+        filter.oldest = study.first_job;
+        newest = study.last_job < newest ? study.last_job : newest;
+    }
+    return search_find(database, &filter, newest, ids, (int)page->limit + 1);
+}
 
 static void reply_page(Request *request) {
     const Page *page = request->state;
     Database *database = store_read_begin(request->service->store);
     int64_t ids[LIMIT_PAGE_JOBS + 1];
-    int count = search_find(database, &page->filter, page->cursor, ids, (int)page->limit + 1);
+    int count = find_page(database, page, ids);
 
     Text text = {0};
     text_add(&text, "{\"jobs\":[");
@@ -30,11 +42,7 @@ static void reply_page(Request *request) {
         text_add(&text, i > 0 ? "," : "");
         view_add_job(&text, request->service, &job, NULL);
     }
-    char end[48] = "],\"next\":null}\n";
-    if (count > page->limit) {
-        snprintf(end, sizeof end, "],\"next\":\"%" PRId64 "\"}\n", ids[page->limit]);
-    }
-    text_add(&text, end);
+    view_end_page(&text, count > page->limit ? ids[page->limit] : 0);
     if (route_end_read(request, database)) {
         reply_text(request, MHD_HTTP_OK, MEDIA_JSON, &text);
     }
@@ -68,6 +76,7 @@ void handle_list(Request *request) {
     Page *page = request_keep(request, sizeof *page, NULL);
     *page = (Page){.limit = DEFAULT_PAGE_JOBS, .cursor = INT64_MAX};
     if (read_filter(request, &page->filter) &&
+        query_integer(request, "study", 1, INT64_MAX, &page->study) &&
         query_integer(request, "limit", 1, LIMIT_PAGE_JOBS, &page->limit) &&
         query_integer(request, "cursor", 1, INT64_MAX, &page->cursor)) {
         request_work(request, reply_page, NULL);

@@ -33,6 +33,15 @@ Step handle_archive;
 /* frames.c */
 Step handle_frames, handle_frame;
 
+/* study.c */
+Step handle_study, handle_study_table, handle_study_list;
+
+/* study_submit.c */
+Step handle_study_submit, handle_study_validate;
+
+/* study_control.c */
+Step handle_study_cancel, handle_study_resume, handle_study_delete;
+
 /* events.c */
 Step handle_events;
 

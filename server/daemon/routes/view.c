@@ -133,3 +133,88 @@ void view_add_job(Text *text, Service *service, const JobRecord *job, const char
     }
     text_add(text, "}");
 }
+
+json_t *view_study_link(const Service *service, int64_t id) {
+    return link_to(service, "/v1/studies/%" PRId64, id);
+}
+
+static void add_values(Text *text, const Grid *grid, int member) {
+    add_stored(text, "values", "{");
+    for (int a = 0; a < grid->axis_count; a++) {
+        const GridAxis *axis = &grid->axes[a];
+        json_t *pointer = json_string(axis->pointer);
+        text_add(text, a > 0 ? "," : "");
+        text_add_json(text, pointer, 0);
+        json_decref(pointer);
+        text_add(text, ":");
+        text_add(text, axis->texts[grid_place(axis, member)]);
+    }
+    text_add(text, "}");
+}
+
+static void add_row(Text *text, const Table *table, int member) {
+    JobRecord job;
+    const char *state = table_read(table, member, &job);
+    char json[64];
+    snprintf(json, sizeof json, "{\"job\":%" PRId64 ",\"state\":\"%s\"", job.id, state);
+    text_add(text, json);
+    add_values(text, &table->grid, member);
+    add_new(text, "cells", json_incref(json_array_get(table->cells, (size_t)member)));
+    add_new(text, "error", error_to_json(&job));
+    add_stored(text, "summary", job.summary);
+    json_t *orders = job.state == JOB_SUCCEEDED ? table_orders(table, member) : NULL;
+    add_new(text, "orders", orders != NULL ? orders : json_null());
+    text_add(text, "}");
+}
+
+static void add_table(Text *text, const Table *table) {
+    add_stored(text, "job", table->spec.job);
+    add_stored(text, "vary", table->spec.vary);
+    add_stored(text, "rows", "[");
+    for (int member = 0; member < table->grid.total; member++) {
+        text_add(text, member > 0 ? "," : "");
+        add_row(text, table, member);
+    }
+    text_add(text, "]");
+}
+
+static json_t *counts_to_json(const StudyRecord *study) {
+    json_t *counts = json_pack("{si}", "total", study->total);
+    for (int state = 0; state < JOB_STATE_COUNT; state++) {
+        json_object_set_new(counts, job_state_names[state], json_integer(study->counts[state]));
+    }
+    json_object_set_new(counts, "deleted", json_integer(study->deleted));
+    return counts;
+}
+
+void view_add_study(Text *text, const Service *service, const StudyRecord *study,
+                    const Table *table) {
+    char json[32];
+    snprintf(json, sizeof json, "{\"id\":%" PRId64, study->id);
+    text_add(text, json);
+    add_new(text, "name", lwfr_strict_text(study->name));
+    add_new(text, "description", lwfr_strict_text(study->description));
+    add_new(text, "owner", study->owner != NULL ? lwfr_strict_text(study->owner) : json_null());
+    add_new(text, "state", json_string(job_state_names[study->state]));
+    add_new(text, "counts", counts_to_json(study));
+    add_stored(text, "varied", study->varied);
+    add_new(text, "mesh", study->mesh != NULL ? lwfr_strict_text(study->mesh) : json_null());
+    add_time(text, "created_at", study->created_at);
+    add_time(text, "finished_at", study->finished_at);
+    add_new(text, "links",
+            json_pack("{so so so}", "self", view_study_link(service, study->id), "table",
+                      link_to(service, "/v1/studies/%" PRId64 "/table.csv", study->id), "jobs",
+                      link_to(service, "/v1/jobs?study=%" PRId64, study->id)));
+    if (table != NULL) {
+        add_table(text, table);
+    }
+    text_add(text, "}");
+}
+
+void view_end_page(Text *text, int64_t next) {
+    char end[48] = "],\"next\":null}\n";
+    if (next != 0) {
+        snprintf(end, sizeof end, "],\"next\":\"%" PRId64 "\"}\n", next);
+    }
+    text_add(text, end);
+}

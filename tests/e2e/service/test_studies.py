@@ -1,0 +1,274 @@
+"""Studies: their expansion, their tables, and acting on the whole."""
+
+import csv
+import io
+import math
+
+import pytest
+
+from . import contract, steering, tokens
+from .harness import PATIENCE_SECONDS, eventually
+from .test_following import listen
+
+# The L2 errors of rho and p11 by degree and cells, from a separate implementation of the method.
+REFERENCE = {
+    (1, 32): (1.4323e-3, 1.3414e-3),
+    (1, 64): (3.5918e-4, 3.3224e-4),
+    (2, 32): (1.1542e-4, 1.2268e-4),
+    (2, 64): (1.3488e-5, 1.3992e-5),
+    (3, 32): (3.3511e-7, 5.4993e-7),
+    (3, 64): (2.0347e-8, 3.3832e-8),
+    (4, 32): (2.2824e-8, 3.5953e-8),
+    (4, 64): (8.9530e-10, 1.4623e-9),
+}
+
+
+def submit(daemon, job, vary, status=201, **options):
+    return daemon.post("/v1/studies", {"job": job, "vary": vary}, status, **options).json
+
+
+def run(daemon, job, vary):
+    return submit(daemon, job, vary, wait=PATIENCE_SECONDS)
+
+
+def table(daemon, study):
+    return list(csv.DictReader(io.StringIO(daemon.get(study["links"]["table"]).text, newline="")))
+
+
+def states(study):
+    return [row["state"] for row in study["rows"]]
+
+
+def member(daemon, study, index):
+    return daemon.get(f"/v1/jobs/{study['rows'][index]['job']}").json
+
+
+def test_the_convergence_study_gives_the_reference_errors_and_orders(shared):
+    example = shared.get("/v1/study-examples/convergence-by-degree").json
+    study = run(shared, example["job"], {**example["vary"], "/domain/cells": [32, 64]})
+    assert (study["state"], study["mesh"]) == ("succeeded", "/domain/cells")
+    assert [tuple(row["values"].values()) for row in study["rows"]] == list(REFERENCE)
+    for (degree, cells), row, line in zip(REFERENCE, study["rows"], table(shared, study)):
+        assert (line["/scheme/degree"], line["/domain/cells"]) == (str(degree), str(cells))
+        assert int(line["steps"]) == row["summary"]["steps"] and float(line["cpu_seconds"]) > 0
+        for name, coarse, error in zip(
+            ["rho", "p11"], REFERENCE[degree, 32], REFERENCE[degree, cells]
+        ):
+            assert row["summary"]["errors"][name]["l2"] == pytest.approx(error, rel=1e-3)
+            assert float(line[f"errors.{name}.l2"]) == row["summary"]["errors"][name]["l2"]
+            if cells == 32:
+                assert row["orders"] is None and line[f"orders.{name}.l2"] == ""
+            else:
+                order = row["orders"][name]["l2"]
+                assert order == pytest.approx(math.log2(coarse / error), abs=3e-3)
+                assert float(line[f"orders.{name}.l2"]) == order
+
+
+def test_the_examples_are_served_and_valid(shared, root):
+    listed = shared.get("/v1/study-examples").json["examples"]
+    served = {entry["name"]: shared.get(entry["url"]).body for entry in listed}
+    assert served == {path.stem: path.read_bytes() for path in root.glob("api/studies/*.json")}
+    before = shared.get("/v1/jobs").json
+    sizes = [shared.post("/v1/studies/validate", body).json["jobs"] for body in served.values()]
+    assert sizes == [16, 2, 3] and shared.get("/v1/jobs").json == before
+
+
+def test_orders_follow_the_mesh_on_any_axis_and_at_any_ratio(shared, tiny):
+    study = run(shared, tiny(), {"/domain/cells": [4, 6], "/scheme/degree": [1, 2]})
+    errors = [row["summary"]["errors"]["rho"]["l1"] for row in study["rows"]]
+    expected = [math.log(errors[i] / errors[i + 2], 1.5) for i in (0, 1)]
+    assert [row["orders"] for row in study["rows"][:2]] == [None, None]
+    assert [row["orders"]["rho"]["l1"] for row in study["rows"][2:]] == pytest.approx(expected)
+
+
+def test_pointers_reach_what_the_job_leaves_to_defaults(shared, tiny):
+    job = tiny(name="é" * 200, Scheme={"limiter": "tvb"})
+    del job["scheme"]
+    vary = {"/scheme/limiter/M": [0.1], "/domain/x/1": [1.5], "/resources/wall_seconds": [500]}
+    study = run(shared, job, vary)
+    first = member(shared, study, 0)
+    assert first["spec"]["scheme"]["limiter"] == {"type": "tvb", "m": 0.1, "beta": 1}
+    assert first["spec"]["domain"]["x"] == [-0.5, 1.5]
+    assert first["spec"]["resources"]["wall_seconds"] == 500
+    assert first["name"].endswith("é…: M = 0.1, x/1 = 1.5, wall_seconds = 500")
+    assert (first["study"], study["job"], study["vary"]) == (study["id"], job, vary)
+    assert study["mesh"] is None
+
+
+@pytest.mark.parametrize(
+    "vary, pointer, words",
+    [
+        (
+            {"/domain/cells": [4, 8], "/scheme/degree": [2, 7]},
+            "/vary/~1scheme~1degree/1",
+            "with cells = 4, degree = 7: ",
+        ),
+        ({"/parameters/density": [1, -1]}, "/job/initial", "with density = -1: "),
+        ({"/scheme/degre": [2]}, "/vary/~1scheme~1degre/0", "degree"),
+        ({"/resources/threads": [1, 2]}, "/job/resources", "threads = 2: the job needs 2 cores"),
+        ({"/parameters/Density": [1]}, "/vary/~1parameters~1Density", "neither has nor uses"),
+        ({"degree": [2]}, "/vary/degree", "JSON Pointer"),
+        ({"/a~": [2]}, "/vary/~1a~0", "JSON Pointer"),
+        ({"/domain/x/2": [2]}, "/vary/~1domain~1x~12", "no such place"),
+        ({"/time/end/a": [2]}, "/vary/~1time~1end~1a", "no such place"),
+        ({"/time": [{}], "/time/end": [1]}, "/vary/~1time~1end", "varied too"),
+        ({"/time/end": []}, "/vary/~1time~1end", "at least one"),
+        ({"/time/end": 1}, "/vary/~1time~1end", "a list"),
+        ({}, "/vary", "1 to 16"),
+        (None, "/vary", "lists of values"),
+        ({"/time/end": [1] * 200, "/priority": [1] * 101}, "/vary", "20200 combinations"),
+    ],
+)
+def test_a_mistake_names_its_place_and_nothing_is_queued(shared, tiny, vary, pointer, words):
+    before = shared.get("/v1/jobs", limit=1).json, shared.get("/v1/studies", limit=1).json
+    [mistake] = submit(shared, tiny(), vary, 422)["errors"]
+    assert mistake["pointer"] == pointer and words in mistake["message"]
+    assert (shared.get("/v1/jobs", limit=1).json, shared.get("/v1/studies", limit=1).json) == before
+
+
+def test_what_is_not_a_study_is_refused(shared, tiny):
+    shared.post("/v1/studies", "{", 400)
+    for body in ["[]", tiny(), {"job": 1, "vary": {}}, {"job": {}, "vary": {"/name/a": [1]}}]:
+        assert shared.post("/v1/studies", body, 422).json["detail"].startswith("The study has")
+
+
+def test_no_cell_of_the_csv_is_a_formula(shared, tiny):
+    texts = ["=1+1", " @a", 'a,"b"\n+c', "a;-b"]
+    lines = table(shared, run(shared, tiny(), {"/description": texts, "/priority": [-1]}))
+    assert [line["/description"] for line in lines] == ["'=1+1", "' @a", 'a,"b"\n\'+c', "a;'-b"]
+    assert {line["/priority"] for line in lines} == {"-1"}
+
+
+def test_a_failed_or_deleted_member_spoils_nothing_else(shared, tiny):
+    vary = {"/source/terms/rho": ["t > 0.001 ? sqrt(-t) : 0", 0], "/domain/cells": [4, 8]}
+    study = run(shared, tiny(), vary)
+    assert (study["state"], states(study)) == ("failed", ["failed"] * 2 + ["succeeded"] * 2)
+    assert [row["orders"] is not None for row in study["rows"]] == [False, False, False, True]
+    lines = table(shared, study)
+    assert lines[0]["error"] == study["rows"][0]["error"]["message"]
+    assert [line["errors.rho.l2"] != "" for line in lines] == [False, False, True, True]
+
+    shared.delete(member(shared, study, 2)["links"]["self"])
+    after = shared.read(study)
+    gone = {**study["rows"][2], "state": "deleted", "summary": None}
+    assert after["rows"][2:] == [gone, {**study["rows"][3], "orders": None}]
+    assert after["counts"] == {**study["counts"], "succeeded": 1, "deleted": 1}
+    assert table(shared, study)[2]["state"] == "deleted"
+
+
+def test_cancel_resume_and_delete_act_on_the_whole(daemon, tiny):
+    single = daemon.run(tiny())
+    study = submit(daemon, tiny(), {"/time/end": [0.01, 1e6, 0.02]})
+    link = study["links"]["self"]
+    eventually(lambda: states(daemon.read(study))[1] == "running")
+    assert daemon.read(study, wait=0.01)["state"] == "running"
+    daemon.delete(link, 409)
+    steering.resume(daemon, study, status=409)
+    waiting = daemon.send("GET", member(daemon, study, 2)["links"]["self"], wait=PATIENCE_SECONDS)
+    assert states(steering.cancel(daemon, study)) == ["succeeded", "cancelled", "cancelled"]
+    assert waiting.reply(200).json["state"] == "cancelled"
+    listed = daemon.get("/v1/jobs", study=study["id"], state="succeeded").json["jobs"]
+    assert [job["id"] for job in listed] == [study["rows"][0]["job"]]
+
+    refusal = steering.resume(daemon, study, {"resources": {"threads": 2}}, 422)
+    assert f"in job {study['rows'][1]['job']}: " in refusal["detail"]
+    body = {"resources": {"wall_seconds": 0.05}}
+    steering.resume(daemon, study, body)
+    ended = daemon.wait(study)
+    assert ended["rows"][1]["error"]["code"] == "wall_time"
+    assert [member(daemon, study, i)["attempt"] for i in range(3)] == [1, 2, 1]
+
+    daemon.delete(link)
+    daemon.get(link, 404)
+    assert daemon.get("/v1/studies").json == {"studies": [], "next": None}
+    assert list((daemon.data / "jobs").iterdir()) == [daemon.folder(single)]
+    assert [job["study"] for job in daemon.get("/v1/jobs", q="ten moment").json["jobs"]] == [None]
+
+
+def test_studies_and_single_jobs_take_turns(daemon, tiny, endless):
+    blocker = daemon.submit(endless)
+    eventually(lambda: daemon.read(blocker)["state"] == "running")
+    studies = [submit(daemon, tiny(), {"/scheme/degree": [1, 2]}) for _ in range(2)]
+    last = [daemon.submit(tiny()) for _ in range(2)][-1]
+    steering.cancel(daemon, blocker)
+    daemon.wait(last)
+    jobs = sorted(daemon.get("/v1/jobs").json["jobs"], key=lambda job: job["started_at"])
+    assert [job["study"] for job in jobs[1:]] == [studies[0]["id"], studies[1]["id"], None] * 2
+    page = daemon.get("/v1/studies", limit=1).json
+    rest = daemon.get("/v1/studies", cursor=page["next"]).json
+    assert [study["id"] for study in page["studies"] + rest["studies"]] == [2, 1]
+
+
+def test_ten_thousand_members_let_a_single_job_through(daemon, tiny):
+    vary = {"/time/end": list(range(1, 101)), "/scheme/cfl_safety": [0.9] * 100}
+    study = submit(daemon, tiny(), vary, rows=0)
+    assert daemon.run(tiny())["state"] == "succeeded"
+    path = study["links"]["self"] + "/cancel"
+    counts = daemon.post(path, None, wait=PATIENCE_SECONDS, rows=0).json["counts"]
+    assert counts["cancelled"] > 9000 and counts["cancelled"] + counts["succeeded"] == 10_000
+
+
+def test_a_daemon_killed_in_mid_study_finishes_it(daemon, tiny, endless):
+    first, second = (daemon.submit({**endless, "priority": priority}) for priority in (3, 1))
+    study = submit(daemon, tiny(), {"/priority": [2, 0], "/domain/cells": [4, 8]})
+    steering.cancel(daemon, first)
+    steering.live_worker(daemon, second)
+    daemon.kill()
+    daemon.start()
+    assert states(daemon.read(study)) == ["succeeded"] * 2 + ["queued"] * 2
+    steering.cancel(daemon, second)
+    ended = daemon.wait(study)
+    assert (ended["state"], ended["counts"]["succeeded"]) == ("succeeded", 4)
+    assert ended["rows"][1]["orders"] == ended["rows"][3]["orders"] is not None
+
+
+def test_the_member_that_ran_when_the_daemon_was_killed_goes_on(daemon, tiny):
+    study = submit(daemon, tiny(), {"/time/end": [0.01, 1e6, 0.02, 0.03]})
+    held = member(daemon, study, 1)
+    steering.live_worker(daemon, held)
+    daemon.kill()
+    daemon.start()
+    assert states(daemon.read(study))[2:] == ["queued", "queued"]
+    eventually(lambda: daemon.read(held)["attempt"] == 2)
+    steering.cancel(daemon, held)
+    ended = daemon.wait(study)
+    assert states(ended) == ["succeeded", "cancelled", "succeeded", "succeeded"]
+    assert [member(daemon, study, i)["attempt"] for i in range(4)] == [1, 2, 1, 1]
+    assert ended["rows"][3]["summary"]["time"] == 0.03 and ended["finished_at"] is not None
+
+
+def test_keys_owners_and_the_limit_of_the_queue(unstarted, endless):
+    one, other = (tokens.add(unstarted, name, "user") for name in ("one", "other"))
+    daemon = unstarted.start("--max-queue", "3")
+    keyed = {**one, "Idempotency-Key": "sweep"}
+    vary = {"/scheme/degree": [1, 2, 3]}
+    racing = [daemon.send("POST", "/v1/studies", {"job": endless, "vary": vary}, keyed)]
+    study = submit(daemon, endless, vary, headers=keyed)
+    assert racing[0].reply(201).headers["Location"] == study["links"]["self"]
+    assert study["owner"] == "one"
+    submit(daemon, endless, {"/priority": [1]}, 422, headers=keyed)
+    submit(daemon, endless, {"/priority": [1, 2]}, 429, headers=other)
+    submit(daemon, endless, {"/priority": [1, 2, 3, 4]}, 422, headers=other)
+    jobs = daemon.get("/v1/jobs", headers=other).json["jobs"]
+    assert [job["owner"] for job in jobs] == ["one"] * 3
+    for action in ["/cancel", "/resume"]:
+        daemon.post(study["links"]["self"] + action, None, 403, other)
+    daemon.delete(study["links"]["self"], 403, other)
+    daemon.post(study["links"]["self"] + "/cancel", None, 200, one)
+
+
+def test_events_tell_of_a_study_and_not_of_each_member(daemon, tiny, endless):
+    blocker = daemon.submit(endless)
+    eventually(lambda: daemon.read(blocker)["state"] == "running")
+    events = (event for event in listen(daemon) if event[1].get("name") != "endless")
+    study = submit(daemon, tiny(), {"/scheme/degree": [1, 2]})
+    kind, data = next(events)
+    contract.validate(data, {"$ref": "#/components/schemas/Study"})
+    assert (kind, data["counts"]["queued"]) == ("study", 2)
+    own = listen(daemon, study=study["id"])
+    for stream in (events, own):
+        steering.cancel(daemon, study)
+        kind, data = next(stream)
+        assert (kind, data["state"]) == ("study", "cancelled")
+    daemon.delete(study["links"]["self"])
+    assert next(events) == next(own) == ("study_deleted", {"id": study["id"]})

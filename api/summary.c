@@ -49,6 +49,16 @@ static json_t *ranges(const LwfrEquation *equation, const LwfrRange *range) {
     return object;
 }
 
+static json_t *probes(const LwfrProblem *problem, const double *values) {
+    int count = problem->equation.variable_count;
+    json_t *object = json_object();
+    for (int p = 0; p < problem->output.probe_count; p++, values += count) {
+        object = with(object, problem->output.probes[p].name,
+                      named_numbers(problem->equation.primitive, values, count));
+    }
+    return object;
+}
+
 static json_t *limited(const LwfrLimited *counts) {
     return json_pack("{sI sI sI sI}", "flux", (json_int_t)counts->flux, "source",
                      (json_int_t)counts->source, "scaling", (json_int_t)counts->scaling, "shock",
@@ -95,6 +105,7 @@ json_t *lwfr_summary_to_json(const LwfrProblem *problem, const LwfrResult *resul
                    named_numbers(equation->constraint, record->minima, equation->constraint_count));
     summary = with(summary, "limited", limited(&record->limited));
     summary = with(summary, "step_limited_by", steps_by_rule(record));
+    summary = with(summary, "probes", probes(problem, result->probes));
     summary = with(summary, "warnings", warnings(&result->warnings));
     summary = with(summary, "wall_seconds", lwfr_strict_number(result->wall_seconds));
     summary = with(summary, "cpu_seconds", lwfr_strict_number(result->cpu_seconds));

@@ -6,7 +6,8 @@
 #include "solver/equation/equation.h"
 #include "solver/formula/formula.h"
 
-enum { LWFR_MAX_DEGREE = 4, LWFR_MAX_PIECES = 16 };
+enum { LWFR_MAX_DEGREE = 4, LWFR_MAX_PIECES = 16, LWFR_MAX_PROBES = 64 };
+enum { LWFR_PROBE_NAME_SIZE = 64 };
 
 /* In 1-D the y axis is one cell on [0, 1]. */
 typedef struct {
@@ -65,9 +66,16 @@ typedef struct {
 } LwfrTime;
 
 typedef struct {
+    char name[LWFR_PROBE_NAME_SIZE]; /* needs no quoting in CSV */
+    double place[2];                 /* in the domain, give or take lwfr_axis_slack */
+} LwfrProbe;
+
+typedef struct {
     double *times; /* of the frames: rising from 0 to the end */
     int time_count;
     bool csv, vtk;
+    LwfrProbe *probes;
+    int probe_count; /* at most LWFR_MAX_PROBES */
 } LwfrOutput;
 
 typedef struct {
@@ -91,6 +99,11 @@ static inline double lwfr_axis_spacing(const LwfrAxis *axis) {
 /* The coordinate of the point at `xi`, in [0, 1], of a cell. */
 static inline double lwfr_axis_position(const LwfrAxis *axis, int cell, double xi) {
     return axis->lower + (cell + xi) * lwfr_axis_spacing(axis);
+}
+
+/* How far rounding may put a coordinate from the face that it is meant to be on. */
+static inline double lwfr_axis_slack(const LwfrAxis *axis) {
+    return 4e-15 * (axis->upper > -axis->lower ? axis->upper : -axis->lower);
 }
 
 /* The solution points of one element. */

@@ -50,8 +50,9 @@ static void read_problem(const Field *root, LwfrProblem *problem) {
     names_destroy(names);
 }
 
-static double output_bytes(const LwfrProblem *problem, double points) {
+static double output_bytes(const LwfrProblem *problem, double points, double steps) {
     const double csv_number = 20; /* 17 digits, a point, a comma, and often a sign or a zero */
+    const double history_rows = 10000;
     double fields = problem->equation.variable_count + 1;
     double per_point = sizeof(double) * fields;
     if (problem->output.csv) {
@@ -61,7 +62,9 @@ static double output_bytes(const LwfrProblem *problem, double points) {
         /* In 1-D the coordinates take as much room as a field. */
         per_point += sizeof(double) * (fields + (problem->dimensions == 1));
     }
-    return per_point * points * problem->output.time_count;
+    double probe_columns = problem->output.probe_count * problem->equation.variable_count;
+    return per_point * points * problem->output.time_count +
+           csv_number * probe_columns * fmin(steps, history_rows);
 }
 
 static void estimate(const Field *root, LwfrJob *job) {
@@ -87,10 +90,11 @@ static void estimate(const Field *root, LwfrJob *job) {
         double points = (double)problem->axes[0].cells * problem->axes[1].cells *
                         lwfr_problem_element_points(problem);
         double memory = forecast.memory + lwfr_problem_thread_memory(problem, job->threads);
-        job->estimate = (LwfrEstimate){.points = points,
-                                       .steps = forecast.steps,
-                                       .memory_bytes = memory,
-                                       .output_bytes = output_bytes(problem, points)};
+        job->estimate =
+            (LwfrEstimate){.points = points,
+                           .steps = forecast.steps,
+                           .memory_bytes = memory,
+                           .output_bytes = output_bytes(problem, points, forecast.steps)};
     }
 }
 
@@ -169,6 +173,7 @@ void lwfr_job_destroy(LwfrJob *job) {
     json_decref(job->spec);
     lwfr_formulas_destroy(job->problem.formulas);
     free(job->problem.output.times);
+    free(job->problem.output.probes);
     free(job);
 }
 

@@ -7,7 +7,6 @@ static const struct {
 } pending[] = {
     {"tables", "tables"},
     {"equation", "custom"},
-    {"output", "probes"},
 };
 
 bool pending_refuse(const Field *field, const char *word) {

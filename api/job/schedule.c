@@ -120,7 +120,8 @@ static void read_wall_seconds(Names *names, const Field *root) {
 }
 
 void section_output(Names *names, Field *field, LwfrProblem *problem) {
-    static const char *const keys[] = {"frames", "times", "formats", "checkpoint_seconds"};
+    static const char *const keys[] = {"frames", "times", "formats", "probes",
+                                       "checkpoint_seconds"};
     enum { NETCDF = 1, CSV = 2, VTK = 4 };
     LwfrOutput *output = &problem->output;
     read_wall_seconds(names, field->parent);
@@ -142,6 +143,8 @@ void section_output(Names *names, Field *field, LwfrProblem *problem) {
     uint32_t chosen = field_keyword_set(&formats, WORDS("netcdf", "csv", "vtk"), fallback, NETCDF);
     output->csv = chosen & CSV;
     output->vtk = chosen & VTK;
+    Field probes = field_member(field, "probes");
+    section_probes(names, &probes, problem);
     Field checkpoint = field_member(field, "checkpoint_seconds");
     read_seconds(names, &checkpoint, DEFAULT_CHECKPOINT_SECONDS);
 }

@@ -33,6 +33,9 @@ void section_scheme(Names *names, Field *field, LwfrScheme *scheme);
 void section_time(Names *names, Field *field, LwfrTime *time);
 void section_output(Names *names, Field *field, LwfrProblem *problem);
 
+/* This one takes `output.probes`. */
+void section_probes(Names *names, Field *field, LwfrProblem *problem);
+
 /* Refuses a parameter that looks like a setting but does not set it. Which are used is known only
  * of a job without mistakes. */
 void review_parameters(const Names *names, const Field *root, const LwfrEquation *equation);

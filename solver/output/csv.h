@@ -4,9 +4,9 @@
 
 #include "solver/output/folder.h"
 
-enum { LWFR_MAX_COLUMNS = 64 };
+enum { LWFR_MAX_COLUMNS = 1088 };
 
-/* The names are identifiers, and so need no quoting. */
+/* The names must need no quoting. */
 LwfrStatus lwfr_csv_header(LwfrFile *file, const char *const *names, int count, LwfrError *error);
 
 LwfrStatus lwfr_csv_row(LwfrFile *file, const double *values, int count, LwfrError *error);

@@ -1,32 +1,36 @@
 #include "solver/output/history.h"
 
-#include <stdio.h>
+#include <assert.h>
 #include <stdlib.h>
 
 #include "solver/output/csv.h"
+#include "solver/output/probe.h"
 #include "solver/try.h"
 
 /* Rows go to the first steps, then to one step in each slice of the time span. So that a run whose
  * time stands nearly still is seen too, 2^STALL_BITS more go to each doubling of the step count. */
 enum { FIRST_STEPS = 1000, SLICES = 8000, STALL_BITS = 5 };
 
-enum { NAME_SIZE = 80 };
+static_assert(2 + LWFR_MAX_VARIABLES + LWFR_MAX_CONSTRAINTS + LWFR_MAX_PROBE_VALUES <=
+                  LWFR_MAX_COLUMNS,
+              "a row has room for every probe");
 
 static LwfrStatus write_header(LwfrFile *file, const LwfrProblem *problem, LwfrError *error) {
     const LwfrEquation *equation = &problem->equation;
-    char texts[LWFR_MAX_COLUMNS][NAME_SIZE] = {"t", "dt"};
-    int count = 2;
+    LWFR_TRY(lwfr_file_print(file, error, "t,dt"));
     for (int v = 0; v < equation->variable_count; v++) {
-        snprintf(texts[count++], NAME_SIZE, "total_%s", equation->conserved[v]);
+        LWFR_TRY(lwfr_file_print(file, error, ",total_%s", equation->conserved[v]));
     }
     for (int c = 0; c < equation->constraint_count; c++) {
-        snprintf(texts[count++], NAME_SIZE, "min_%s", equation->constraint[c]);
+        LWFR_TRY(lwfr_file_print(file, error, ",min_%s", equation->constraint[c]));
     }
-    const char *names[LWFR_MAX_COLUMNS];
-    for (int i = 0; i < count; i++) {
-        names[i] = texts[i];
+    for (int p = 0; p < problem->output.probe_count; p++) {
+        for (int v = 0; v < equation->variable_count; v++) {
+            LWFR_TRY(lwfr_file_print(file, error, ",%s.%s", problem->output.probes[p].name,
+                                     equation->primitive[v]));
+        }
     }
-    return lwfr_csv_header(file, names, count, error);
+    return lwfr_file_print(file, error, "\n");
 }
 
 static void read_time(void *context, const char *line) {
@@ -58,11 +62,15 @@ bool lwfr_history_is_due(const LwfrProblem *problem, const LwfrRecord *record, d
 LwfrStatus lwfr_history_row(LwfrFile *file, const LwfrProblem *problem, const LwfrSolver *solver,
                             LwfrError *error) {
     const LwfrRecord *record = lwfr_solver_record(solver);
-    double values[LWFR_MAX_COLUMNS] = {record->time, record->dt};
+    double values[LWFR_MAX_COLUMNS];
+    values[0] = record->time;
+    values[1] = record->dt;
     lwfr_solver_totals(solver, values + 2);
     int count = 2 + problem->equation.variable_count;
     for (int c = 0; c < problem->equation.constraint_count; c++) {
         values[count++] = record->least[c];
     }
+    lwfr_probes_read(problem, solver, values + count);
+    count += problem->output.probe_count * problem->equation.variable_count;
     return lwfr_csv_row(file, values, count, error);
 }

@@ -1,4 +1,4 @@
-/* history.csv: the step, the totals and the least constraint values as the run goes on. */
+/* history.csv: the step, the totals, the least constraint values and the probes over time. */
 #ifndef LWFR_SOLVER_OUTPUT_HISTORY_H
 #define LWFR_SOLVER_OUTPUT_HISTORY_H
 

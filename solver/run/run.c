@@ -263,6 +263,7 @@ static LwfrStatus measure(Run *run, LwfrError *error) {
     result->ns_per_point_step =
         1e9 * run->stepping_cpu_seconds / (points * (double)run->record->steps);
     lwfr_solver_totals(run->solver, result->final_totals);
+    lwfr_probes_read(problem, run->solver, result->probes);
     for (int v = 0; v < problem->equation.variable_count; v++) {
         result->errors[v] = (LwfrNorms){NAN, NAN, NAN};
     }

@@ -5,6 +5,7 @@
 #include <signal.h>
 
 #include "solver/output/folder.h"
+#include "solver/output/probe.h"
 #include "solver/run/measure.h"
 #include "solver/run/warning.h"
 
@@ -46,6 +47,7 @@ typedef struct {
     int frames;
     LwfrNorms errors[LWFR_MAX_VARIABLES]; /* per primitive variable with an exact solution */
     LwfrRange ranges[LWFR_MAX_VARIABLES]; /* per primitive variable */
+    double probes[LWFR_MAX_PROBE_VALUES]; /* [probe][primitive variable] */
     double initial_totals[LWFR_MAX_VARIABLES], final_totals[LWFR_MAX_VARIABLES];
     LwfrWarnings warnings;
     double wall_seconds, cpu_seconds;

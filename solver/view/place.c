@@ -6,8 +6,12 @@
 
 LwfrLocation lwfr_points_locate(const LwfrPoints *points, double coordinate) {
     double cells = (coordinate - points->axis->lower) / lwfr_axis_spacing(points->axis);
-    LwfrLocation location = {.cell = (int)fmin(fmax(floor(cells), 0), points->axis->cells - 1)};
-    double xi = cells - location.cell;
+    int cell = (int)fmin(fmax(floor(cells), 0), points->axis->cells - 1);
+    return lwfr_points_within(points, cell, cells - cell);
+}
+
+LwfrLocation lwfr_points_within(const LwfrPoints *points, int cell, double xi) {
+    LwfrLocation location = {.cell = cell};
     lwfr_lagrange_values(points->nodes, points->node, xi, location.lagrange);
     for (int n = 1; n < points->nodes; n++) {
         if (fabs(points->node[n] - xi) < fabs(points->node[location.nearest] - xi)) {

@@ -13,6 +13,9 @@ typedef struct {
 
 LwfrLocation lwfr_points_locate(const LwfrPoints *points, double coordinate);
 
+/* The place at `xi`, in [0, 1], of a cell. */
+LwfrLocation lwfr_points_within(const LwfrPoints *points, int cell, double xi);
+
 /* The primitive state at a place in the element with conserved u[node in y][node in x][variable].
  * Where the polynomials are not admissible, it is that of the nearest solution point. */
 void lwfr_element_evaluate(const LwfrProblem *problem, const double *u, const LwfrLocation *x,

@@ -75,7 +75,8 @@ static void defaults_are_filled_in(void **state) {
         "'source': {'axes': ['x'], 'terms': {}}, 'scheme': {'degree': 3, 'cfl_safety': 0.95,"
         "'limiter': {'type': 'blend', 'subcells': 'muscl_hancock', 'alpha_max': 1},"
         "'limit_flux': true, 'limit_source': true}, 'time': {'end': 0.3},"
-        "'output': {'frames': 10, 'formats': ['netcdf', 'csv'], 'checkpoint_seconds': 60},"
+        "'output': {'frames': 10, 'formats': ['netcdf', 'csv'], 'probes': {}, "
+        "'checkpoint_seconds': 60},"
         "'resources': {'threads': 1, 'ranks': 1}");
     assert_true(json_equal(job->spec, expected));
     const LwfrProblem *problem = &job->problem;
@@ -201,7 +202,7 @@ static const struct {
     {"'output': {'times': [0,1, 0,2]}, 'time': {'end': 3}", "/output/times", "decimal commas"},
     {"'equation': {'type': 'custom', 'variables': ['h']}", "/equation/type", "not supported yet"},
     {"'tables': {}", "/tables", "not supported yet"},
-    {"'output': {'probes': {}}", "/output/probes", "not supported yet"},
+    {"'output': {'probes': []}", "/output/probes", "expected an object"},
     {"'output': {'checkpoint_seconds': 0}", "/output/checkpoint_seconds", "greater than 0"},
     {"'resources': {'wall_second': 5}", "/resources/wall_second", "mean \"wall_seconds\""},
     {"'resources': {'ranks': 2}", "/resources/ranks", "not supported yet"},

@@ -1,0 +1,108 @@
+/* The named points at which a run records its solution. */
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "api/job/limits.h"
+#include "api/job/sections.h"
+
+/* A name heads columns of CSV. With these rules it needs no quoting, and no spreadsheet takes it or
+ * a part of it for a formula, whichever separator that expects. */
+static bool is_plain_text(const char *name) {
+    const unsigned char *bytes = (const unsigned char *)name;
+    for (size_t i = 0; bytes[i] != '\0'; i++) {
+        if (bytes[i] < ' ' || strchr(",;\"\x7f", bytes[i]) != NULL) {
+            return false;
+        }
+    }
+    return isalnum(bytes[0]) || bytes[0] == '_' || bytes[0] >= 0x80;
+}
+
+static void read_name(const Field *field, LwfrProbe *probe) {
+    if (strlen(field->name) >= sizeof probe->name) {
+        field_refuse(field, "a probe's name may have at most %zu bytes", sizeof probe->name - 1);
+    } else if (!is_plain_text(field->name)) {
+        field_refuse(field,
+                     "\"%s\" cannot name a probe: start with a letter, a digit or an underscore, "
+                     "and use no comma, semicolon, double quote or control character",
+                     field->name);
+    }
+    snprintf(probe->name, sizeof probe->name, "%s", field->name);
+}
+
+/* The axes then hold stand-ins, against which a probe must not be judged. */
+static bool is_domain_at_fault(const LwfrMistakes *mistakes) {
+    static const char domain[] = "/domain";
+    for (size_t i = 0; i < json_array_size(mistakes->list); i++) {
+        const json_t *pointer = json_object_get(json_array_get(mistakes->list, i), "pointer");
+        if (json_is_string(pointer) &&
+            strncasecmp(json_string_value(pointer), domain, sizeof domain - 1) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void read_coordinate(Names *names, const Field *field, const LwfrProblem *problem, int a,
+                            LwfrProbe *probe) {
+    const LwfrAxis *axis = &problem->axes[a];
+    double *place = &probe->place[a];
+    if (names_real(names, field, (Range){-MAX_SCALE, MAX_SCALE, false}, place) &&
+        !is_domain_at_fault(field->mistakes) &&
+        (*place < axis->lower - lwfr_axis_slack(axis) ||
+         *place > axis->upper + lwfr_axis_slack(axis))) {
+        field_refuse(field,
+                     "the probe is outside the domain: %c = %.15g is not between %.15g and %.15g",
+                     a == 0 ? 'x' : 'y', *place, axis->lower, axis->upper);
+    }
+}
+
+static void read_place(Names *names, Field *field, const LwfrProblem *problem, LwfrProbe *probe) {
+    const char *form = problem->dimensions == 2 ? "a point [x, y]" : "a point [x]";
+    if (json_is_object(field->value)) {
+        field_refuse_kind(field, form);
+        return;
+    }
+    size_t count = json_is_array(field->value) ? json_array_size(field->value) : 1;
+    if (count != (size_t)problem->dimensions) {
+        field_refuse(field, "the domain is %d-D, so give %s, not %zu number%s%s",
+                     problem->dimensions, form, count, count == 1 ? "" : "s",
+                     count > (size_t)problem->dimensions
+                         ? "; a decimal comma splits a number, so write 0.5"
+                         : "");
+        return;
+    }
+    field_open_list(field, 2);
+    for (int a = 0; a < problem->dimensions; a++) {
+        Field coordinate = field_item(field, (size_t)a);
+        read_coordinate(names, &coordinate, problem, a, probe);
+    }
+}
+
+void section_probes(Names *names, Field *field, LwfrProblem *problem) {
+    LwfrOutput *output = &problem->output;
+    size_t count = field_open_map(field) ? json_object_size(field->value) : 0;
+    if (count > LWFR_MAX_PROBES) {
+        field_refuse(field, "there are %zu probes, and may be at most %d", count, LWFR_MAX_PROBES);
+        return;
+    }
+    if (count == 0 || problem->dimensions == 0) {
+        return;
+    }
+    output->probes = calloc(count, sizeof *output->probes);
+    if (output->probes == NULL) {
+        field->mistakes->no_memory = true;
+        return;
+    }
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach (field->value, name, value) {
+        Field member = field_member(field, name);
+        if (member.value != NULL) {
+            LwfrProbe *probe = &output->probes[output->probe_count++];
+            read_name(&member, probe);
+            read_place(names, &member, problem, probe);
+        }
+    }
+}

@@ -11,8 +11,9 @@
 
 /* In the order of the filled-in job. "$schema" is for editors, and is dropped. */
 static const char *const job_keys[] = {
-    "name",  "description", "tags",   "priority", "equation", "domain", "parameters", "initial",
-    "exact", "boundary",    "source", "scheme",   "time",     "output", "resources",  "$schema",
+    "name",       "description", "tags",    "priority",  "equation", "domain",
+    "parameters", "tables",      "initial", "exact",     "boundary", "source",
+    "scheme",     "time",        "output",  "resources", "$schema",
 };
 
 static void read_problem(const Field *root, LwfrProblem *problem) {
@@ -24,6 +25,8 @@ static void read_problem(const Field *root, LwfrProblem *problem) {
         root->mistakes->no_memory = true;
         return;
     }
+    Field tables = field_member(root, "tables");
+    section_tables(names, &tables, problem->formulas);
     section_equation_constants(names, &equation, &problem->equation);
     Field field = field_member(root, "domain");
     section_domain(names, &field, problem);
@@ -50,7 +53,8 @@ static void read_problem(const Field *root, LwfrProblem *problem) {
     names_destroy(names);
 }
 
-static double output_bytes(const LwfrProblem *problem, double points, double steps) {
+static double output_bytes(const LwfrJob *job, double points, double steps) {
+    const LwfrProblem *problem = &job->problem;
     const double csv_number = 20; /* 17 digits, a point, a comma, and often a sign or a zero */
     const double history_rows = 10000;
     double fields = problem->equation.variable_count + 1;
@@ -63,7 +67,9 @@ static double output_bytes(const LwfrProblem *problem, double points, double ste
         per_point += sizeof(double) * (fields + (problem->dimensions == 1));
     }
     double probe_columns = problem->output.probe_count * problem->equation.variable_count;
-    return per_point * points * problem->output.time_count +
+    /* Each frame holds the job's text. */
+    double tables = 2 * csv_number * (double)section_tables_rows(job->spec);
+    return (per_point * points + tables) * problem->output.time_count +
            csv_number * probe_columns * fmin(steps, history_rows);
 }
 
@@ -90,11 +96,10 @@ static void estimate(const Field *root, LwfrJob *job) {
         double points = (double)problem->axes[0].cells * problem->axes[1].cells *
                         lwfr_problem_element_points(problem);
         double memory = forecast.memory + lwfr_problem_thread_memory(problem, job->threads);
-        job->estimate =
-            (LwfrEstimate){.points = points,
-                           .steps = forecast.steps,
-                           .memory_bytes = memory,
-                           .output_bytes = output_bytes(problem, points, forecast.steps)};
+        job->estimate = (LwfrEstimate){.points = points,
+                                       .steps = forecast.steps,
+                                       .memory_bytes = memory,
+                                       .output_bytes = output_bytes(job, points, forecast.steps)};
     }
 }
 

@@ -91,7 +91,7 @@ static const char *input_name(const Names *names, int input) {
 static const char *objection(const Parse *parse, int input) {
     LwfrInputs uses = LWFR_USES(input);
     if (parse->reach == OF_NOTHING && (uses & USES_SPACING)) {
-        return "the equation and the domain cannot depend on the cell size";
+        return "the tables, the equation and the domain cannot depend on the cell size";
     }
     if (parse->reach < OF_PLACE_AND_TIME && !(uses & USES_SPACING)) {
         return "this value must be a constant";
@@ -320,19 +320,29 @@ static bool is_identifier(const char *name) {
            !isdigit((unsigned char)name[0]);
 }
 
-static void declare(Names *names, const Field *field) {
+bool names_check_new(const Names *names, const Field *field, const char *kind) {
     const char *name = field->name;
     if (!is_identifier(name)) {
         field_refuse(field,
-                     "\"%.70s\" cannot name a parameter: use at most %d ASCII letters, digits and "
+                     "\"%.70s\" cannot name a %s: use at most %d ASCII letters, digits and "
                      "underscores, with no digit first",
-                     name, MAX_PARAMETER_NAME_LENGTH);
+                     name, kind, MAX_PARAMETER_NAME_LENGTH);
     } else if (find_variable(&names->problem->equation, name) >= 0) {
-        field_refuse(field, "\"%s\" is a variable of %s; give the parameter another name", name,
-                     names->problem->equation.name);
+        field_refuse(field, "\"%s\" is a variable of %s; give the %s another name", name,
+                     names->problem->equation.name, kind);
     } else if (find_input(names, name) >= 0 || lwfr_formula_is_reserved(name)) {
-        field_refuse(field, "\"%s\" is a built-in name; give the parameter another name", name);
+        field_refuse(field, "\"%s\" is a built-in name; give the %s another name", name, kind);
+    } else if (json_object_get(names->index, name) != NULL) {
+        field_refuse(field, "\"%s\" is a parameter too; give the %s another name", name, kind);
     } else {
+        return true;
+    }
+    return false;
+}
+
+static void declare(Names *names, const Field *field) {
+    const char *name = field->name;
+    if (names_check_new(names, field, "parameter")) {
         /* This holds its place, so that the filled-in job has the user's order. */
         field_keep(field, json_null());
         json_t *place = json_integer((json_int_t)names->parameter_count);

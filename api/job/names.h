@@ -12,6 +12,9 @@ typedef struct Names Names;
 Names *names_create(const LwfrProblem *problem, Field *parameters);
 void names_destroy(Names *names);
 
+/* Whether the field's key is free to name a `kind` of thing, such as "table". If not, says why. */
+bool names_check_new(const Names *names, const Field *field, const char *kind);
+
 /* Gives dx and dy their values, once the problem has its axes, and checks every parameter. */
 void names_settle(Names *names);
 

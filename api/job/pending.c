@@ -5,7 +5,6 @@
 static const struct {
     const char *section, *word;
 } pending[] = {
-    {"tables", "tables"},
     {"equation", "custom"},
 };
 

@@ -14,6 +14,12 @@ void section_resources(const Field *root, LwfrJob *job);
 void section_equation_type(Field *field, LwfrEquation *equation);
 void section_equation_constants(Names *names, Field *field, LwfrEquation *equation);
 
+/* These come before all else that may hold a formula. */
+void section_tables(Names *names, Field *field, LwfrFormulas *formulas);
+
+/* The rows of all the tables in a filled-in job. */
+size_t section_tables_rows(const json_t *spec);
+
 /* If the domain is missing, `dimensions` stays 0, and nothing is refused for being 1-D. */
 void section_domain(Names *names, Field *field, LwfrProblem *problem);
 

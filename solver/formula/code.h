@@ -8,6 +8,7 @@
 
 #include "solver/formula/operation.h"
 #include "solver/formula/program.h"
+#include "solver/formula/table.h"
 
 /* The table of columns. The given ones are followed by the outputs. The first uniform is t. */
 enum { COLUMN_CONSTANTS, COLUMN_UNIFORMS, COLUMN_REGISTERS, COLUMN_GIVEN };
@@ -22,6 +23,7 @@ typedef struct {
     LwfrOp op;
     LwfrPlace result;
     LwfrPlace operands[LWFR_MAX_OPERANDS];
+    LwfrTable *table; /* retained, if the operation has one */
 } LwfrInstruction;
 
 typedef void LwfrEvaluator(const LwfrProgram *program, double t, const LwfrColumn *given,

@@ -65,6 +65,15 @@ static LwfrStatus derive_current(Derivation *derivation, LwfrError *error) {
                                         derivative_of(derivation, node.operands[1]),
                                         derivative_of(derivation, node.operands[2]));
         return lwfr_graph_check(formulas, *derivative, error);
+    case OP_TABLE:
+        *derivative = lwfr_graph_binary(
+            formulas, OP_CHAIN,
+            lwfr_graph_table(formulas, OP_TABLE_SLOPE, node.data, node.operands[0]),
+            derivative_of(derivation, node.operands[0]));
+        return lwfr_graph_check(formulas, *derivative, error);
+    case OP_TABLE_SLOPE:
+        *derivative = derivation->zero;
+        return LWFR_OK;
     default:
         return apply_chain_rule(derivation, node, derivative, error);
     }

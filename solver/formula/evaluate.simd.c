@@ -61,6 +61,16 @@ static Vec by_lane(LwfrOp op, Vec a, Vec b) {
     return a;
 }
 
+INLINE Vec look_up(const LwfrInstruction *instruction, Vec a) {
+    union {
+        Vec vector;
+        double lanes[LANES];
+    } points = {a};
+    (instruction->op == OP_TABLE ? lwfr_table_values : lwfr_table_slopes)(instruction->table,
+                                                                          points.lanes, LANES);
+    return points.vector;
+}
+
 INLINE Vec zero_where(Mask mask, Vec a) {
     return (Vec)(~mask & (Mask)a);
 }
@@ -135,6 +145,8 @@ __attribute__((noinline)) static void call(const LwfrInstruction *instruction,
     Vec (*binary)(Vec, Vec) = vector_binary[op];
     if (op == OP_EXP) {
         LOOP(flushed_exp(a));
+    } else if (instruction->table != NULL) {
+        LOOP(look_up(instruction, a));
     } else if (unary != NULL) {
         LOOP(unary(a));
     } else if (binary != NULL) {

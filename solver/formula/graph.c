@@ -64,10 +64,9 @@ LwfrFormula lwfr_graph_constant(LwfrFormulas *formulas, double value) {
     return intern(formulas, (LwfrNode){.op = OP_CONSTANT, .value = value});
 }
 
-LwfrFormula lwfr_graph_intern(LwfrFormulas *formulas, LwfrOp op, LwfrFormula a, LwfrFormula b,
-                              LwfrFormula c) {
-    LwfrNode node = {.op = op, .operands = {a, b, c}, .cost = lwfr_operation_cost(op)};
-    int arity = lwfr_operation_arity(op);
+static LwfrFormula intern_operation(LwfrFormulas *formulas, LwfrNode node) {
+    int arity = lwfr_operation_arity(node.op);
+    node.cost = lwfr_operation_cost(node.op);
     for (int i = 0; i < LWFR_MAX_OPERANDS; i++) {
         if (i < arity && node.operands[i] == LWFR_NO_FORMULA) {
             return LWFR_NO_FORMULA;
@@ -76,6 +75,22 @@ LwfrFormula lwfr_graph_intern(LwfrFormulas *formulas, LwfrOp op, LwfrFormula a, 
         node.cost += formulas->nodes[node.operands[i]].cost;
     }
     return intern(formulas, node);
+}
+
+LwfrFormula lwfr_graph_intern(LwfrFormulas *formulas, LwfrOp op, LwfrFormula a, LwfrFormula b,
+                              LwfrFormula c) {
+    assert(!lwfr_operation_has_table(op));
+    return intern_operation(formulas, (LwfrNode){.op = op, .operands = {a, b, c}});
+}
+
+LwfrFormula lwfr_graph_table(LwfrFormulas *formulas, LwfrOp op, uint64_t number, LwfrFormula a) {
+    double value;
+    if (lwfr_formula_is_constant(formulas, a, &value)) {
+        (op == OP_TABLE ? lwfr_table_values : lwfr_table_slopes)(formulas->tables[number], &value,
+                                                                 1);
+        return lwfr_graph_constant(formulas, value);
+    }
+    return intern_operation(formulas, (LwfrNode){.op = op, .operands = {a}, .data = number});
 }
 
 LwfrStatus lwfr_graph_out_of_memory(LwfrError *error) {
@@ -120,6 +135,10 @@ void lwfr_formulas_destroy(LwfrFormulas *formulas) {
     }
     if (formulas->c_locale != NULL) {
         freelocale(formulas->c_locale);
+    }
+    for (int i = 0; i < formulas->table_count; i++) {
+        lwfr_table_release(formulas->tables[i]);
+        free(formulas->table_names[i]);
     }
     free(formulas->nodes);
     free(formulas->buckets);

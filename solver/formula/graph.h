@@ -12,6 +12,7 @@
 
 #include "solver/formula/formula.h"
 #include "solver/formula/operation.h"
+#include "solver/formula/table.h"
 
 typedef struct {
     LwfrOp op;
@@ -34,6 +35,10 @@ struct LwfrFormulas {
     LwfrFormula capacity;
     /* A hash table of 2 * capacity handles. */
     LwfrFormula *buckets;
+    /* A table is NULL until it is filled. */
+    LwfrTable *tables[LWFR_MAX_TABLES];
+    char *table_names[LWFR_MAX_TABLES];
+    int table_count;
     locale_t c_locale;
     /* Shared by the parses that nest through a scope, so that the limits hold for them together. */
     int nesting;
@@ -42,7 +47,7 @@ struct LwfrFormulas {
 
 LwfrFormula lwfr_graph_constant(LwfrFormulas *formulas, double value);
 
-/* The node exactly as described. */
+/* The node exactly as described, for any operation without a table. */
 LwfrFormula lwfr_graph_intern(LwfrFormulas *formulas, LwfrOp op, LwfrFormula a, LwfrFormula b,
                               LwfrFormula c);
 
@@ -51,6 +56,7 @@ LwfrFormula lwfr_graph_unary(LwfrFormulas *formulas, LwfrOp op, LwfrFormula a);
 LwfrFormula lwfr_graph_binary(LwfrFormulas *formulas, LwfrOp op, LwfrFormula a, LwfrFormula b);
 LwfrFormula lwfr_graph_select(LwfrFormulas *formulas, LwfrFormula condition, LwfrFormula yes,
                               LwfrFormula no);
+LwfrFormula lwfr_graph_table(LwfrFormulas *formulas, LwfrOp op, uint64_t number, LwfrFormula a);
 
 /* Says why, if a builder's result is LWFR_NO_FORMULA. */
 LwfrStatus lwfr_graph_check(const LwfrFormulas *formulas, LwfrFormula built, LwfrError *error);

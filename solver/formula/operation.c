@@ -138,6 +138,9 @@ int lwfr_operation_arity(LwfrOp op) {
     if (op == OP_SELECT) {
         return 3;
     }
+    if (lwfr_operation_has_table(op)) {
+        return 1;
+    }
     return lwfr_operations[op].binary != NULL ? 2 : lwfr_operations[op].unary != NULL;
 }
 

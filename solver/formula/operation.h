@@ -2,6 +2,8 @@
 #ifndef LWFR_SOLVER_FORMULA_OPERATION_H
 #define LWFR_SOLVER_FORMULA_OPERATION_H
 
+#include <stdbool.h>
+
 enum { LWFR_MAX_OPERANDS = 3 };
 
 /* clang-format off */
@@ -21,6 +23,8 @@ typedef enum {
     OP_ERF, OP_ERFC, OP_TGAMMA, OP_LGAMMA, OP_DIGAMMA, OP_J0, OP_J1, OP_Y0, OP_Y1,
     OP_FLOOR, OP_CEIL, OP_TRUNC, OP_ROUND, OP_RINT,
     OP_MOD, OP_FMOD, OP_REMAINDER, OP_FDIM, OP_COPYSIGN,
+    /* Of the table whose number is the node's data. */
+    OP_TABLE, OP_TABLE_SLOPE,
     /* Only programs hold these: a, a*b + c, a*b - c, c - a*b, a*b*c, (a + b)*c, (a - b)*c and
      * (a - b)^2. */
     OP_COPY, OP_PRODUCT_PLUS, OP_PRODUCT_MINUS, OP_MINUS_PRODUCT, OP_PRODUCT_TIMES,
@@ -45,6 +49,10 @@ extern const LwfrOperation lwfr_operations[OP_COUNT];
 LwfrOp lwfr_operation_find(const char *name);
 
 int lwfr_operation_arity(LwfrOp op);
+
+static inline bool lwfr_operation_has_table(LwfrOp op) {
+    return op == OP_TABLE || op == OP_TABLE_SLOPE;
+}
 
 /* Roughly its cost in additions. */
 int lwfr_operation_cost(LwfrOp op);

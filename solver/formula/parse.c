@@ -115,7 +115,7 @@ static bool expect_partner(Parser *parser, const char *opening) {
     return advance(parser);
 }
 
-static const char *nearest_function(const char *name) {
+static const char *nearest_function(const LwfrFormulas *formulas, const char *name) {
     static const char *const elsewhere[][2] = {
         {"ln", "log"},       {"arcsin", "asin"},   {"arccos", "acos"},
         {"arctan", "atan"},  {"sgn", "sign"},      {"power", "pow"},
@@ -126,8 +126,11 @@ static const char *nearest_function(const char *name) {
             return elsewhere[i][1];
         }
     }
-    const char *names[OP_COUNT];
+    const char *names[LWFR_MAX_TABLES + OP_COUNT];
     size_t count = 0;
+    for (int i = 0; i < formulas->table_count; i++) {
+        names[count++] = formulas->table_names[i];
+    }
     for (LwfrOp op = 0; op < OP_COUNT; op++) {
         if (lwfr_operations[op].name != NULL) {
             names[count++] = lwfr_operations[op].name;
@@ -152,8 +155,13 @@ NOINLINE static LwfrFormula refuse_name(Parser *parser, const char *place, bool 
         return REFUSE(parser, place, "put its arguments in parentheses",
                       "no arguments follow the function \"%s\"", name);
     }
-    const char *nearest = called ? nearest_function(name) : nearest_value(parser->scope, name);
     char advice[2 * LWFR_MAX_NAME_LENGTH];
+    if (lwfr_table_find(parser->formulas, name) >= 0) {
+        snprintf(advice, sizeof advice, "say where to read it, as in %s(x)", name);
+        return REFUSE(parser, place, advice, "no argument follows the table \"%s\"", name);
+    }
+    const char *nearest =
+        called ? nearest_function(parser->formulas, name) : nearest_value(parser->scope, name);
     snprintf(advice, sizeof advice, "did you mean \"%s\"?", nearest != NULL ? nearest : "");
     return REFUSE(parser, place, nearest != NULL ? advice : NULL, "unknown %s \"%s\"",
                   called ? "function" : "name", name);
@@ -177,7 +185,8 @@ static bool resolve(Parser *parser, LwfrFormula *formula) {
     return status == LWFR_OK;
 }
 
-static LwfrFormula parse_call(Parser *parser, LwfrOp op, const char *place) {
+/* `table` is the number of the table that OP_TABLE reads, and otherwise -1. */
+static LwfrFormula parse_call(Parser *parser, LwfrOp op, int table, const char *place) {
     const char *opening = parser->token.start;
     const char *decimal_comma = NULL;
     int arity = lwfr_operation_arity(op);
@@ -209,8 +218,12 @@ static LwfrFormula parse_call(Parser *parser, LwfrOp op, const char *place) {
     if (count < arity || (count > arity && !variadic)) {
         return REFUSE(parser, place,
                       decimal_comma != NULL ? "for a decimal comma write a point, as in 0.5" : NULL,
-                      "%s takes %s%d argument%s but has %d", lwfr_operations[op].name,
+                      "%s takes %s%d argument%s but has %d",
+                      table >= 0 ? parser->formulas->table_names[table] : lwfr_operations[op].name,
                       variadic ? "at least " : "", arity, arity == 1 ? "" : "s", count);
+    }
+    if (table >= 0) {
+        return checked(parser, lwfr_graph_table(parser->formulas, op, (uint64_t)table, result));
     }
     return checked(parser, arity == 1 ? lwfr_graph_unary(parser->formulas, op, result) : result);
 }
@@ -225,7 +238,15 @@ static LwfrFormula parse_name(Parser *parser) {
     bool called = parser->token.kind == '(';
     LwfrOp op = called ? lwfr_operation_find(parser->name) : OP_COUNT;
     if (op != OP_COUNT) {
-        return parse_call(parser, op, place);
+        return parse_call(parser, op, -1, place);
+    }
+    int table = called ? lwfr_table_find(parser->formulas, parser->name) : -1;
+    if (table >= 0 && parser->formulas->tables[table] == NULL) {
+        return REFUSE(parser, place, "the rows of a table may use only the tables before it",
+                      "the table \"%s\" is used before it is complete", parser->name);
+    }
+    if (table >= 0) {
+        return parse_call(parser, OP_TABLE, table, place);
     }
     LwfrFormula formula = LWFR_NO_FORMULA;
     if (!resolve(parser, &formula)) {

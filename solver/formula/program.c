@@ -24,6 +24,7 @@ typedef struct {
 
 typedef struct {
     const LwfrNode *nodes;
+    LwfrTable *const *tables;
     const LwfrProgramSpec *spec;
     LwfrProgram *program;
     uint32_t lanes;
@@ -131,6 +132,10 @@ static LwfrPlace take_register(Compiler *compiler) {
 static void emit(Compiler *compiler, Value *value) {
     LwfrInstruction *instruction = &compiler->program->code[compiler->program->count++];
     instruction->op = value->op;
+    if (lwfr_operation_has_table(value->op)) {
+        const LwfrNode *node = &compiler->nodes[value - compiler->values];
+        instruction->table = lwfr_table_retain(compiler->tables[node->data]);
+    }
     for (int i = 0; i < LWFR_MAX_OPERANDS; i++) {
         Value *operand = &compiler->values[value->operands[i]];
         instruction->operands[i] = operand->place;
@@ -202,7 +207,7 @@ static void emit_varying(Compiler *compiler) {
         LwfrPlace from = compiler->values[spec->outputs[i]].place;
         LwfrPlace to = output_place(spec, i);
         if (from.column != to.column) {
-            program->code[program->count++] = (LwfrInstruction){OP_COPY, to, {from}};
+            program->code[program->count++] = (LwfrInstruction){OP_COPY, to, {from}, NULL};
         }
     }
 }
@@ -289,6 +294,7 @@ LwfrStatus lwfr_program_create(const LwfrFormulas *formulas, const LwfrProgramSp
     size_t count = (size_t)formulas->count;
     Compiler compiler = {
         .nodes = formulas->nodes,
+        .tables = formulas->tables,
         .spec = spec,
         .program = calloc(1, sizeof(LwfrProgram)),
         .lanes = (uint32_t)lwfr_simd_lanes(spec->simd),
@@ -319,6 +325,9 @@ LwfrStatus lwfr_program_create(const LwfrFormulas *formulas, const LwfrProgramSp
 
 void lwfr_program_destroy(LwfrProgram *program) {
     if (program != NULL) {
+        for (size_t i = 0; i < program->count; i++) {
+            lwfr_table_release(program->code[i].table);
+        }
         free(program->code);
         free(program->constants);
         free(program);

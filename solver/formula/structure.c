@@ -136,6 +136,9 @@ static LwfrFormula rewrite(LwfrFormulas *formulas, LwfrFormula formula, const Wa
         LwfrFormula second = product(formulas, sine ? OP_COS : OP_SIN, OP_SIN, phase);
         return lwfr_graph_binary(formulas, sine ? OP_ADD : OP_SUBTRACT, first, second);
     }
+    if (lwfr_operation_has_table(node.op)) {
+        return lwfr_graph_table(formulas, node.op, node.data, waves[node.operands[0]].rewritten);
+    }
     return lwfr_graph_intern(formulas, node.op, waves[node.operands[0]].rewritten,
                              waves[node.operands[1]].rewritten, waves[node.operands[2]].rewritten);
 }

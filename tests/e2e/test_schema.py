@@ -21,7 +21,8 @@ EVERY_OPTION = {
     "equation": {"type": "euler", "gamma": "5/3"},
     "domain": {"x": [0, "2*L"], "y": [-0.1, 0.1 + 0.2], "cells": [6, 4]},
     "parameters": {"drag": "-k*m1", "k": "1/L", "L": 2},
-    "initial": {"rho": "1 + x*y/9", "p": 1e21},
+    "tables": {"ne": {"x": ["L", 0.5, 0], "values": [1, 2, 0.1]}},
+    "initial": {"rho": "ne(x) + 1 + x*y/9", "p": 1e21},
     "exact": {"rho": 1},
     "boundary": {
         "left": {"type": "state", "state": {"rho": "1 + t", "p": 1e21}},
@@ -38,7 +39,12 @@ EVERY_OPTION = {
         "limit_source": False,
     },
     "time": {"end": 1e-9, "max_step": "dx/100"},
-    "output": {"times": [5e-10, "1e-9/3"], "formats": ["csv"], "checkpoint_seconds": 0.5},
+    "output": {
+        "times": [5e-10, "1e-9/3"],
+        "formats": ["csv"],
+        "probes": {"ö 1": ["L", 0]},
+        "checkpoint_seconds": 0.5,
+    },
     "resources": {"threads": 1, "ranks": 1, "wall_seconds": "2*3600"},
 }
 JOBS = {
@@ -113,6 +119,8 @@ def test_schema_states_the_real_defaults(lwfr):
         ("/scheme/limiter/beta", 2.5),
         ("/scheme/limiter/alpha_max", 1),
         ("/time/step", 1e-12),
+        ("/tables/ne/x", []),
+        ("/output/probes/=a", [0, 0]),
         ("/output/frames", 3),
         ("/output/formats", ["hdf5"]),
         ("/output/checkpoint_seconds", 0),

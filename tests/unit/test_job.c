@@ -70,7 +70,8 @@ static void defaults_are_filled_in(void **state) {
     json_t *expected = object(
         "'name': '', 'description': '', 'tags': [], 'priority': 0,"
         "'equation': {'type': 'ten_moment'}, 'domain': {'x': [0, 1], 'cells': [10]},"
-        "'parameters': {}, 'initial': {'rho': 1, 'v1': 0, 'v2': 0, 'p11': 1, 'p12': 0, 'p22': 1},"
+        "'parameters': {}, 'tables': {}, 'initial': {'rho': 1, 'v1': 0, 'v2': 0, 'p11': 1, 'p12': "
+        "0, 'p22': 1},"
         "'exact': {}, 'boundary': {'left': {'type': 'outflow'}, 'right': {'type': 'outflow'}},"
         "'source': {'axes': ['x'], 'terms': {}}, 'scheme': {'degree': 3, 'cfl_safety': 0.95,"
         "'limiter': {'type': 'blend', 'subcells': 'muscl_hancock', 'alpha_max': 1},"
@@ -201,7 +202,7 @@ static const struct {
     {"'output': {'times': [0.1, 0.4]}", "/output/times/1", "after the end"},
     {"'output': {'times': [0,1, 0,2]}, 'time': {'end': 3}", "/output/times", "decimal commas"},
     {"'equation': {'type': 'custom', 'variables': ['h']}", "/equation/type", "not supported yet"},
-    {"'tables': {}", "/tables", "not supported yet"},
+    {"'tables': []", "/tables", "expected an object"},
     {"'output': {'probes': []}", "/output/probes", "expected an object"},
     {"'output': {'checkpoint_seconds': 0}", "/output/checkpoint_seconds", "greater than 0"},
     {"'resources': {'wall_second': 5}", "/resources/wall_second", "mean \"wall_seconds\""},

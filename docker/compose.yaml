@@ -1,6 +1,5 @@
 # export LWFR_TOKEN=$(openssl rand -hex 32)
 # docker compose -f docker/compose.yaml up --build --detach
-name: lwfr
 
 services:
   lwfrd:
@@ -8,6 +7,7 @@ services:
       context: ..
       dockerfile: docker/Dockerfile
     image: lwfr
+    container_name: lwfr
     environment:
       # Only the first start needs it.
       LWFR_TOKEN: ${LWFR_TOKEN:-}
@@ -29,3 +29,4 @@ services:
 
 volumes:
   data:
+    name: lwfr

@@ -49,12 +49,14 @@ def test_ended_jobs_come_back_whole_and_a_running_one_goes_on(
 ):
     daemon.token = tokens.command(daemon, "add", "ops", "--role", "admin").stdout.strip()
     ended = daemon.run(tiny())
+    study = {"job": tiny(), "vary": {"/scheme/degree": [1]}}
+    study = daemon.post("/v1/studies", study, 201, wait=PATIENCE_SECONDS).json
     output = {"frames": 9999, "checkpoint_seconds": 0.05}
     running = daemon.submit(tiny(time={"end": 2e5}, output=output))
     queued = daemon.submit(tiny())
     eventually((daemon.folder(running) / "checkpoint.nc").exists)
     process = lwfrd("backup", "backup/", "--data", daemon.data)
-    assert (process.returncode, process.stdout, process.stderr) == (0, "copied 3 jobs\n", "")
+    assert (process.returncode, process.stdout, process.stderr) == (0, "copied 4 jobs\n", "")
     backup = tmp_path / "backup"
     assert backup.stat().st_mode & 0o077 == 0
     before = (backup / "lwfr.db").read_bytes()
@@ -65,6 +67,7 @@ def test_ended_jobs_come_back_whole_and_a_running_one_goes_on(
     copy.get("/v1/jobs", 401)
     copy.token = daemon.token
     assert copy.read(ended) == daemon.read(ended)
+    assert copy.read(study) == daemon.read(study)
     assert contents(copy.folder(ended)) == contents(daemon.folder(ended))
     saved = list(backup.glob(f"jobs/{running['id']}/frame-*.nc"))
     later = f"frame-{len(saved) + 1:04}.nc"

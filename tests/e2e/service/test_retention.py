@@ -44,6 +44,21 @@ def test_a_job_goes_while_the_service_runs(unstarted, tiny):
     eventually(lambda: not ids(daemon) and not os.listdir(daemon.data / "jobs"))
 
 
+def test_a_study_goes_as_a_whole_once_its_last_job_has_ended(unstarted, tiny):
+    daemon = unstarted.start("--retention", "1s")
+    study = {"job": tiny(), "vary": {"/time/end": [0.01, 1e6]}}
+    study = daemon.post("/v1/studies", study, 201).json
+    eventually(lambda: daemon.get("/v1/jobs", state="succeeded").json["jobs"])
+    members = ids(daemon)
+    # A job that ends later and is gone shows that the first member's own period is over.
+    cancel(daemon, daemon.submit(tiny()))
+    eventually(lambda: ids(daemon) == members)
+    assert len(members) == 2
+    cancel(daemon, study)
+    eventually(lambda: not ids(daemon) and not os.listdir(daemon.data / "jobs"))
+    daemon.get(study["links"]["self"], 404)
+
+
 def test_a_backlog_goes_at_once(daemon):
     daemon.stop()
     daemon.sql(

@@ -235,5 +235,11 @@ browserTest(
     await button(page, "Revert").click();
     await page.reload();
     assert.deepEqual(JSON.parse(await textOf(page)), await daemon.example("euler-sod"));
+
+    await field(page, "Name").fill("Unwanted");
+    await open("/new");
+    await button(page, "Discard").click();
+    await button(page.getByRole("dialog"), "Discard").click();
+    await page.getByRole("region", { name: "Drafts" }).waitFor({ state: "detached" });
   },
 );

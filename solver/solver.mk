@@ -29,7 +29,7 @@ kernel_flags = $(call equation_flags,$(word 1,$(1))) -DDIMENSIONS=$(word 2,$(1))
     -DDEGREE=$(word 3,$(1)) -DSIMD=$(word 4,$(1)) $(SIMD_FLAGS_$(word 4,$(1))) -ffp-contract=fast
 
 DESCRIPTIONS := $(EQUATIONS:%=$(BUILD)/obj/equations/%.o)
-KERNELS := $(foreach equation,$(EQUATIONS),$(foreach dimensions,2 1,$(foreach degree,4 3 2 1, \
+KERNELS := $(foreach equation,$(EQUATIONS) custom,$(foreach dimensions,2 1,$(foreach degree,4 3 2 1, \
     $(SIMD_SETS:%=$(BUILD)/obj/kernels/$(equation)-$(dimensions)-$(degree)-%.o))))
 SOLVER_OBJECTS += $(DESCRIPTIONS) $(KERNELS)
 

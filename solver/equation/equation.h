@@ -16,7 +16,15 @@ typedef struct {
     double above; /* it must be greater than this */
 } LwfrConstant;
 
+/* A flux, as a multiple of a conserved variable or of a nonlinear part. The parts are numbered on
+ * from the variables. */
+typedef struct {
+    int term;
+    double factor;
+} LwfrFluxTerm;
+
 typedef struct LwfrEquation LwfrEquation;
+typedef struct LwfrLaw LwfrLaw;
 
 /* A problem holds its own copy, with the job's values in `constants`. */
 struct LwfrEquation {
@@ -31,13 +39,17 @@ struct LwfrEquation {
     const char *constraint_meaning[LWFR_MAX_CONSTRAINTS]; /* in messages */
     int constant_count;
     LwfrConstant constants[LWFR_MAX_CONSTANTS];
+    const LwfrLaw *law; /* NULL for a built-in equation */
 
     void (*to_primitive)(const LwfrEquation *equation, const double *conserved, double *primitive);
     void (*to_conserved)(const LwfrEquation *equation, const double *primitive, double *conserved);
     /* A state is admissible where all these values are positive. */
     void (*constraints)(const LwfrEquation *equation, const double *conserved, double *values);
-    void (*flux)(const LwfrEquation *equation, const double *conserved, int axis, double *flux);
-    double (*wave_speed)(const LwfrEquation *equation, const double *conserved, int axis);
+    /* `place` is x and y. */
+    void (*flux)(const LwfrEquation *equation, const double *conserved, const double *place,
+                 int axis, double *flux);
+    double (*wave_speed)(const LwfrEquation *equation, const double *conserved, const double *place,
+                         int axis);
 };
 
 /* The built-in equations with their default constants, or NULL past the last. */

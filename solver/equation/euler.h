@@ -35,12 +35,12 @@ PHYSICS void eq_conserved(THIS, const Real *w, Real *u) {
     u[ENERGY] = w[PRESSURE] / (GAMMA - 1) + 0.5 * (u[M1] * w[V1] + u[M2] * w[V2]);
 }
 
-static const FluxTerm FLUX[2][NV] = {
+static const LwfrFluxTerm FLUX[2][NV] = {
     {{M1, 1}, {PART(0), 1}, {PART(1), 1}, {PART(2), 1}},
     {{M2, 1}, {PART(1), 1}, {PART(3), 1}, {PART(4), 1}},
 };
 
-PHYSICS void eq_parts(THIS, const Real *u, Real *parts) {
+PHYSICS void eq_parts(THIS, const Real *u, PLACE, Real *parts) {
     Real w[NV];
     eq_primitive(eq, u, w);
     parts[0] = u[M1] * w[V1] + w[PRESSURE];
@@ -50,7 +50,7 @@ PHYSICS void eq_parts(THIS, const Real *u, Real *parts) {
     parts[4] = (u[ENERGY] + w[PRESSURE]) * w[V2];
 }
 
-PHYSICS Real eq_speed(THIS, const Real *u, int axis) {
+PHYSICS Real eq_speed(THIS, const Real *u, PLACE, int axis) {
     Real w[NV];
     eq_primitive(eq, u, w);
     return real_abs(w[V1 + axis]) + real_sqrt(GAMMA * (1 / u[RHO]) * w[PRESSURE]);

@@ -20,27 +20,25 @@
 /* The first parameter of each function, which only an equation with constants reads. */
 #define THIS const LwfrEquation *eq __attribute__((unused))
 
+/* The x and y of a state, which only a typed equation reads. */
+#define PLACE const Real *at __attribute__((unused))
+
 /* A pressure is a difference of energies, and rounding could give it either sign where it is below
  * this part of them. Constraints subtract that much, so that a state which passes has a positive
  * pressure however that is computed later, by us or from a result file. */
 #define ROUNDING_MARGIN 0x1p-48
 
 /* Only the parts have to be followed through the step, so the fewer there are the better. */
-typedef struct {
-    int term; /* a conserved variable, or PART(k) */
-    double factor;
-} FluxTerm;
-
 #define PART(k) (NV + (k))
 
 PHYSICS void eq_primitive(THIS, const Real *u, Real *w);
 PHYSICS void eq_conserved(THIS, const Real *w, Real *u);
 
 /* It is also called on states that are not admissible, so it should take no roots. */
-PHYSICS void eq_parts(THIS, const Real *u, Real *parts);
+PHYSICS void eq_parts(THIS, const Real *u, PLACE, Real *parts);
 
 /* The largest wave speed along an axis. */
-PHYSICS Real eq_speed(THIS, const Real *u, int axis);
+PHYSICS Real eq_speed(THIS, const Real *u, PLACE, int axis);
 
 /* A state is admissible where all NC values are positive. */
 PHYSICS void eq_constraints(THIS, const Real *u, Real *values);
@@ -56,17 +54,24 @@ PHYSICS void eq_add_force(THIS, const Real *u, int axis, Real slope, Real *s);
 
 #include EQUATION_FILE
 
-PHYSICS Real eq_flux_from(const Real *u, const Real *parts, int axis, int v) {
-    FluxTerm flux = FLUX[axis][v];
-    return flux.factor * (flux.term < NV ? u[flux.term] : parts[flux.term - NV]);
-}
+#ifdef TYPED_EQUATION
+enum {
+    TYPED = true,
+    MAX_NV = LWFR_MAX_VARIABLES,
+    MAX_NC = LWFR_MAX_CONSTRAINTS,
+    MAX_NP = 2 * MAX_NV
+};
+#else
+enum { TYPED = false, MAX_NV = NV, MAX_NC = NC, MAX_NP = NP };
 
-PHYSICS void eq_flux(THIS, const Real *u, int axis, Real *f) {
+PHYSICS void eq_flux(THIS, const Real *u, PLACE, int axis, Real *f) {
     Real parts[NP];
-    eq_parts(eq, u, parts);
+    eq_parts(eq, u, at, parts);
     _Pragma("GCC unroll 8") for (int v = 0; v < NV; v++) {
-        f[v] = eq_flux_from(u, parts, axis, v);
+        LwfrFluxTerm flux = FLUX[axis][v];
+        f[v] = flux.factor * (flux.term < NV ? u[flux.term] : parts[flux.term - NV]);
     }
 }
+#endif
 
 #endif

@@ -35,12 +35,12 @@ PHYSICS void eq_conserved(THIS, const Real *w, Real *u) {
 }
 
 /* The energy fluxes are the four third moments, which the two axes share. */
-static const FluxTerm FLUX[2][NV] = {
+static const LwfrFluxTerm FLUX[2][NV] = {
     {{M1, 1}, {E11, 2}, {E12, 2}, {PART(0), 1}, {PART(1), 1}, {PART(2), 1}},
     {{M2, 1}, {E12, 2}, {E22, 2}, {PART(1), 1}, {PART(2), 1}, {PART(3), 1}},
 };
 
-PHYSICS void eq_parts(THIS, const Real *u, Real *parts) {
+PHYSICS void eq_parts(THIS, const Real *u, PLACE, Real *parts) {
     Real w[NV];
     eq_primitive(eq, u, w);
     parts[0] = (u[E11] + w[P11]) * w[V1];
@@ -49,7 +49,7 @@ PHYSICS void eq_parts(THIS, const Real *u, Real *parts) {
     parts[3] = (u[E22] + w[P22]) * w[V2];
 }
 
-PHYSICS Real eq_speed(THIS, const Real *u, int axis) {
+PHYSICS Real eq_speed(THIS, const Real *u, PLACE, int axis) {
     Real w[NV];
     eq_primitive(eq, u, w);
     return real_abs(w[V1 + axis]) + real_sqrt(3 * (1 / u[RHO]) * w[axis == 0 ? P11 : P22]);

@@ -68,14 +68,16 @@ static bool is_linear(const LwfrFormulas *formulas, const LwfrNode *node, LwfrIn
 }
 
 LwfrStatus lwfr_formula_are_linear(const LwfrFormulas *formulas, const LwfrFormula *roots,
-                                   size_t root_count, LwfrInputs inputs, bool *linear,
+                                   size_t root_count, LwfrInputs inputs, bool affine, bool *linear,
                                    LwfrError *error) {
     bool *each = calloc((size_t)formulas->count, sizeof *each);
     if (each == NULL) {
         return lwfr_graph_out_of_memory(error);
     }
     for (LwfrFormula formula = LWFR_NO_FORMULA + 1; formula < formulas->count; formula++) {
-        each[formula] = is_linear(formulas, &formulas->nodes[formula], inputs, each);
+        const LwfrNode *node = &formulas->nodes[formula];
+        each[formula] =
+            (affine && !(node->inputs & inputs)) || is_linear(formulas, node, inputs, each);
     }
     *linear = true;
     for (size_t i = 0; i < root_count; i++) {

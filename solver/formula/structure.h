@@ -9,9 +9,10 @@ LwfrStatus lwfr_formula_inputs_beside(const LwfrFormulas *formulas, const LwfrFo
                                       size_t root_count, const LwfrFormula *parts,
                                       size_t part_count, LwfrInputs *inputs, LwfrError *error);
 
-/* Whether each root is plainly a sum of those inputs, times factors that do not depend on them. */
+/* Whether each root is plainly a sum of those inputs, times factors that do not depend on them. If
+ * it may be `affine`, the sum can also have terms that do not. */
 LwfrStatus lwfr_formula_are_linear(const LwfrFormulas *formulas, const LwfrFormula *roots,
-                                   size_t root_count, LwfrInputs inputs, bool *linear,
+                                   size_t root_count, LwfrInputs inputs, bool affine, bool *linear,
                                    LwfrError *error);
 
 /* Rewrites each sine and cosine of a(x, y) + b(t) by the addition theorem, so that no function is

@@ -16,71 +16,54 @@ static const double LIMITED_SHARE = 0.1;
  * the low-order one is not even computed. */
 static const double COMFORT_SHARE = 0.5;
 
-/* Sets an offer's part for one end of a line: the state at the face, and the flux on the far side
- * of the end subcell. */
-INLINE void offer_subcell(const LwfrStep *step, Offer *offer, int line, const Vec *u,
-                          const Vec *edge, const Vec *inner_flux) {
-    Vec gain = offer->gain;
-    (void)step;
-    UNROLLED (v, NV) {
-        AT(offer->reach, line)[v] = u[v] - gain * inner_flux[v];
-        AT(offer->edge, line)[v] = edge[v];
-    }
-}
+static const double LEAST_SHARE = 0.01;
 
 /* Offers first-order subcells at every face. */
 SHARED void offer_subcells(const LwfrStep *step, const Predictor *predictor, Offer **offers) {
     const Vec *block = predictor->u;
     Fluxes f = {block, predictor->first_parts};
-    Vec comfort[NC];
+    Vec comfort[MAX_NC];
     Vec rate = {0};
     floor_from(step, block + MEAN, COMFORT_SHARE, comfort);
     UNROLLED (axis, DIMENSIONS) {
         rate += block[SPEED + axis] * step->per_spacing[axis];
     }
+    /* A typed equation may have no waves along an axis, which must still get a share. */
+    Vec least_rate = TYPED ? LEAST_SHARE * rate + 1e-200 : EMPTY_SUM;
     /* The axes share the mean by their wave speeds, and a source takes half of it. */
     double length = (step->forcing.present ? 2 : 1) * step->dt / step->operators.weight[0];
     UNROLLED (side, SIDES) {
         int axis = side / 2;
         Offer *offer = offers[side];
-        Vec gain = DIMENSIONS == 1 ? vec_all(length * step->per_spacing[0])
-                                   : length * rate / block[SPEED + axis];
-        offer->gain = side % 2 ? -gain : gain;
+        Vec gain = DIMENSIONS == 1
+                       ? vec_all(length * step->per_spacing[0])
+                       : length * (rate + 2 * least_rate) /
+                             (TYPED ? block[SPEED + axis] + least_rate / step->per_spacing[axis]
+                                    : block[SPEED + axis]);
+        offer->gain = gain = side % 2 ? -gain : gain;
         offer->speed = block[SPEED + axis];
-        UNROLLED (k, NC) {
+        ACROSS (k, NC) {
             offer->comfort[k] = comfort[k];
         }
         EACH (line, LINES) {
             int lower = point_of(axis, line, side % 2 ? DEGREE - 1 : 0);
             int upper = point_of(axis, line, side % 2 ? DEGREE : 1);
             Vec speed = vec_max(predictor->speed[axis][lower], predictor->speed[axis][upper]);
-            State u;
-            State inner_flux;
-            UNROLLED (v, NV) {
-                u[v] = AT(block, side % 2 ? upper : lower)[v];
-                inner_flux[v] =
+            ACROSS (v, NV) {
+                Vec u = AT(block, side % 2 ? upper : lower)[v];
+                Vec inner_flux =
                     rusanov(flux_at(step, f, lower, axis, v), flux_at(step, f, upper, axis, v),
                             AT(block, lower)[v], AT(block, upper)[v], speed);
+                AT(offer->reach, line)[v] = u - gain * inner_flux;
+                AT(offer->edge, line)[v] = u;
             }
-            offer_subcell(step, offer, line, u, u, inner_flux);
         }
     }
 }
 
-INLINE void fictitious_update(const LwfrStep *step, const Offer *offer, int line, const Vec *flux,
-                              Vec *u) {
+INLINE Vec fictitious_update(const LwfrStep *step, const Offer *offer, int line, int v, Vec flux) {
     (void)step;
-    UNROLLED (v, NV) {
-        u[v] = AT(offer->reach, line)[v] + offer->gain * flux[v];
-    }
-}
-
-/* The lanes in which a face flux plainly needs no limiting for this element. */
-INLINE Mask flux_is_comfortable(const LwfrStep *step, const Offer *offer, int line,
-                                const Vec *flux) {
-    State u;
-    fictitious_update(step, offer, line, flux, u);
-    return clears(step, u, offer->comfort);
+    return AT(offer->reach, line)[v] + offer->gain * flux;
 }
 
 /* The flux limiter: how far from the low-order flux towards `wanted` this element can go. */
@@ -88,8 +71,10 @@ SHARED Vec flux_theta(const LwfrStep *step, const Offer *offer, int line, const 
                       const Vec *wanted, Mask lanes) {
     State with_low;
     State with_wanted;
-    fictitious_update(step, offer, line, low, with_low);
-    fictitious_update(step, offer, line, wanted, with_wanted);
+    ACROSS (v, NV) {
+        with_low[v] = fictitious_update(step, offer, line, v, low[v]);
+        with_wanted[v] = fictitious_update(step, offer, line, v, wanted[v]);
+    }
     return theta(step, with_low, with_wanted, LIMITED_SHARE, lanes);
 }
 
@@ -97,7 +82,7 @@ SHARED Vec flux_theta(const LwfrStep *step, const Offer *offer, int line, const 
 INLINE void advance_by_source(const LwfrStep *step, const Vec *mean, const Vec *source_mean,
                               double dt, Vec *u) {
     (void)step;
-    UNROLLED (v, NV) {
+    ACROSS (v, NV) {
         u[v] = mean[v] + 2 * dt * source_mean[v];
     }
 }
@@ -117,11 +102,11 @@ SHARED Mask limit_source(const LwfrStep *step, Work *work, Mask live) {
     advance_by_source(step, mean, wanted, step->dt, wanted);
     Vec rate = {0};
     UNROLLED (axis, DIMENSIONS) {
-        rate += eq_speed(EQ, at_end, axis) * step->per_spacing[axis];
+        rate += eq_speed(EQ, at_end, predictor->places[POINTS / 2], axis) * step->per_spacing[axis];
     }
     work->source_rate = vec_select(live, vec_max(rate, work->source_rate), work->source_rate);
 
-    Vec floor[NC];
+    Vec floor[MAX_NC];
     Mask sound = is_admissible(step, safe) & state_is_finite(step, safe);
     floor_from(step, safe, LIMITED_SHARE, floor);
     if (mask_any(live & ~sound)) {

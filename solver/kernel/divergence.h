@@ -70,7 +70,7 @@ SHARED void evolve(const LwfrStep *restrict step, const LwfrFolded *restrict mat
                    const Vec *base, const Vec *s, Vec *out) {
     /* Written out in 2-D, this would not fit the processor's cache of decoded instructions. */
 #if DIMENSIONS == 1
-    UNROLLED (v, NV) {
+    ACROSS (v, NV) {
 #else
     EACH (v, NV) {
 #endif

@@ -36,6 +36,16 @@ typedef Vec Real;
 #define UNROLLED(i, count) _Pragma("GCC unroll 25") EACH (i, count)
 #endif
 
+/* Over variables, parts or constraints, whose number only a built-in equation knows beforehand. */
+#ifdef TYPED_EQUATION
+/* NOLINTNEXTLINE(bugprone-macro-parentheses) */
+#define ACROSS(i, count) for (int i = 0, i##_end = (count); i < i##_end; i++)
+#else
+#define ACROSS(i, count) UNROLLED (i, count)
+#endif
+
+#define PARTS (DIMENSIONS == 2 ? NP : NP_X)
+
 enum {
     NODES = DEGREE + 1,                  /* along a line */
     LINES = DIMENSIONS == 2 ? NODES : 1, /* along an axis; also the points of a face */
@@ -43,19 +53,19 @@ enum {
     SIDES = 2 * DIMENSIONS,
     PAIRS = NODES / 2,      /* of mirrored nodes */
     HALF = (NODES + 1) / 2, /* those, and the middle node if there is one */
-    PARTS = DIMENSIONS == 2 ? NP : NP_X,
 };
 
-typedef Vec State[NV];
-typedef Vec Field[POINTS * NV];             /* a state at each point */
-typedef Vec FaceField[LINES * NV];          /* a state at each point of a face */
-typedef Field Parts[(PARTS + NV - 1) / NV]; /* the nonlinear parts of the fluxes at each point */
+typedef Vec State[MAX_NV];
+typedef Vec Field[POINTS * MAX_NV];           /* a state at each point */
+typedef Vec FaceField[LINES * MAX_NV];        /* a state at each point of a face */
+typedef Vec Place[2];                         /* x and y */
+typedef Field Parts[MAX_NP > MAX_NV ? 2 : 1]; /* the nonlinear parts of the fluxes at each point */
 
 /* The i-th state of an array of them. */
 #define AT(states, i) ((states) + (ptrdiff_t)(i)*NV)
 
 /* Part k at point p. Parts lie as far apart as variables do, so one loop can serve both. */
-#define PART_AT(parts, p, k) (AT((parts)[(k) / NV], p)[(k) % NV])
+#define PART_AT(parts, p, k) (AT((parts)[(k) >= NV], p)[(k) >= NV ? (k)-NV : (k)])
 
 /* Where the items of a block lie, after its Field. */
 #define MEAN (POINTS * NV)
@@ -70,6 +80,15 @@ typedef struct {
     int block, row;
 } Spot;
 
+INLINE bool uses_place(const LwfrStep *step) {
+#ifdef TYPED_EQUATION
+    return EQ->law->uses_place;
+#else
+    (void)step;
+    return false;
+#endif
+}
+
 INLINE Vec *block_at(const LwfrStep *step, double *solution, Spot spot) {
     return (Vec *)solution + lwfr_layout_index(&step->layout, spot.block, spot.row) * (ALPHA + 1);
 }
@@ -82,6 +101,14 @@ INLINE Vec block_columns(int block) {
 /* The lanes that are elements of the mesh. */
 INLINE Mask block_live(const LwfrStep *step, int block) {
     return block_columns(block) < (double)step->problem->axes[0].cells;
+}
+
+/* The place at (xi, eta) in the unit square of each element. Lanes past the end repeat the last. */
+INLINE void block_place(const LwfrStep *step, Spot spot, double xi, double eta, Vec *place) {
+    const LwfrAxis *axes = step->problem->axes;
+    Vec columns = vec_min(block_columns(spot.block), vec_all(axes[0].cells - 1));
+    place[0] = axes[0].lower + (columns + xi) * lwfr_axis_spacing(&axes[0]);
+    place[1] = vec_all(lwfr_axis_position(&axes[1], spot.row, eta));
 }
 
 /* The point at a node of a line along an axis. */
@@ -149,15 +176,16 @@ INLINE void line_traces(const LwfrStep *step, const Vec *field, int axis, int li
 }
 
 SHARED void field_mean(const LwfrStep *step, const Vec *field, Vec *mean) {
-    State sum = {0};
-    EACH (p, POINTS) {
-        double weight = point_weight(step, p);
-        UNROLLED (v, NV) {
-            sum[v] += weight * AT(field, p)[v];
-        }
+    double weight[POINTS];
+    UNROLLED (p, POINTS) {
+        weight[p] = point_weight(step, p);
     }
-    UNROLLED (v, NV) {
-        mean[v] = sum[v];
+    ACROSS (v, NV) {
+        Vec sum = EMPTY_SUM;
+        UNROLLED (p, POINTS) {
+            sum += weight[p] * AT(field, p)[v];
+        }
+        mean[v] = sum;
     }
 }
 
@@ -165,7 +193,7 @@ INLINE Mask state_is_finite(const LwfrStep *step, const Vec *u) {
     /* Zero times a number is zero, and times anything else NaN. */
     Vec probe = {0};
     (void)step;
-    UNROLLED (v, NV) {
+    ACROSS (v, NV) {
         probe += 0 * u[v];
     }
     return probe == 0;
@@ -182,27 +210,28 @@ INLINE Vec rusanov(Vec f_lower, Vec f_upper, Vec u_lower, Vec u_upper, Vec speed
 }
 
 INLINE void rusanov_along(const LwfrStep *step, int axis, const Vec *lower, const Vec *upper,
-                          Vec *flux) {
+                          const Vec *const *at, Vec *flux) {
     State f_lower;
     State f_upper;
-    eq_flux(EQ, lower, axis, f_lower);
-    eq_flux(EQ, upper, axis, f_upper);
-    Vec speed = vec_max(eq_speed(EQ, lower, axis), eq_speed(EQ, upper, axis));
-    UNROLLED (v, NV) {
+    eq_flux(EQ, lower, at[0], axis, f_lower);
+    eq_flux(EQ, upper, at[1], axis, f_upper);
+    Vec speed = vec_max(eq_speed(EQ, lower, at[0], axis), eq_speed(EQ, upper, at[1], axis));
+    ACROSS (v, NV) {
         f_lower[v] = rusanov(f_lower[v], f_upper[v], lower[v], upper[v], speed);
     }
-    UNROLLED (v, NV) {
+    ACROSS (v, NV) {
         flux[v] = f_lower[v];
     }
 }
 
-/* The low-order flux between two admissible states. */
+/* The low-order flux between two admissible states. Their places differ only across a periodic
+ * boundary. */
 SHARED void low_order_flux(const LwfrStep *step, int axis, const Vec *lower, const Vec *upper,
-                           Vec *flux) {
+                           const Vec *const *at, Vec *flux) {
     if (DIMENSIONS == 2 && axis == 1) {
-        rusanov_along(step, 1, lower, upper, flux);
+        rusanov_along(step, 1, lower, upper, at, flux);
     } else {
-        rusanov_along(step, 0, lower, upper, flux);
+        rusanov_along(step, 0, lower, upper, at, flux);
     }
 }
 

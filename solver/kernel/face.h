@@ -5,18 +5,26 @@
 #include "solver/kernel/admissibility.h"
 #include "solver/kernel/neighbours.h"
 
-enum { OFFER_VECTORS = sizeof(Offer) / sizeof(Vec) };
+/* An offer is its four FaceFields, of which a typed equation fills only a part, and the rest. */
+enum { OFFER_RUNS = 5, RUN_VECTORS = LINES * MAX_NV };
+
+INLINE int run_length(const LwfrStep *step, int run) {
+    (void)step;
+    return run < OFFER_RUNS - 1 ? LINES * NV
+                                : (int)(sizeof(Offer) / sizeof(Vec)) - run * RUN_VECTORS;
+}
 
 /* Blends the flux at a face point with the low-order one, and limits it. Returns the lanes in which
  * the limiter acted. */
 SHARED Mask face_limit(const LwfrStep *step, int axis, const Offer *lower, const Offer *upper,
                        int line, Mask lanes, Vec *flux) {
     State low;
-    low_order_flux(step, axis, AT(lower->edge, line), AT(upper->edge, line), low);
+    low_order_flux(step, axis, AT(lower->edge, line), AT(upper->edge, line),
+                   (const Vec *[]){offer_place(lower, line), offer_place(upper, line)}, low);
     Vec high_share = 1 - 0.5 * (lower->alpha + upper->alpha);
     high_share = vec_select(state_is_finite(step, flux), high_share, vec_all(0));
     high_share = vec_select(lanes, high_share, vec_all(1));
-    UNROLLED (v, NV) {
+    ACROSS (v, NV) {
         flux[v] = pull_back(low[v], flux[v], high_share);
     }
     lanes &= high_share > 0;
@@ -37,15 +45,28 @@ SHARED void face_flux(const LwfrStep *step, Work *work, int axis, const Offer *l
                       const Offer *upper, Mask live, Mask owned, Vec *restrict fluxes) {
     Vec speed = vec_max(lower->speed, upper->speed);
     Mask unblended = lower->alpha + upper->alpha == 0;
+    const Offer *sides[] = {lower, upper};
+    Vec updates[2 * LINES * MAX_NV];
+    Vec ahead[TYPED ? 2 * LINES * MAX_NC : 1];
     EACH (line, LINES) {
-        State flux;
-        UNROLLED (v, NV) {
-            flux[v] = rusanov(AT(lower->flux, line)[v], AT(upper->flux, line)[v],
-                              AT(lower->state, line)[v], AT(upper->state, line)[v], speed);
-            AT(fluxes, line)[v] = flux[v];
+        ACROSS (v, NV) {
+            Vec flux = rusanov(AT(lower->flux, line)[v], AT(upper->flux, line)[v],
+                               AT(lower->state, line)[v], AT(upper->state, line)[v], speed);
+            AT(fluxes, line)[v] = flux;
+            UNROLLED (end, 2) {
+                AT(updates, 2 * line + end)[v] = fictitious_update(step, sides[end], line, v, flux);
+            }
         }
-        Mask done = unblended & flux_is_comfortable(step, lower, line, flux) &
-                    flux_is_comfortable(step, upper, line, flux);
+    }
+    ASK_AHEAD(LWFR_LAW_CONSTRAINTS, updates, NULL, 2 * LINES, ahead);
+    EACH (line, LINES) {
+        /* A typed equation's constraints need not notice a flux that is not finite. */
+        Mask done = TYPED ? unblended & state_is_finite(step, AT(fluxes, line)) : unblended;
+        UNROLLED (end, 2) {
+            Vec own[MAX_NC];
+            done &= exceed(step, constraints_of(step, updates, 2 * line + end, ahead, own),
+                           sides[end]->comfort);
+        }
         if (mask_any(live & ~done)) {
             Mask limited =
                 face_limit(step, axis, lower, upper, line, live & ~done, AT(fluxes, line));
@@ -55,17 +76,25 @@ SHARED void face_flux(const LwfrStep *step, Work *work, int axis, const Offer *l
 }
 
 /* The offers of the elements to the left of a block's, from its own and the previous block's. */
-SHARED void offer_shift(const Offer *previous, const Offer *own, Offer *restrict shifted) {
-    _Pragma("GCC unroll 4") EACH (i, OFFER_VECTORS) {
-        ((Vec *)shifted)[i] =
-            vec_window(((const Vec *)previous)[i], ((const Vec *)own)[i], LANES - 1);
+SHARED void offer_shift(const LwfrStep *step, const Offer *previous, const Offer *own,
+                        Offer *restrict shifted) {
+    UNROLLED (run, OFFER_RUNS) {
+        int end = run * RUN_VECTORS + run_length(step, run);
+        _Pragma("GCC unroll 4") for (int i = run * RUN_VECTORS; i < end; i++) {
+            ((Vec *)shifted)[i] =
+                vec_window(((const Vec *)previous)[i], ((const Vec *)own)[i], LANES - 1);
+        }
     }
 }
 
 /* One lane's offer in every lane. */
-SHARED void offer_spread(const Offer *offer, int lane, Offer *restrict spread) {
-    EACH (i, OFFER_VECTORS) {
-        ((Vec *)spread)[i] = vec_all(((const Vec *)offer)[i][lane]);
+SHARED void offer_spread(const LwfrStep *step, const Offer *offer, int lane,
+                         Offer *restrict spread) {
+    EACH (run, OFFER_RUNS) {
+        int end = run * RUN_VECTORS + run_length(step, run);
+        for (int i = run * RUN_VECTORS; i < end; i++) {
+            ((Vec *)spread)[i] = vec_all(((const Vec *)offer)[i][lane]);
+        }
     }
 }
 

@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "solver/kernel/neighbours.h"
+#include "solver/kernel/queries.h"
 
 /* Values of alpha this near to 0 or 1 are rounded to it. */
 static const double ALPHA_CUTOFF = 0.001;
@@ -30,6 +31,9 @@ INLINE Vec high_mode_share(const LwfrStep *step, const Vec *sensor) {
         }
     }
     Vec below = {0};
+#ifdef TYPED_EQUATION
+    below += EQ->law->scales.sensor * EQ->law->scales.sensor;
+#endif
     UNROLLED (n, DEGREE) {
         below += shell[n];
     }
@@ -40,7 +44,8 @@ INLINE Vec high_mode_share(const LwfrStep *step, const Vec *sensor) {
 /* An element's own alpha. */
 SHARED Vec indicate_shocks(const LwfrStep *step, const Vec *block, Mask live) {
     Vec sensor[POINTS];
-    EACH (p, POINTS) {
+    ASK_AHEAD(LWFR_LAW_SENSOR, block, NULL, POINTS, sensor);
+    EACH (p, TYPED ? 0 : POINTS) {
         sensor[p] = eq_sensor(EQ, AT(block, p));
     }
     double threshold = step->operators.shock_threshold;

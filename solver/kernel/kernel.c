@@ -8,7 +8,8 @@
  *   indicator.h      alpha                                   subcells.h    the low-order scheme
  *   theta.h          the limiting primitive                  tvb.h         the TVB limiter
  *   admissibility.h  the flux and source limiters            scaling.h     the scaling limiter
- *   pace.h           the source's rules for dt               divergence.h  D f + D g */
+ *   pace.h           the source's rules for dt               divergence.h  D f + D g
+ *   queries.h        asking a typed equation in bulk */
 #include "solver/kernel/pace.h"
 #include "solver/kernel/sweep.h"
 #include "solver/kernel/tvb.h"
@@ -87,7 +88,8 @@ static double larger(double a, double b) {
     return a > b ? a : b;
 }
 
-static void work_end(const Work *work) {
+static void work_end(const LwfrStep *step, const Work *work) {
+    (void)step;
     LwfrTally *tally = work->tally;
     EACH (lane, LANES) {
         tally->rate = larger(tally->rate, work->rate[lane]);
@@ -107,7 +109,7 @@ static void run(const LwfrStep *step, LwfrPass pass, LwfrTile tile, void *memory
     } else {
         visit_batches(step, work, tile, pass);
     }
-    work_end(work);
+    work_end(step, work);
 }
 
 static double alpha(const LwfrStep *step, int i, int j) {

@@ -84,7 +84,7 @@ SHARED Mask border_lanes(const LwfrStep *step, Spot spot, int side, int line,
  * own state at `own_item`, mirrored at a wall. */
 SHARED void neighbours_state(const LwfrStep *step, const Neighbours *beside, Spot spot, int line,
                              int item, int own_item, Vec *u) {
-    UNROLLED (v, NV) {
+    ACROSS (v, NV) {
         u[v] = neighbours_read(beside, item + v);
     }
     if (mask_any(beside->outside)) {

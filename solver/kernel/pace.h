@@ -26,7 +26,7 @@ static void measure_stiffness(const LwfrStep *step, Work *work, Spot first, int 
         State size;
         eq_size(EQ, mean, size);
         EACH (i, NV + 1) {
-            UNROLLED (v, NV) {
+            ACROSS (v, NV) {
                 AT(source->states, i)[v] = v == i ? mean[v] + NUDGE * size[v] : mean[v];
             }
         }
@@ -36,14 +36,14 @@ static void measure_stiffness(const LwfrStep *step, Work *work, Spot first, int 
         /* Scaling row i by 1 / size_i and column j by size_j leaves the products unchanged. */
         EACH (v, NV) {
             Vec scale = 1 / (NUDGE * size[v]);
-            UNROLLED (i, NV) {
+            ACROSS (i, NV) {
                 Vec *entry = AT(source->values, i) + v;
                 *entry = (*entry - AT(source->values, NV)[v]) * scale;
             }
         }
         Vec sum = {0};
         EACH (i, NV) {
-            UNROLLED (v, NV) {
+            ACROSS (v, NV) {
                 sum += vec_abs(AT(source->values, i)[v] * AT(source->values, v)[i]);
             }
         }
@@ -122,7 +122,7 @@ static void measure_pulse_error(const LwfrStep *step, Work *work, Spot first, in
     }
     if (mask_any(~finite)) {
         /* As in the predictor, a formula with no value at some stage is taken at first order. */
-        Vec first_order[SITES * NV] = {0};
+        Vec first_order[SITES * MAX_NV] = {0};
         add_frozen_source(step, work, first, blocks, step->t, 1, first_order);
         EACH (i, blocks * NV) {
             error[i] = vec_select(vec_is_finite(error[i]), error[i], first_order[i]);
@@ -145,21 +145,21 @@ static void check_source_pulse(const LwfrStep *step, Work *work, Spot first, int
     EACH (b, blocks) {
         const Vec *block = block_at(step, step->now, (Spot){first.block + b, first.row});
         unsettled[b] = block_live(step, first.block + b);
-        UNROLLED (v, NV) {
+        ACROSS (v, NV) {
             AT(means, b)[v] = block[MEAN + v];
         }
     }
     double dt = step->dt;
     int halvings = 0;
     for (; halvings < LWFR_MAX_HALVINGS; halvings++) {
-        Vec error[SITES * NV];
+        Vec error[SITES * MAX_NV];
         Mask any = {0};
         measure_pulse_error(step, work, first, blocks, dt, error);
         EACH (b, blocks) {
             State size;
             Mask missed = {0};
             eq_size(EQ, AT(means, b), size);
-            UNROLLED (v, NV) {
+            ACROSS (v, NV) {
                 missed |= dt * vec_abs(AT(error, b)[v]) > PULSE_TOLERANCE * size[v];
             }
             unsettled[b] &= missed;

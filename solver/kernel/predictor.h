@@ -16,72 +16,104 @@ INLINE void fetch_ahead(const LwfrStep *step, const Predictor *predictor, int m,
             continue;
         }
         const char *state = (const char *)AT(predictor->ahead[i], p);
-        UNROLLED (line, lines) {
+        ACROSS (line, lines) {
             __builtin_prefetch(state + (ptrdiff_t)line * LINE_BYTES, 0, INTO_SECOND_LEVEL);
         }
     }
 }
 
-/* The parts of f(0) and g(0), and the wave speeds. */
-SHARED void predict_present(const LwfrStep *restrict step, Predictor *restrict predictor) {
+/* Where the block's points and face points are. */
+INLINE void predict_places(const LwfrStep *step, Predictor *predictor, Spot spot, Offer **offers) {
+    const double *node = step->operators.node;
     EACH (p, POINTS) {
-        State u;
-        Vec parts[NP];
-        fetch_ahead(step, predictor, 0, p);
-        UNROLLED (v, NV) {
-            u[v] = AT(predictor->u, p)[v];
-        }
-        eq_parts(EQ, u, parts);
-        UNROLLED (k, PARTS) {
-            PART_AT(predictor->first_parts, p, k) = parts[k];
-        }
-        UNROLLED (axis, DIMENSIONS) {
-            predictor->speed[axis][p] = eq_speed(EQ, u, axis);
+        block_place(step, spot, node[node_of(0, p)], node[node_of(1, p)], predictor->places[p]);
+    }
+    EACH (side, SIDES) {
+        EACH (line, LINES) {
+            double end = side % 2;
+            block_place(step, spot, side < LWFR_BOTTOM ? end : node[line],
+                        side < LWFR_BOTTOM ? node[line] : end, offer_place(offers[side], line));
         }
     }
 }
 
+/* The parts of f(0) and g(0), and the wave speeds. */
+SHARED void predict_present(const LwfrStep *restrict step, Work *restrict work) {
+    Predictor *predictor = &work->predictor;
+    ASK_AHEAD(LWFR_LAW_PARTS_AND_SPEEDS, predictor->u, predictor->places[0], POINTS,
+              work->queue.parts);
+    EACH (p, POINTS) {
+        Vec own[MAX_NP + DIMENSIONS];
+        const Vec *answer = TYPED ? work->queue.parts + (ptrdiff_t)p * (NP + DIMENSIONS) : own;
+        fetch_ahead(step, predictor, 0, p);
+        if (!TYPED) {
+            eq_parts(EQ, AT(predictor->u, p), NULL, own);
+            UNROLLED (axis, DIMENSIONS) {
+                own[NP + axis] = eq_speed(EQ, AT(predictor->u, p), NULL, axis);
+            }
+        }
+        ACROSS (k, PARTS) {
+            PART_AT(predictor->first_parts, p, k) = answer[k];
+        }
+        UNROLLED (axis, DIMENSIONS) {
+            predictor->speed[axis][p] = TYPED ? vec_abs(answer[NP + axis]) : answer[NP + axis];
+        }
+    }
+}
+
+/* The m-th difference of part k. Mirrored stages have the same coefficient, but for its sign where
+ * m is odd. */
+INLINE Vec difference(const Vec *const *parts, Vec present, int m, int k) {
+    Vec sum = stencil(m, PRESENT) == 0 ? EMPTY_SUM : stencil(m, PRESENT) * present;
+    UNROLLED (early, PRESENT) {
+        int late = STAGES - 1 - early;
+        if (stencil(m, late) != 0) {
+            sum += stencil(m, late) *
+                   (m % 2 ? parts[late][k] - parts[early][k] : parts[late][k] + parts[early][k]);
+        }
+    }
+    return sum;
+}
+
 /* The parts of f(m) and g(m), and their share of F and G. What is linear in the state needs no
  * differences: its m-th derivative is that of the state. The last m also completes U. */
-INLINE void predict_flux(const LwfrStep *restrict step, Predictor *restrict predictor, int m) {
+INLINE int predict_flux(const LwfrStep *restrict step, Work *restrict work, int m, Round round) {
+    Predictor *predictor = &work->predictor;
+    int n = 0;
     EACH (p, POINTS) {
-        Vec sum[PARTS];
-        fetch_ahead(step, predictor, m, p);
-        UNROLLED (k, PARTS) {
-            sum[k] = stencil(m, PRESENT) == 0
-                         ? EMPTY_SUM
-                         : stencil(m, PRESENT) * PART_AT(predictor->first_parts, p, k);
-        }
-        /* Mirrored stages have the same coefficient, but for its sign where m is odd. */
-        UNROLLED (early, PRESENT) {
-            int late = STAGES - 1 - early;
-            if (stencil(m, late) == 0) {
+        Query queries[STAGES];
+        const Vec *parts[STAGES] = {0};
+        UNROLLED (turn, STAGES) {
+            int stage = stage_in_turn(turn);
+            if (stage == PRESENT || stencil(m, stage) == 0) {
                 continue;
             }
-            Vec parts[2][NP];
-            UNROLLED (which, 2) {
-                State u;
-                UNROLLED (v, NV) {
-                    u[v] = predicted(step, predictor, m, which ? late : early, p, v);
+            if (round & ASK) {
+                Vec *u = query_state(step, &work->queue, n, &queries[stage]);
+                ACROSS (v, NV) {
+                    u[v] = predicted(step, predictor, m, stage, p, v);
                 }
-                eq_parts(EQ, u, parts[which]);
             }
-            UNROLLED (k, PARTS) {
-                Vec pair = m % 2 ? parts[1][k] - parts[0][k] : parts[1][k] + parts[0][k];
-                sum[k] += stencil(m, late) * pair;
-            }
+            parts[stage] =
+                query_parts(step, &work->queue, n++, &queries[stage], predictor->places[p], round);
         }
-        UNROLLED (k, PARTS) {
-            Vec before = PART_AT(m == 1 ? predictor->first_parts : predictor->average_parts, p, k);
-            PART_AT(predictor->average_parts, p, k) = before + average_weight(m) * sum[k];
+        if (!(round & USE)) {
+            continue;
+        }
+        fetch_ahead(step, predictor, m, p);
+        ACROSS (k, PARTS) {
+            Vec present = PART_AT(predictor->first_parts, p, k);
+            Vec sum = difference(parts, present, m, k);
+            Vec *average = &PART_AT(predictor->average_parts, p, k);
+            *average = (m == 1 ? present : *average) + average_weight(m) * sum;
             if (m < DEGREE) {
-                PART_AT(predictor->parts, p, k) = sum[k];
+                PART_AT(predictor->parts, p, k) = sum;
             }
         }
         if (m < DEGREE) {
             continue;
         }
-        UNROLLED (v, NV) {
+        ACROSS (v, NV) {
             Vec average = AT(predictor->u, p)[v];
             UNROLLED (k, DEGREE) {
                 average += average_weight(k + 1) * AT(predictor->du[k], p)[v];
@@ -89,6 +121,7 @@ INLINE void predict_flux(const LwfrStep *restrict step, Predictor *restrict pred
             AT(predictor->U, p)[v] = average;
         }
     }
+    return n;
 }
 
 /* Adds the force's part of s(m) at a point. */
@@ -100,7 +133,7 @@ INLINE void predict_force(const LwfrStep *step, const Predictor *predictor, int 
         }
         const Vec *gradient = predictor->drive[stage] + (ptrdiff_t)p * step->forcing.drive_count;
         State u;
-        UNROLLED (v, NV) {
+        ACROSS (v, NV) {
             u[v] = predicted(step, predictor, m, stage, p, v);
         }
         UNROLLED (axis, DIMENSIONS) {
@@ -135,13 +168,13 @@ INLINE void sum_source(const LwfrStep *restrict step, Predictor *predictor, int 
                        Vec *out) {
     EACH (p, POINTS) {
         State s;
-        UNROLLED (v, NV) {
+        ACROSS (v, NV) {
             s[v] = has_terms ? AT(out, p)[v] : EMPTY_SUM;
         }
         if (!has_terms || step->forcing.has_force) {
             predict_force(step, predictor, m, p, s);
         }
-        UNROLLED (v, NV) {
+        ACROSS (v, NV) {
             /* The stencil asks about times before 0 and about states that are not admissible, where
              * a formula such as sqrt(t) has no value. The source then falls back to first order. */
             s[v] = vec_select(vec_is_finite(s[v]), s[v], vec_all(0));
@@ -177,7 +210,7 @@ SHARED void predict_averages(const LwfrStep *step, Work *work) {
     Predictor *predictor = &work->predictor;
     UNROLLED (m, NODES) {
         if (m > 0) {
-            predict_flux(step, predictor, m);
+            IN_ROUNDS(&work->queue, LWFR_LAW_PARTS, predict_flux, step, work, m);
         }
         const Vec *s = step->forcing.present ? predict_source(step, work, m) : NULL;
         if (m < DEGREE) {
@@ -189,58 +222,77 @@ SHARED void predict_averages(const LwfrStep *step, Work *work) {
 }
 
 /* U and F^face at one face point, from the traces of the derivatives there. Evaluating the flux at
- * the face keeps the accuracy that extrapolating it would lose. */
-INLINE void predict_face_point(const LwfrStep *step, int axis, Vec (*traces)[NODES],
-                               Vec *restrict state, Vec *restrict flux) {
-    Vec sum[NP];
-    UNROLLED (k, NP) {
-        sum[k] = EMPTY_SUM;
-    }
+ * the face keeps the accuracy that extrapolating it would lose. Its queries start at the n-th, and
+ * it returns where they end. */
+INLINE int predict_face_point(const LwfrStep *step, Queue *queue, int n, int axis,
+                              Vec (*traces)[NODES], Offer *restrict offer, int line, Round round) {
+    Query queries[STAGES];
+    const Vec *parts[STAGES] = {0};
+    Vec *state = AT(offer->state, line);
     UNROLLED (turn, STAGES) {
         int stage = stage_in_turn(turn);
         if (!stage_is_used(stage)) {
             continue;
         }
-        State u;
-        Vec parts[NP];
-        UNROLLED (v, NV) {
-            u[v] = taylor(traces[v], DEGREE, stage);
+        if (round & ASK) {
+            Vec *u = query_state(step, queue, n, &queries[stage]);
+            ACROSS (v, NV) {
+                u[v] = taylor(traces[v], DEGREE, stage);
+            }
         }
-        eq_parts(EQ, u, parts);
-        UNROLLED (k, NP) {
-            sum[k] += stage_weight(stage) * parts[k];
+        parts[stage] =
+            query_parts(step, queue, n++, &queries[stage], offer_place(offer, line), round);
+    }
+    if (round & ASK) {
+        ACROSS (v, NV) {
+            Vec average = traces[v][0];
+            UNROLLED (m, DEGREE) {
+                average += average_weight(m + 1) * traces[v][m + 1];
+            }
+            state[v] = average;
         }
     }
-    State average;
-    UNROLLED (v, NV) {
-        average[v] = traces[v][0];
-        UNROLLED (m, DEGREE) {
-            average[v] += average_weight(m + 1) * traces[v][m + 1];
+    if (!(round & USE)) {
+        return n;
+    }
+    ACROSS (v, NV) {
+        int term = FLUX[axis][v].term;
+        Vec sum = term < NV ? state[term] : EMPTY_SUM;
+        UNROLLED (stage, STAGES) {
+            if (term >= NV && stage_is_used(stage)) {
+                sum += stage_weight(stage) * parts[stage][term - NV];
+            }
         }
+        AT(offer->flux, line)[v] = FLUX[axis][v].factor * sum;
     }
-    UNROLLED (v, NV) {
-        state[v] = average[v];
-        flux[v] = eq_flux_from(average, sum, axis, v);
-    }
+    return n;
 }
 
-SHARED void predict_faces(const LwfrStep *restrict step, const Predictor *predictor,
-                          Offer **offers) {
-    UNROLLED (axis, DIMENSIONS) {
-        EACH (line, LINES) {
-            Vec traces[2][NV][NODES];
-            UNROLLED (m, NODES) {
-                UNROLLED (v, NV) {
-                    line_traces(step, derivative(predictor, m), axis, line, v, &traces[0][v][m],
-                                &traces[1][v][m]);
+INLINE int predict_faces_along(const LwfrStep *step, Work *work, int axis, Offer **offers,
+                               Round round) {
+    int n = 0;
+    EACH (line, LINES) {
+        Vec traces[2][MAX_NV][NODES];
+        if (round & ASK) {
+            ACROSS (v, NV) {
+                UNROLLED (m, NODES) {
+                    line_traces(step, derivative(&work->predictor, m), axis, line, v,
+                                &traces[0][v][m], &traces[1][v][m]);
                 }
             }
-            _Pragma("GCC unroll 1") EACH (end, 2) {
-                Offer *offer = offers[2 * axis + end];
-                predict_face_point(step, axis, traces[end], AT(offer->state, line),
-                                   AT(offer->flux, line));
-            }
         }
+        _Pragma("GCC unroll 1") EACH (end, 2) {
+            n = predict_face_point(step, &work->queue, n, axis, traces[end], offers[2 * axis + end],
+                                   line, round);
+        }
+    }
+    return n;
+}
+
+SHARED void predict_faces(const LwfrStep *restrict step, Work *work, Offer **offers) {
+    UNROLLED (axis, DIMENSIONS) {
+        IN_ROUNDS(&work->queue, LWFR_LAW_PARTS_X + axis, predict_faces_along, step, work, axis,
+                  offers);
     }
 }
 

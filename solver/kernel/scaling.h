@@ -12,36 +12,30 @@ static const double SCALING_SHARE = 1e-10;
 
 /* The least value of each constraint over `count` states. */
 SHARED void least_constraints(const LwfrStep *step, const Vec *states, int count, Vec *least) {
-    Vec so_far[NC];
-    UNROLLED (k, NC) {
+    Vec so_far[MAX_NC];
+    ACROSS (k, NC) {
         so_far[k] = vec_all(INFINITY);
     }
+    Vec ahead[TYPED ? (POINTS + SIDES * LINES) * MAX_NC : 1];
+    ASK_AHEAD(LWFR_LAW_CONSTRAINTS, states, NULL, count, ahead);
     EACH (i, count) {
-        Vec values[NC];
-        eq_constraints(EQ, AT(states, i), values);
-        UNROLLED (k, NC) {
+        Vec own[MAX_NC];
+        const Vec *values = constraints_of(step, states, i, ahead, own);
+        ACROSS (k, NC) {
             /* The first operand wins unless it is NaN, and minus infinity then stands for that. */
             so_far[k] = vec_min(vec_max(values[k], vec_all(-INFINITY)), so_far[k]);
         }
     }
-    UNROLLED (k, NC) {
+    ACROSS (k, NC) {
         least[k] = so_far[k];
     }
-}
-
-INLINE Mask any_not_above(const Vec *values, const Vec *floor) {
-    Mask below = {0};
-    UNROLLED (k, NC) {
-        below |= values[k] <= floor[k];
-    }
-    return below;
 }
 
 /* traces[side][line] of a field. */
 SHARED void field_traces(const LwfrStep *step, const Vec *field, Vec *restrict traces) {
     UNROLLED (axis, DIMENSIONS) {
         EACH (line, LINES) {
-            UNROLLED (v, NV) {
+            ACROSS (v, NV) {
                 line_traces(step, field, axis, line, v, AT(traces, 2 * axis * LINES + line) + v,
                             AT(traces, (2 * axis + 1) * LINES + line) + v);
             }
@@ -52,7 +46,8 @@ SHARED void field_traces(const LwfrStep *step, const Vec *field, Vec *restrict t
 /* Draws the points towards the mean in `lanes`, and updates `least`. Returns where it did. */
 SHARED Mask scale_towards_mean(const LwfrStep *step, Vec *block, const Vec *traces, Mask lanes,
                                Vec *least) {
-    const Vec zero[NC] = {0};
+    Vec floor[MAX_NC];
+    admissible_floor(step, floor);
     const Vec *mean = block + MEAN;
     Vec part = vec_all(1);
     EACH (i, POINTS + SIDES * LINES) {
@@ -63,12 +58,12 @@ SHARED Mask scale_towards_mean(const LwfrStep *step, Vec *block, const Vec *trac
     /* Rounding can leave a point short. Each further round takes more, and the last one all. */
     for (int round = 10; round >= 0; round--) {
         EACH (p, POINTS) {
-            UNROLLED (v, NV) {
+            ACROSS (v, NV) {
                 AT(block, p)[v] = pull_back(mean[v], AT(block, p)[v], part);
             }
         }
         least_constraints(step, block, POINTS, least);
-        Mask still_short = lanes & any_not_above(least, zero);
+        Mask still_short = lanes & ~exceed(step, least, floor);
         if (!mask_any(still_short)) {
             break;
         }
@@ -88,19 +83,34 @@ INLINE bool check_mean(const LwfrStep *step, Work *work, Spot spot, const Vec *m
     return !mask_any(bad);
 }
 
+/* The wave speed of the mean. If that varies in space, it is the largest on a 3 by 3 grid. */
+INLINE Vec element_speed(const LwfrStep *step, Spot spot, const Vec *mean, int axis) {
+    if (!uses_place(step)) {
+        return eq_speed(EQ, mean, NULL, axis);
+    }
+    Vec largest = {0};
+    EACH (i, DIMENSIONS == 2 ? 9 : 3) {
+        int row = i / 3;
+        Place at;
+        block_place(step, spot, 0.5 * (i % 3), 0.5 * row, at);
+        largest = vec_max(largest, eq_speed(EQ, mean, at, axis));
+    }
+    return largest;
+}
+
 /* Completes a block of `next` whose points and admissible mean are set. */
 SHARED void settle(const LwfrStep *step, Work *work, Spot spot) {
     Vec *block = block_at(step, step->next, spot);
     Mask live = block_live(step, spot.block);
-    Vec traces[SIDES * LINES * NV];
-    Vec floor[NC];
-    Vec least[NC];
-    Vec least_of_traces[NC];
+    Vec traces[SIDES * LINES * MAX_NV];
+    Vec floor[MAX_NC];
+    Vec least[MAX_NC];
+    Vec least_of_traces[MAX_NC];
     floor_from(step, block + MEAN, SCALING_SHARE, floor);
     field_traces(step, block, traces);
     least_constraints(step, traces, SIDES * LINES, least_of_traces);
     least_constraints(step, block, POINTS, least);
-    Mask short_of = live & (any_not_above(least, floor) | any_not_above(least_of_traces, floor));
+    Mask short_of = live & ~(exceed(step, least, floor) & exceed(step, least_of_traces, floor));
     if (mask_any(short_of) && !step->problem->scheme.skip_scaling) {
         work->tally->limited.scaling +=
             mask_count(scale_towards_mean(step, block, traces, short_of, least));
@@ -108,11 +118,11 @@ SHARED void settle(const LwfrStep *step, Work *work, Spot spot) {
 
     Vec rate = {0};
     UNROLLED (axis, DIMENSIONS) {
-        block[SPEED + axis] = eq_speed(EQ, block + MEAN, axis);
+        block[SPEED + axis] = element_speed(step, spot, block + MEAN, axis);
         rate += block[SPEED + axis] * step->per_spacing[axis];
     }
     work->rate = vec_select(live, vec_max(rate, work->rate), work->rate);
-    UNROLLED (k, NC) {
+    ACROSS (k, NC) {
         work->least[k] = vec_select(live, vec_min(least[k], work->least[k]), work->least[k]);
     }
     bool blending = step->problem->scheme.limiter == LWFR_LIMITER_BLEND;

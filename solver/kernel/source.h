@@ -15,19 +15,13 @@ INLINE int sites_per_block(LwfrSites at) {
 
 /* Sets the coordinates of the sites of `blocks` blocks, for the calls below. */
 SHARED void source_locate(const LwfrStep *step, Work *work, LwfrSites at, Spot first, int blocks) {
-    const LwfrAxis *axes = step->problem->axes;
     const double *node = step->operators.node;
-    double dx = lwfr_axis_spacing(&axes[0]);
-    double dy = lwfr_axis_spacing(&axes[1]);
-    Vec(*position)[2] = work->source.position;
+    Place *position = work->source.position;
     EACH (b, blocks) {
-        Vec columns = vec_min(block_columns(first.block + b), vec_all(axes[0].cells - 1));
         EACH (p, sites_per_block(at)) {
             double xi = at == LWFR_AT_POINTS ? node[node_of(0, p)] : 0.5;
             double eta = at == LWFR_AT_POINTS ? node[node_of(1, p)] : 0.5;
-            (*position)[0] = axes[0].lower + (columns + xi) * dx;
-            (*position)[1] = vec_all(axes[1].lower + (first.row + eta) * dy);
-            position++;
+            block_place(step, (Spot){first.block + b, first.row}, xi, eta, *position++);
         }
     }
 }
@@ -113,13 +107,13 @@ SHARED void source_evaluate(const LwfrStep *step, Work *work, double t, const Ve
     if (step->forcing.has_force) {
         EACH (i, count) {
             State force;
-            UNROLLED (v, NV) {
+            ACROSS (v, NV) {
                 force[v] = EMPTY_SUM;
             }
             UNROLLED (axis, DIMENSIONS) {
                 eq_add_force(EQ, AT(u, i), axis, drive[(ptrdiff_t)i * drive_stride + axis], force);
             }
-            UNROLLED (v, NV) {
+            ACROSS (v, NV) {
                 AT(s, i)[v] = force[v];
             }
         }

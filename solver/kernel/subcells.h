@@ -6,6 +6,16 @@
 #include "solver/kernel/admissibility.h"
 #include "solver/kernel/neighbours.h"
 
+/* Where one edge of a point's subcell is, if the equation cares. */
+INLINE void edge_place(const LwfrStep *step, const Predictor *predictor, int p, int axis, int end,
+                       Vec *place) {
+    if (uses_place(step)) {
+        place[0] = predictor->places[p][0];
+        place[1] = predictor->places[p][1];
+        place[axis] += step->operators.to_edge[node_of(axis, p)][end] / step->per_spacing[axis];
+    }
+}
+
 /* The states at both edges of a subcell, from a limited slope through it and its neighbours. */
 INLINE void reconstruct_subcell(const LwfrStep *step, const Vec *const *u, int node, Vec beta,
                                 Mask lanes, Vec *restrict lower, Vec *restrict upper) {
@@ -13,18 +23,18 @@ INLINE void reconstruct_subcell(const LwfrStep *step, const Vec *const *u, int n
     const double *to_edge = step->operators.to_edge[node];
     double lean = step->operators.lean[node];
     State slope;
-    UNROLLED (v, NV) {
+    ACROSS (v, NV) {
         Vec backward = (u[1][v] - u[0][v]) * per_gap[0];
         Vec forward = (u[2][v] - u[1][v]) * per_gap[1];
         Vec central = (1 - lean) * backward + lean * forward;
         slope[v] = minmod(beta * minmod(backward, forward), central);
     }
-    Vec floor[NC];
+    Vec floor[MAX_NC];
     Vec part = vec_all(1);
     floor_from(step, u[1], LIMITED_SHARE, floor);
     UNROLLED (end, 2) {
         State beyond;
-        UNROLLED (v, NV) {
+        ACROSS (v, NV) {
             beyond[v] = u[1][v] + 2 * to_edge[end] * slope[v];
         }
         Mask steep = lanes & ~clears(step, beyond, floor);
@@ -32,7 +42,7 @@ INLINE void reconstruct_subcell(const LwfrStep *step, const Vec *const *u, int n
             part = vec_min(part, theta(step, u[1], beyond, LIMITED_SHARE, steep));
         }
     }
-    UNROLLED (v, NV) {
+    ACROSS (v, NV) {
         lower[v] = u[1][v] + (to_edge[0] * part) * slope[v];
         upper[v] = u[1][v] + (to_edge[1] * part) * slope[v];
     }
@@ -67,7 +77,7 @@ SHARED void advance_edges(const LwfrStep *step, Work *work, Mask lanes) {
     const Predictor *predictor = &work->predictor;
     EACH (p, POINTS) {
         State change;
-        UNROLLED (v, NV) {
+        ACROSS (v, NV) {
             change[v] =
                 step->forcing.present ? 0.5 * step->dt * AT(predictor->s, p)[v] : vec_all(0);
         }
@@ -75,23 +85,25 @@ SHARED void advance_edges(const LwfrStep *step, Work *work, Mask lanes) {
             double ratio = 0.5 * mesh_ratio(step, axis) / step->operators.weight[node_of(axis, p)];
             State f[2];
             UNROLLED (end, 2) {
-                eq_flux(EQ, AT(work->edges[axis][end], p), axis, f[end]);
+                Place at;
+                edge_place(step, predictor, p, axis, end, at);
+                eq_flux(EQ, AT(work->edges[axis][end], p), at, axis, f[end]);
             }
-            UNROLLED (v, NV) {
+            ACROSS (v, NV) {
                 change[v] -= ratio * (f[1][v] - f[0][v]);
             }
         }
         Mask good = lanes;
         UNROLLED (side, SIDES) {
             Vec *edge = AT(work->edges[side / 2][side % 2], p);
-            UNROLLED (v, NV) {
+            ACROSS (v, NV) {
                 edge[v] += change[v];
             }
             good &= is_admissible(step, edge);
         }
         EACH (side, mask_any(~good) ? SIDES : 0) {
             Vec *edge = AT(work->edges[side / 2][side % 2], p);
-            UNROLLED (v, NV) {
+            ACROSS (v, NV) {
                 edge[v] = vec_select(good, edge[v], AT(predictor->u, p)[v]);
             }
         }
@@ -102,7 +114,7 @@ SHARED void advance_edges(const LwfrStep *step, Work *work, Mask lanes) {
 SHARED void offer_edge(const LwfrStep *step, Offer *offer, int line, const Vec *u, const Vec *edge,
                        const Vec *inner_flux, Mask lanes) {
     (void)step;
-    UNROLLED (v, NV) {
+    ACROSS (v, NV) {
         Vec *reach = AT(offer->reach, line) + v;
         *reach = vec_select(lanes, u[v] - offer->gain * inner_flux[v], *reach);
         AT(offer->edge, line)[v] = vec_select(lanes, edge[v], u[v]);
@@ -122,8 +134,11 @@ SHARED void flow_between_subcells(const LwfrStep *step, Work *work, int axis, bo
             int p = point_of(axis, line, node);
             int q = point_of(axis, line, node + 1);
             State flux;
-            low_order_flux(step, axis, AT(upper_edges, p), AT(lower_edges, q), flux);
-            UNROLLED (v, NV) {
+            Place at;
+            edge_place(step, &work->predictor, p, axis, 1, at);
+            low_order_flux(step, axis, AT(upper_edges, p), AT(lower_edges, q),
+                           (const Vec *[]){at, at}, flux);
+            ACROSS (v, NV) {
                 AT(work->low, p)[v] -= out * flux[v];
                 AT(work->low, q)[v] += in * flux[v];
             }

@@ -35,7 +35,7 @@ static void cross_inner_faces(const LwfrStep *step, Work *work, LwfrTile span, S
     if (first) {
         live &= ~lane_only(0);
     }
-    offer_shift(first ? right : right_offer(work, spot.block - 1), right, &work->across);
+    offer_shift(step, first ? right : right_offer(work, spot.block - 1), right, &work->across);
     face_flux(step, work, 0, &work->across, first ? &work->first_left : &work->left, live, live,
               work->pending[spot.block - span.first_block].left_flux);
 }
@@ -53,7 +53,7 @@ static void offer_from_column(const LwfrStep *step, Work *work, LwfrTile span, S
     } else {
         begin_block(step, work, spot, spot.block + 1, false, offers);
     }
-    offer_spread(facing, column % LANES, &work->outer[side]);
+    offer_spread(step, facing, column % LANES, &work->outer[side]);
 }
 
 /* Resolves the faces at both ends of a span whose blocks have all begun. */

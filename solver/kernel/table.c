@@ -18,6 +18,7 @@ enum { WIDTH_COUNT = 1 };
 #define DECLARE(...) extern const LwfrKernel LWFR_KERNEL_NAME(__VA_ARGS__);
 #define LISTED(equation) KERNELS(DECLARE, equation)
 #include "solver/equation/list.h"
+LISTED(custom)
 #undef LISTED
 
 static const struct {
@@ -27,6 +28,7 @@ static const struct {
 #define ADDRESS(...) &LWFR_KERNEL_NAME(__VA_ARGS__),
 #define LISTED(equation) {#equation, {KERNELS(ADDRESS, equation)}},
 #include "solver/equation/list.h"
+    LISTED(custom)
 #undef LISTED
 };
 

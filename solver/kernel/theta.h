@@ -2,32 +2,64 @@
 #ifndef LWFR_SOLVER_KERNEL_THETA_H
 #define LWFR_SOLVER_KERNEL_THETA_H
 
+#include "solver/equation/law.h"
 #include "solver/kernel/element.h"
 
 /* Finds a root to about a billionth of the interval. */
 enum { BISECTIONS = 30 };
 
-/* The lanes in which every constraint of `u` exceeds its floor. */
-INLINE Mask clears(const LwfrStep *step, const Vec *u, const Vec *floor) {
-    Vec values[NC];
+/* That part of the magnitude of constraint k below zero, if the solution may touch its bound. */
+INLINE Vec below_bound(const LwfrStep *step, int k, double part) {
+#ifdef TYPED_EQUATION
+    return vec_all(-part * EQ->law->scales.bound[k]);
+#else
+    (void)step, (void)k, (void)part;
+    return (Vec){0};
+#endif
+}
+
+/* The values that the constraints of an admissible state exceed. */
+INLINE void admissible_floor(const LwfrStep *step, Vec *floor) {
+    ACROSS (k, NC) {
+        floor[k] = below_bound(step, k, LWFR_BOUND_TOLERANCE);
+    }
+}
+
+/* What a limiter lets constraint k fall to: that share of its value. */
+INLINE Vec limited_floor(const LwfrStep *step, int k, Vec value, double share) {
+    return TYPED ? share * vec_max(value, vec_all(0)) + below_bound(step, k, LWFR_BOUND_SLACK)
+                 : share * value;
+}
+
+INLINE Mask exceed(const LwfrStep *step, const Vec *values, const Vec *floor) {
     Mask holds = ~(Mask){0};
-    eq_constraints(EQ, u, values);
-    UNROLLED (k, NC) {
+    (void)step;
+    ACROSS (k, NC) {
         holds &= values[k] > floor[k];
     }
     return holds;
 }
 
+/* The lanes in which every constraint of `u` exceeds its floor. A typed equation's constraints need
+ * not notice a variable that is not finite. */
+INLINE Mask clears(const LwfrStep *step, const Vec *u, const Vec *floor) {
+    Vec values[MAX_NC];
+    eq_constraints(EQ, u, values);
+    Mask holds = exceed(step, values, floor);
+    return TYPED ? holds & state_is_finite(step, u) : holds;
+}
+
 INLINE Mask is_admissible(const LwfrStep *step, const Vec *u) {
-    const Vec zero[NC] = {0};
-    return clears(step, u, zero);
+    Vec floor[MAX_NC];
+    admissible_floor(step, floor);
+    return clears(step, u, floor);
 }
 
 /* That share of each constraint of `u`. */
 INLINE void floor_from(const LwfrStep *step, const Vec *u, double share, Vec *floor) {
     eq_constraints(EQ, u, floor);
-    UNROLLED (k, NC) {
-        floor[k] *= share;
+    ACROSS (k, NC) {
+        floor[k] = limited_floor(step, k, floor[k], share);
     }
 }
 
@@ -35,8 +67,8 @@ INLINE void floor_from(const LwfrStep *step, const Vec *u, double share, Vec *fl
 INLINE Vec constraint_between(const LwfrStep *step, const Vec *safe, const Vec *wanted, Vec part,
                               int k) {
     State u;
-    Vec values[NC];
-    UNROLLED (v, NV) {
+    Vec values[MAX_NC];
+    ACROSS (v, NV) {
         u[v] = safe[v] + part * (wanted[v] - safe[v]);
     }
     eq_constraints(EQ, u, values);
@@ -48,12 +80,12 @@ INLINE Vec constraint_between(const LwfrStep *step, const Vec *safe, const Vec *
  * admissible or `wanted` is not finite. */
 SHARED Vec theta(const LwfrStep *step, const Vec *safe, const Vec *wanted, double share,
                  Mask lanes) {
-    Vec at_safe[NC];
+    Vec at_safe[MAX_NC];
     Mask hopeless = lanes & ~(is_admissible(step, safe) & state_is_finite(step, wanted));
     Vec part = vec_select(hopeless, vec_all(0), vec_all(1));
     eq_constraints(EQ, safe, at_safe);
-    UNROLLED (k, NC) {
-        Vec floor = share * at_safe[k];
+    ACROSS (k, NC) {
+        Vec floor = limited_floor(step, k, at_safe[k], share);
         Vec value = constraint_between(step, safe, wanted, part, k);
         Mask falls_short = lanes & ~hopeless & ~(value >= floor);
         if (!mask_any(falls_short)) {
@@ -62,7 +94,8 @@ SHARED Vec theta(const LwfrStep *step, const Vec *safe, const Vec *wanted, doubl
         Vec good = {0};
         if (CONCAVE[k]) {
             /* The secant lies below the function. A NaN gives 0. */
-            good = vec_max(part * (at_safe[k] - floor) / (at_safe[k] - value), good);
+            Vec room = TYPED ? vec_max(at_safe[k] - floor, good) : at_safe[k] - floor;
+            good = vec_max(part * room / (at_safe[k] - value), good);
         } else {
             Vec bad = part;
             EACH (iteration, BISECTIONS) {
@@ -89,10 +122,13 @@ SHARED void note_fault(const LwfrStep *step, Spot spot, const Vec *u, Mask lanes
     int lane = __builtin_ctz(mask_bits(lanes));
     LwfrFault fault = {true, spot.block * LANES + lane, spot.row, LWFR_NOT_FINITE, 0};
     if (state_is_finite(step, u)[lane]) {
-        Vec values[NC];
+        Vec values[MAX_NC];
+        Vec floor[MAX_NC];
+        admissible_floor(step, floor);
         eq_constraints(EQ, u, values);
         fault.constraint = 0;
-        while (fault.constraint < NC - 1 && values[fault.constraint][lane] > 0) {
+        while (fault.constraint < NC - 1 &&
+               values[fault.constraint][lane] > floor[fault.constraint][lane]) {
             fault.constraint++;
         }
         fault.value = values[fault.constraint][lane];

@@ -42,7 +42,7 @@ SHARED Mask tvb_slope(const LwfrStep *step, Spot spot, int axis, const Vec *trac
 
 static void limit_tvb(const LwfrStep *step, Work *work, Spot spot) {
     Vec *block = block_at(step, step->next, spot);
-    Vec traces[SIDES * LINES * NV];
+    Vec traces[SIDES * LINES * MAX_NV];
     State slope[DIMENSIONS];
     Mask changed = {0};
     field_traces(step, block, traces);
@@ -52,7 +52,7 @@ static void limit_tvb(const LwfrStep *step, Work *work, Spot spot) {
     changed &= block_live(step, spot.block);
     work->tally->limited.shock += mask_count(changed);
     EACH (p, mask_any(changed) ? POINTS : 0) {
-        UNROLLED (v, NV) {
+        ACROSS (v, NV) {
             Vec linear = block[MEAN + v];
             UNROLLED (axis, DIMENSIONS) {
                 linear += (step->operators.node[node_of(axis, p)] - 0.5) * slope[axis][v];

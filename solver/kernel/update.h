@@ -23,7 +23,7 @@ INLINE Mask update_interior(const LwfrStep *step, Predictor *predictor, Vec *par
     eq_size(EQ, predictor->u + MEAN, size);
     EACH (i, 2 * LINES) {
         int p = point_of(0, i / 2, (i / 2 + i % 2) % NODES);
-        UNROLLED (v, NV) {
+        ACROSS (v, NV) {
             Vec base = AT(predictor->u, p)[v];
             if (S != NULL) {
                 base += step->dt * AT(S, p)[v];
@@ -50,10 +50,13 @@ SHARED Vec begin_block(const LwfrStep *step, Work *work, Spot spot, int end_bloc
     if (step->forcing.present) {
         source_prepare(step, work, spot, end_block);
     }
-    predict_present(step, predictor);
+    if (uses_place(step)) {
+        predict_places(step, predictor, spot, offers);
+    }
+    predict_present(step, work);
     offer_subcells(step, predictor, offers);
     predict_averages(step, work);
-    predict_faces(step, predictor, offers);
+    predict_faces(step, work, offers);
     if (step->forcing.present) {
         source_limited = limit_source(step, work, live);
     }
@@ -92,7 +95,7 @@ SHARED void end_block(const LwfrStep *step, Work *work, Spot spot, Vec alpha,
     EACH (line, LINES) {
         UNROLLED (node, NODES) {
             Vec *u = AT(block, point_of(0, line, node));
-            UNROLLED (v, NV) {
+            ACROSS (v, NV) {
                 Vec value = u[v];
                 UNROLLED (side, SIDES) {
                     int along = side < LWFR_BOTTOM ? node : line;

@@ -3,25 +3,37 @@
 #define LWFR_SOLVER_KERNEL_WORK_H
 
 #include "solver/kernel/divergence.h"
-#include "solver/kernel/stencil.h"
+#include "solver/kernel/queries.h"
 
 /* Formulas are run on about this many vectors at once, which makes the cost of a call small. */
 enum { SITES = 32, SOURCE_BATCH = SITES / POINTS };
 
 enum { AHEAD = 2 * DIMENSIONS };
 
-/* What an element brings to one of its faces. */
+/* What an element brings to one of its faces. With flux phi through the face, the end subcell's
+ * fictitious update is reach + gain phi. */
 typedef struct {
     FaceField state; /* U: the trace of the state's average over the step */
     FaceField flux;  /* F^face */
-    /* With flux phi through the face, the end subcell's fictitious update is reach + gain phi. */
     FaceField reach;
-    Vec gain;
-    Vec comfort[NC]; /* constraint values above which that update needs no limiting */
-    Vec speed;       /* of the mean */
-    Vec alpha;
     FaceField edge; /* what the low-order flux sees */
+    Vec gain;
+    Vec speed; /* of the mean */
+    Vec alpha;
+    Vec comfort[MAX_NC]; /* constraint values above which that update needs no limiting */
+#ifdef TYPED_EQUATION
+    Place places[LINES];
+#endif
 } Offer;
+
+INLINE Vec *offer_place(const Offer *offer, int line) {
+#ifdef TYPED_EQUATION
+    return (Vec *)offer->places[line];
+#else
+    (void)offer, (void)line;
+    return NULL;
+#endif
+}
 
 /* The block that is being predicted. */
 typedef struct {
@@ -34,9 +46,10 @@ typedef struct {
     };
     Parts average_parts; /* with U, these make F and G */
     Vec speed[DIMENSIONS][POINTS];
-    Field s;     /* s(0) */
-    Field S;     /* its average over the step */
-    Field spare; /* s(N) */
+    Place places[POINTS]; /* if the equation uses them */
+    Field s;              /* s(0) */
+    Field S;              /* its average over the step */
+    Field spare;          /* s(N) */
     const Vec *drive[STAGES];
     const Vec *ahead[AHEAD]; /* fields that the sweep will want soon */
 } Predictor;
@@ -45,8 +58,9 @@ typedef struct {
     Spot first; /* of the blocks whose drive is at hand */
     int count;
     Vec drive[STAGES][SITES * LWFR_MAX_DRIVE];
-    Vec position[SITES][2];
-    Vec states[SITES * NV], primitive[SITES * NV], terms[SITES * NV], values[SITES * NV];
+    Place position[SITES];
+    Vec states[SITES * MAX_NV], primitive[SITES * MAX_NV], terms[SITES * MAX_NV],
+        values[SITES * MAX_NV];
 } SourceWork;
 
 /* What a block leaves for later in the sweep. */
@@ -72,8 +86,9 @@ typedef struct {
     Field edges[DIMENSIONS][2]; /* of the subcells */
     Field low;                  /* their update */
     SourceWork source;
+    Queue queue;
 
-    Vec least[NC], rate, source_rate;
+    Vec least[MAX_NC], rate, source_rate;
     LwfrTally *tally;
 
     Pending *pending;

@@ -106,19 +106,20 @@ static size_t claim(LwfrBorder *border, LwfrSampler *where, double t, size_t fir
 }
 
 /* Adds a state, at one of the times in the step, to a point's averages. */
-static void accumulate(LwfrBorder *border, const double *u, double weight, double *given) {
+static void accumulate(LwfrBorder *border, const double *u, const double *place, double weight,
+                       double *given) {
     const LwfrEquation *equation = &border->problem->equation;
     int variables = equation->variable_count;
     int normal = (int)border->side / 2;
     double *speed = given + 2 * (size_t)variables;
     double flux[LWFR_MAX_VARIABLES];
-    equation->flux(equation, u, normal, flux);
+    equation->flux(equation, u, place, normal, flux);
     for (int v = 0; v < variables; v++) {
         given[v] += weight * u[v];
         given[variables + v] += weight * flux[v];
     }
-    *speed = fmax(*speed, equation->wave_speed(equation, u, normal));
-    border->rate = fmax(border->rate, lwfr_state_rate(border->problem, u));
+    *speed = fmax(*speed, equation->wave_speed(equation, u, place, normal));
+    border->rate = fmax(border->rate, lwfr_state_rate(border->problem, u, place));
 }
 
 static LwfrStatus average(LwfrBorder *border, LwfrSampler *state, size_t first, size_t end,
@@ -138,6 +139,7 @@ static LwfrStatus average(LwfrBorder *border, LwfrSampler *state, size_t first, 
         }
         for (size_t i = first; i < end; i++) {
             accumulate(border, border->samples + (i - first) * variables,
+                       (double[]){border->xy[0][i], border->xy[1][i]},
                        border->moving ? border->weight[n] : 1,
                        border->given + border->order[i] * (2 * variables + 1));
         }

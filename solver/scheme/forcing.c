@@ -178,7 +178,7 @@ static LwfrStatus find_if_linear(const Stages *stages, LwfrError *error) {
         return LWFR_OK;
     }
     return lwfr_formula_are_linear(stages->problem->formulas, stages->terms,
-                                   (size_t)forcing->term_count, LWFR_USES_CONSERVED,
+                                   (size_t)forcing->term_count, LWFR_USES_CONSERVED, false,
                                    &forcing->linear, error);
 }
 

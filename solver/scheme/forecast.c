@@ -34,7 +34,8 @@ static LwfrStatus sample_initial(const LwfrProblem *problem, double *rate, LwfrE
         }
         status = lwfr_states_sample(problem, sampler, "the initial data", 0, x, y, count, u, error);
         for (size_t i = 0; status == LWFR_OK && i < count; i++) {
-            *rate = fmax(*rate, lwfr_state_rate(problem, u + i * variables));
+            *rate =
+                fmax(*rate, lwfr_state_rate(problem, u + i * variables, (double[]){x[i], y[i]}));
         }
     }
     lwfr_sampler_destroy(sampler);

@@ -60,10 +60,10 @@ LwfrStatus lwfr_states_sample(const LwfrProblem *problem, LwfrSampler *sampler, 
     return LWFR_OK;
 }
 
-double lwfr_state_rate(const LwfrProblem *problem, const double *u) {
+double lwfr_state_rate(const LwfrProblem *problem, const double *u, const double *place) {
     double rate = 0;
     for (int axis = 0; axis < problem->dimensions; axis++) {
-        rate += problem->equation.wave_speed(&problem->equation, u, axis) /
+        rate += problem->equation.wave_speed(&problem->equation, u, place, axis) /
                 lwfr_axis_spacing(&problem->axes[axis]);
     }
     return rate;

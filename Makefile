@@ -89,4 +89,5 @@ ifneq ($(filter clean,$(MAKECMDGOALS)),)
 .NOTPARALLEL:
 endif
 
--include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
+# The containers of tests/deploy hold whole systems, with names such as rc2.d.
+-include $(shell find $(BUILD) -path $(BUILD)/deploy -prune -o -name '*.d' -print 2>/dev/null)

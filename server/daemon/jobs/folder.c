@@ -145,13 +145,25 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
     return remove(path) == 0 || errno == ENOENT ? 0 : -1;
 }
 
-LwfrStatus folder_remove(const DataFolder *data, int64_t job, LwfrError *error) {
+LwfrStatus folder_remove_unsynced(const DataFolder *data, int64_t job, LwfrError *error) {
     char *folder = folder_path(data, job);
     bool gone =
         nftw(folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS) == 0 || errno == ENOENT;
-    LwfrStatus status = gone ? sync_parent(folder, error) : fail(error, "remove", folder);
+    LwfrStatus status = gone ? LWFR_OK : fail(error, "remove", folder);
     free(folder);
     return status;
+}
+
+LwfrStatus folder_sync_removals(const DataFolder *data, LwfrError *error) {
+    char *any_folder = folder_path(data, 0);
+    LwfrStatus status = sync_parent(any_folder, error);
+    free(any_folder);
+    return status;
+}
+
+LwfrStatus folder_remove(const DataFolder *data, int64_t job, LwfrError *error) {
+    LWFR_TRY(folder_remove_unsynced(data, job, error));
+    return folder_sync_removals(data, error);
 }
 
 int folder_open_file(const char *folder, const char *name, int64_t *size) {

@@ -42,6 +42,10 @@ LwfrStatus folder_probe(const char *folder, LwfrError *error);
 /* With all that it holds, and without following links. It need not exist. */
 LwfrStatus folder_remove(const DataFolder *data, int64_t job, LwfrError *error);
 
+/* The same in two steps, so that many removals share one wait for the disk. */
+LwfrStatus folder_remove_unsynced(const DataFolder *data, int64_t job, LwfrError *error);
+LwfrStatus folder_sync_removals(const DataFolder *data, LwfrError *error);
+
 /* Opens a regular file for reading and gives its size, or returns -1 with errno set. */
 int folder_open_file(const char *folder, const char *name, int64_t *size);
 

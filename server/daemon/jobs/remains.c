@@ -41,14 +41,19 @@ static void remove_folders(uv_work_t *work) {
     int count = list_batch(removal, jobs);
     removal->listed_count = count;
     removal->removed_count = 0;
+    const DataFolder *data = &removal->service->data;
+    LwfrError error;
     for (int i = 0; i < count; i++) {
-        LwfrError error;
-        if (folder_remove(&removal->service->data, jobs[i], &error) == LWFR_OK) {
+        if (folder_remove_unsynced(data, jobs[i], &error) == LWFR_OK) {
             removal->removed[removal->removed_count++] = jobs[i];
         } else {
             log_line("%s", error.message);
         }
         removal->next = jobs[i] + 1;
+    }
+    if (removal->removed_count > 0 && folder_sync_removals(data, &error) != LWFR_OK) {
+        log_line("%s", error.message);
+        removal->removed_count = 0;
     }
 }
 

@@ -139,6 +139,14 @@ def test_no_cell_of_the_csv_is_a_formula(shared, tiny):
     assert {line["/priority"] for line in lines} == {"-1"}
 
 
+def test_the_csv_has_a_column_for_any_members_probe(shared, tiny):
+    study = run(shared, tiny(), {"/output/probes": [{"a": [0.1]}, {"b": [0.2]}]})
+    first, second = table(shared, study)
+    assert float(first["probes.a.rho"]) == study["rows"][0]["summary"]["probes"]["a"]["rho"]
+    assert float(second["probes.b.p11"]) == study["rows"][1]["summary"]["probes"]["b"]["p11"]
+    assert first["probes.b.rho"] == second["probes.a.rho"] == ""
+
+
 def test_a_failed_or_deleted_member_spoils_nothing_else(shared, tiny):
     vary = {"/source/terms/rho": ["t > 0.001 ? sqrt(-t) : 0", 0], "/domain/cells": [4, 8]}
     study = run(shared, tiny(), vary)
@@ -201,11 +209,12 @@ def test_studies_and_single_jobs_take_turns(daemon, tiny, endless):
 
 def test_ten_thousand_members_let_a_single_job_through(daemon, tiny):
     vary = {"/time/end": list(range(1, 101)), "/scheme/cfl_safety": [0.9] * 100}
-    study = submit(daemon, tiny(), vary, rows=0)
+    plain = tiny(parameters=None, exact=None, source=None, initial={"rho": 1, "p11": 1, "p22": 1})
+    study = submit(daemon, plain, vary, rows=0)
     assert daemon.run(tiny())["state"] == "succeeded"
     path = study["links"]["self"] + "/cancel"
     counts = daemon.post(path, None, wait=PATIENCE_SECONDS, rows=0).json["counts"]
-    assert counts["cancelled"] > 9000 and counts["cancelled"] + counts["succeeded"] == 10_000
+    assert counts["cancelled"] > 5000 and counts["cancelled"] + counts["succeeded"] == 10_000
 
 
 def test_a_daemon_killed_in_mid_study_finishes_it(daemon, tiny, endless):

@@ -12,9 +12,16 @@ typedef struct {
     double points, steps, memory_bytes, output_bytes;
 } LwfrEstimate;
 
+/* How a typed constraint is called in results, and in messages. */
+typedef struct {
+    char name[64], meaning[96];
+} LwfrConstraintLabel;
+
 typedef struct {
     json_t *spec; /* the job with all defaults filled in; reading it again gives the same job */
     LwfrProblem problem;
+    LwfrLaw *law; /* of a typed equation, or NULL */
+    LwfrConstraintLabel constraint_labels[LWFR_MAX_CONSTRAINTS];
     LwfrEstimate estimate;
     int priority;
     int threads, ranks;

@@ -7,7 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "api/job/pending.h"
 #include "solver/spelling.h"
 
 static void write_pointer(const Field *field, FILE *stream) {
@@ -48,6 +47,14 @@ void field_refuse(const Field *field, const char *format, ...) {
         lwfr_mistakes_add(field->mistakes, pointer, "%s", message);
     }
     free(pointer);
+}
+
+void field_report(const Field *field, const LwfrError *error) {
+    if (error->status == LWFR_OUT_OF_MEMORY) {
+        field->mistakes->no_memory = true;
+    } else {
+        field_refuse(field, "%s", error->message);
+    }
 }
 
 void field_refuse_kind(const Field *field, const char *expected) {
@@ -150,7 +157,7 @@ void field_check_keys(Field *field, Words keys) {
                          seen[index], key);
         } else if (index >= 0) {
             seen[index] = key;
-        } else if (!pending_refuse(&member, key)) {
+        } else {
             index = refuse_word(&member, "key", key, keys);
             field->misspelt_keys |= index < 0 ? 0 : 1U << index;
         }
@@ -258,7 +265,7 @@ int field_keyword(const Field *field, Words words, int fallback) {
         field_keep(field, json_string(words.items[index]));
     } else if (!json_is_string(field->value)) {
         field_refuse_kind(field, list_words(words).text);
-    } else if (!pending_refuse(field, json_string_value(field->value))) {
+    } else {
         refuse_word(field, "value", json_string_value(field->value), words);
     }
     return index;

@@ -8,6 +8,7 @@
 #include <stdint.h>
 
 #include "api/json/mistakes.h"
+#include "solver/status.h"
 
 typedef struct {
     const char *const *items;
@@ -39,6 +40,9 @@ struct Field {
 
 void field_refuse(const Field *field, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+/* Reports a failure of the solver's as this field's, unless memory ran out. */
+void field_report(const Field *field, const LwfrError *error);
 
 /* Reports that it is not what was `expected`, such as "a number". */
 void field_refuse_kind(const Field *field, const char *expected);

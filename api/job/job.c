@@ -16,7 +16,9 @@ static const char *const job_keys[] = {
     "scheme",     "time",        "output",  "resources", "$schema",
 };
 
-static void read_problem(const Field *root, LwfrProblem *problem) {
+static void read_problem(const Field *root, LwfrJob *job) {
+    LwfrProblem *problem = &job->problem;
+    Custom custom = {0};
     Field equation = field_member(root, "equation");
     section_equation_type(&equation, &problem->equation);
     Field parameters = field_member(root, "parameters");
@@ -31,13 +33,15 @@ static void read_problem(const Field *root, LwfrProblem *problem) {
     Field field = field_member(root, "domain");
     section_domain(names, &field, problem);
     names_settle(names);
+    custom_read_formulas(names, &equation, job, &custom);
 
     field = field_member(root, "initial");
     section_state(names, &field, &problem->equation, problem->initial);
     field = field_member(root, "exact");
-    section_exact(names, &field, problem);
+    section_exact(names, &field, problem, &custom);
     field = field_member(root, "boundary");
     section_boundary(names, &field, problem);
+    custom_check_walls(&equation, problem);
     field = field_member(root, "source");
     section_source(names, &field, problem);
     field = field_member(root, "scheme");
@@ -48,7 +52,10 @@ static void read_problem(const Field *root, LwfrProblem *problem) {
     section_output(names, &field, problem);
     if (!lwfr_mistakes_any(root->mistakes)) {
         review_parameters(names, root, &problem->equation);
-        review_formulas(root, problem);
+        double work = review_formulas(root, problem);
+        if (!lwfr_mistakes_any(root->mistakes)) {
+            custom_build(&equation, &custom, work, job);
+        }
     }
     names_destroy(names);
 }
@@ -118,7 +125,7 @@ static void read_job(json_t *document, LwfrJob *job, LwfrMistakes *mistakes) {
     field_check_keys(&root, WORDS_OF(job_keys));
     section_labels(&root, job);
     section_resources(&root, job);
-    read_problem(&root, &job->problem);
+    read_problem(&root, job);
     if (!lwfr_mistakes_any(mistakes)) {
         estimate(&root, job);
     }
@@ -176,6 +183,7 @@ void lwfr_job_destroy(LwfrJob *job) {
         return;
     }
     json_decref(job->spec);
+    lwfr_law_destroy(job->law);
     lwfr_formulas_destroy(job->problem.formulas);
     free(job->problem.output.times);
     free(job->problem.output.probes);

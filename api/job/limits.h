@@ -17,6 +17,7 @@ enum {
     MAX_FORMULA_MEBIBYTES = 2, /* of all the text that is parsed */
     MAX_TABLE_ROWS = 200000,   /* in all, so that a filled-in job is within the limits on JSON */
     MAX_SAMPLED_WORK = 1000000,
+    MAX_EQUATION_WORK = 50000,
 };
 
 /* Of lengths and times, so that products of a few of them neither overflow nor vanish. */

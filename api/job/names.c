@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/job/custom.h"
 #include "api/job/limits.h"
 
 /* The spacings are constants to the solver, but count as inputs here. */
@@ -96,8 +97,16 @@ static const char *objection(const Parse *parse, int input) {
     if (parse->reach < OF_PLACE_AND_TIME && !(uses & USES_SPACING)) {
         return "this value must be a constant";
     }
-    if (parse->reach < OF_STATE && (uses & (LWFR_USES_CONSERVED | LWFR_USES_PRIMITIVE))) {
-        return "only source terms may use the variables of the solution";
+    if (parse->reach < OF_STATE_ALONE && (uses & (LWFR_USES_CONSERVED | LWFR_USES_PRIMITIVE))) {
+        return custom_is(&parse->names->problem->equation)
+                   ? "only the equation and source terms may use the variables of the solution"
+                   : "only source terms may use the variables of the solution";
+    }
+    if (parse->reach == OF_STATE_ALONE && (uses & (LWFR_USES_SPACE | LWFR_USES_TIME))) {
+        return "constraints and the sensor may depend only on the variables";
+    }
+    if (parse->reach == OF_STATE_AND_PLACE && (uses & LWFR_USES_TIME)) {
+        return "fluxes and speeds may depend on the variables and the place, but not on the time";
     }
     if (parse->names->problem->dimensions == 1 && (uses & USES_SECOND_AXIS)) {
         return "the domain is 1-D, as it has no \"y\"";
@@ -202,7 +211,8 @@ static LwfrStatus resolve(void *context, const char *name, LwfrFormula *formula,
     }
     int input = find_input(names, name);
     if (input < 0) {
-        bool equation_at_fault = problem->equation.variable_count == 0 && is_any_variable(name);
+        bool equation_at_fault = problem->equation.variable_count == 0 &&
+                                 (custom_is(&problem->equation) || is_any_variable(name));
         return equation_at_fault ? give_up(parse, error) : LWFR_OK;
     }
     if (!admit(parse, LWFR_USES(input), NULL)) {
@@ -311,7 +321,7 @@ bool names_real(Names *names, const Field *field, Range range, double *value) {
     return false;
 }
 
-static bool is_identifier(const char *name) {
+bool names_is_identifier(const char *name) {
     size_t size = 0;
     while (isalnum((unsigned char)name[size]) || name[size] == '_') {
         size++;
@@ -320,17 +330,26 @@ static bool is_identifier(const char *name) {
            !isdigit((unsigned char)name[0]);
 }
 
+bool names_is_built_in(const char *name) {
+    bool found = lwfr_formula_is_reserved(name);
+    for (int i = 0; i < COORDINATE_COUNT; i++) {
+        found |= strcmp(name, coordinates[i]) == 0;
+    }
+    return found;
+}
+
 bool names_check_new(const Names *names, const Field *field, const char *kind) {
+    const LwfrEquation *equation = &names->problem->equation;
     const char *name = field->name;
-    if (!is_identifier(name)) {
+    if (!names_is_identifier(name)) {
         field_refuse(field,
                      "\"%.70s\" cannot name a %s: use at most %d ASCII letters, digits and "
                      "underscores, with no digit first",
                      name, kind, MAX_PARAMETER_NAME_LENGTH);
-    } else if (find_variable(&names->problem->equation, name) >= 0) {
+    } else if (find_variable(equation, name) >= 0) {
         field_refuse(field, "\"%s\" is a variable of %s; give the %s another name", name,
-                     names->problem->equation.name, kind);
-    } else if (find_input(names, name) >= 0 || lwfr_formula_is_reserved(name)) {
+                     custom_is(equation) ? "the equation" : equation->name, kind);
+    } else if (names_is_built_in(name)) {
         field_refuse(field, "\"%s\" is a built-in name; give the %s another name", name, kind);
     } else if (json_object_get(names->index, name) != NULL) {
         field_refuse(field, "\"%s\" is a parameter too; give the %s another name", name, kind);
@@ -402,6 +421,7 @@ Namesake names_namesake(const Names *names, const char *name) {
     if (found != NULL) {
         namesake.field = &found->field;
         namesake.used = found->used;
+        namesake.formula = found->formula;
         lwfr_formula_is_constant(names->problem->formulas, found->formula, &namesake.value);
     }
     return namesake;

@@ -12,14 +12,26 @@ typedef struct Names Names;
 Names *names_create(const LwfrProblem *problem, Field *parameters);
 void names_destroy(Names *names);
 
+bool names_is_identifier(const char *name);
+
+/* Whether it is a coordinate, a spacing, `pi` or a function. */
+bool names_is_built_in(const char *name);
+
 /* Whether the field's key is free to name a `kind` of thing, such as "table". If not, says why. */
 bool names_check_new(const Names *names, const Field *field, const char *kind);
 
 /* Gives dx and dy their values, once the problem has its axes, and checks every parameter. */
 void names_settle(Names *names);
 
-/* What a formula may depend on. Each allows all that those before it do. */
-typedef enum { OF_NOTHING, OF_MESH, OF_PLACE_AND_TIME, OF_STATE } Reach;
+/* What a formula may depend on. */
+typedef enum {
+    OF_NOTHING,
+    OF_MESH,
+    OF_PLACE_AND_TIME,
+    OF_STATE_ALONE,
+    OF_STATE_AND_PLACE,
+    OF_STATE, /* and of place and time */
+} Reach;
 
 /* Reads a number or a formula. Gives LWFR_NO_FORMULA if it is absent or wrong. */
 LwfrFormula names_formula(Names *names, const Field *field, Reach reach);
@@ -37,6 +49,7 @@ typedef struct {
     const Field *field; /* NULL if there is none */
     bool used;          /* by a formula read so far */
     double value;       /* NaN unless it is a constant */
+    LwfrFormula formula;
 } Namesake;
 
 /* The parameter with that name, or else with that name in any letter case. */

@@ -4,9 +4,6 @@
 
 #include "api/job/field.h"
 
-/* Whether `word`, the field's key or its value, is such an option; if so, refuses it. */
-bool pending_refuse(const Field *field, const char *word);
-
 /* Refuses a count of ranks above 1. */
 void pending_refuse_parallel(const Field *field, int count);
 

@@ -1,24 +1,28 @@
 /* The equation, its data and its sources. */
 #include <math.h>
+#include <string.h>
 
 #include "api/job/sections.h"
 
-enum { MAX_EQUATIONS = 32 };
+enum { MAX_EQUATIONS = 31 };
 
 void section_equation_type(Field *field, LwfrEquation *equation) {
-    const char *types[MAX_EQUATIONS];
+    const char *types[MAX_EQUATIONS + 1];
     size_t count = 0;
     for (; count < MAX_EQUATIONS && lwfr_equation_at(count) != NULL; count++) {
         types[count] = lwfr_equation_at(count)->name;
     }
-    int type = field_open_typed(field, (Words){types, count}, -1);
-    if (type >= 0) {
+    types[count] = LWFR_LAW_NAME;
+    int type = field_open_typed(field, (Words){types, count + 1}, -1);
+    if (type == (int)count) {
+        custom_read_variables(field, equation);
+    } else if (type >= 0) {
         *equation = *lwfr_equation_at((size_t)type);
     }
 }
 
 void section_equation_constants(Names *names, Field *field, LwfrEquation *equation) {
-    if (equation->variable_count == 0) {
+    if (equation->variable_count == 0 || custom_is(equation)) {
         return;
     }
     const char *keys[1 + LWFR_MAX_CONSTANTS] = {"type"};
@@ -71,10 +75,16 @@ static void read_some_variables(Names *names, Field *field, const char *const *v
     }
 }
 
-void section_exact(Names *names, Field *field, LwfrProblem *problem) {
-    const LwfrEquation *equation = &problem->equation;
-    read_some_variables(names, field, equation->primitive, equation->variable_count,
-                        OF_PLACE_AND_TIME, problem->exact);
+void section_exact(Names *names, Field *field, LwfrProblem *problem, Custom *custom) {
+    int variables = problem->equation.variable_count;
+    const char *keys[LWFR_MAX_VARIABLES + LWFR_MAX_OUTPUTS];
+    LwfrFormula exact[LWFR_MAX_VARIABLES + LWFR_MAX_OUTPUTS] = {0};
+    memcpy(keys, problem->equation.primitive, sizeof problem->equation.primitive);
+    memcpy(keys + variables, custom->output_names, sizeof custom->output_names);
+    read_some_variables(names, field, keys, variables + custom->output_count, OF_PLACE_AND_TIME,
+                        exact);
+    memcpy(problem->exact, exact, (size_t)variables * sizeof *exact);
+    memcpy(custom->exact, exact + variables, sizeof custom->exact);
 }
 
 static void read_axes(Field *field, LwfrProblem *problem) {
@@ -95,7 +105,12 @@ void section_source(Names *names, Field *field, LwfrProblem *problem) {
         return;
     }
     Field potential = field_member(field, "potential");
-    problem->source.potential = names_formula(names, &potential, OF_PLACE_AND_TIME);
+    if (potential.value != NULL && custom_is(&problem->equation)) {
+        field_refuse(&potential, "a potential acts only on a built-in equation; write its force "
+                                 "in \"terms\"");
+    } else {
+        problem->source.potential = names_formula(names, &potential, OF_PLACE_AND_TIME);
+    }
     Field axes = field_member(field, "axes");
     read_axes(&axes, problem);
     Field terms = field_member(field, "terms");

@@ -3,14 +3,6 @@
 #include "api/job/sections.h"
 #include "solver/formula/work.h"
 
-static void report(const Field *field, const LwfrError *error) {
-    if (error->status == LWFR_OUT_OF_MEMORY) {
-        field->mistakes->no_memory = true;
-    } else {
-        field_refuse(field, "%s", error->message);
-    }
-}
-
 /* The solver takes these derivatives again, and then finds them in the pool. */
 static void review_force(const Field *root, const LwfrProblem *problem) {
     for (int axis = 0; axis < problem->dimensions; axis++) {
@@ -21,7 +13,7 @@ static void review_force(const Field *root, const LwfrProblem *problem) {
                                 &slope, &error) != LWFR_OK) {
             Field source = field_member(root, "source");
             Field potential = field_member(&source, "potential");
-            report(&potential, &error);
+            field_report(&potential, &error);
             return;
         }
     }
@@ -33,7 +25,7 @@ static bool add_work(const Field *field, const LwfrProblem *problem, const LwfrF
     LwfrError error;
     if (lwfr_formula_add_work(problem->formulas, formulas, (size_t)count, work, &error) !=
         LWFR_OK) {
-        report(field, &error);
+        field_report(field, &error);
         return false;
     }
     if (*work > MAX_SAMPLED_WORK) {
@@ -46,7 +38,7 @@ static bool add_work(const Field *field, const LwfrProblem *problem, const LwfrF
 }
 
 /* The forecast compiles and samples each of these while the user waits. */
-static void review_work(const Field *root, const LwfrProblem *problem) {
+static double review_work(const Field *root, const LwfrProblem *problem) {
     int variables = problem->equation.variable_count;
     double work = 0;
     Field initial = field_member(root, "initial");
@@ -59,11 +51,12 @@ static void review_work(const Field *root, const LwfrProblem *problem) {
                      add_work(&boundary, problem, piece->state, variables, &work);
         }
     }
+    return work;
 }
 
-void review_formulas(const Field *root, const LwfrProblem *problem) {
+double review_formulas(const Field *root, const LwfrProblem *problem) {
     review_force(root, problem);
-    review_work(root, problem);
+    return review_work(root, problem);
 }
 
 static void review_constant(const Names *names, const Field *root, const LwfrEquation *equation,

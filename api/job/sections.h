@@ -3,6 +3,7 @@
 #define LWFR_API_JOB_SECTIONS_H
 
 #include "api/job.h"
+#include "api/job/custom.h"
 #include "api/job/names.h"
 
 /* These two take the whole job. */
@@ -25,7 +26,7 @@ void section_domain(Names *names, Field *field, LwfrProblem *problem);
 
 /* A required formula for each primitive variable, as in `initial`. */
 void section_state(Names *names, Field *field, const LwfrEquation *equation, LwfrFormula *state);
-void section_exact(Names *names, Field *field, LwfrProblem *problem);
+void section_exact(Names *names, Field *field, LwfrProblem *problem, Custom *custom);
 void section_source(Names *names, Field *field, LwfrProblem *problem);
 
 void section_boundary(Names *names, Field *field, LwfrProblem *problem);
@@ -46,7 +47,8 @@ void section_probes(Names *names, Field *field, LwfrProblem *problem);
  * of a job without mistakes. */
 void review_parameters(const Names *names, const Field *root, const LwfrEquation *equation);
 
-/* Refuses a potential with no derivative, and formulas that are too large or too slow. */
-void review_formulas(const Field *root, const LwfrProblem *problem);
+/* Refuses a potential with no derivative, and formulas that are too large or too slow. Returns
+ * what a point of the initial and boundary data costs. */
+double review_formulas(const Field *root, const LwfrProblem *problem);
 
 #endif

@@ -4,11 +4,27 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "solver/equation/outputs.h"
 #include "solver/formula/structure.h"
 #include "solver/try.h"
 
 /* A program's scratch space is taken from the stack. */
 enum { MAX_SCRATCH_BYTES = 1 << 17 };
+
+/* What is allocated for a law. The kernels know only its first member. */
+typedef struct {
+    LwfrLaw law;
+    LwfrOutputs outputs;
+} Whole;
+
+LwfrOutputs *lwfr_law_outputs(LwfrLaw *law) {
+    return &((Whole *)law)->outputs;
+}
+
+const LwfrOutputs *lwfr_equation_outputs(const LwfrEquation *equation) {
+    static const LwfrOutputs none;
+    return equation->law != NULL ? &((const Whole *)equation->law)->outputs : &none;
+}
 
 /* `answers` has LWFR_NO_FORMULA in the slots that are not asked about. */
 static LwfrStatus compile(const LwfrFormulas *formulas, const LwfrFormula *answers, int size,
@@ -103,7 +119,8 @@ static LwfrStatus compile_all(const LwfrFormulas *formulas, const LwfrLawSpec *s
 
 LwfrStatus lwfr_law_create(const LwfrFormulas *formulas, const LwfrLawSpec *spec, LwfrLaw **law,
                            LwfrError *error) {
-    *law = calloc(1, sizeof **law);
+    Whole *whole = calloc(1, sizeof *whole);
+    *law = (LwfrLaw *)whole;
     if (*law == NULL) {
         return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory for the equation");
     }
@@ -121,7 +138,11 @@ LwfrStatus lwfr_law_create(const LwfrFormulas *formulas, const LwfrLawSpec *spec
 }
 
 void lwfr_law_destroy(LwfrLaw *law) {
-    for (int question = 0; law != NULL && question < LWFR_LAW_QUESTION_COUNT; question++) {
+    if (law == NULL) {
+        return;
+    }
+    lwfr_query_clear(&lwfr_law_outputs(law)->query);
+    for (int question = 0; question < LWFR_LAW_QUESTION_COUNT; question++) {
         for (int simd = 0; simd < LWFR_SIMD_COUNT; simd++) {
             lwfr_program_destroy(law->questions[question].programs[simd]);
         }

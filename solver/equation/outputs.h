@@ -1,0 +1,23 @@
+/* Quantities that a typed equation derives from its variables. Only results hold them, so the
+ * kernels do not see this file. */
+#ifndef LWFR_SOLVER_EQUATION_OUTPUTS_H
+#define LWFR_SOLVER_EQUATION_OUTPUTS_H
+
+#include "solver/equation/equation.h"
+#include "solver/equation/query.h"
+
+enum { LWFR_MAX_OUTPUTS = 16 };
+
+typedef struct {
+    const char *names[LWFR_MAX_OUTPUTS];
+    LwfrFormula exact[LWFR_MAX_OUTPUTS]; /* of x, y, t; or none */
+    LwfrQuery query;                     /* which counts them */
+} LwfrOutputs;
+
+/* A new law has none. It clears the query when it is destroyed. */
+LwfrOutputs *lwfr_law_outputs(LwfrLaw *law);
+
+/* A built-in equation has none. */
+const LwfrOutputs *lwfr_equation_outputs(const LwfrEquation *equation);
+
+#endif

@@ -1,0 +1,185 @@
+#include "solver/typed/audit.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "solver/equation/query.h"
+#include "solver/scheme/states.h"
+
+enum { SQUARINGS = 24, MOST_JACOBIANS = 1024 };
+
+/* A speed is clearly too low if the fastest wave is this many times as fast. */
+static const double CLEARLY = 1.05;
+
+/* Rounding can move the eigenvalues of a defective matrix by this part of the spectral radius that
+ * its entries' magnitudes have. */
+static const double DEFECT = 0.02;
+
+/* A wave this much slower than the greatest speed does not matter. */
+static const double NEGLIGIBLE = 1e-6;
+
+typedef struct {
+    char text[LWFR_MESSAGE_SIZE / 2];
+} Description;
+
+/* "x = 0.5, t = 0, where h = 1, hu = 0", with as many variables as fit. */
+static Description describe(const LwfrProblem *problem, const LwfrDatum *datum) {
+    Description description;
+    size_t used = (size_t)snprintf(
+        description.text, sizeof description.text, "%s",
+        lwfr_place_name(problem, datum->place[0], datum->place[1], datum->time).text);
+    for (int v = 0; v < problem->equation.variable_count; v++) {
+        size_t room = sizeof description.text - used;
+        size_t size =
+            (size_t)snprintf(description.text + used, room, ", %s%s = %.6g", v == 0 ? "where " : "",
+                             problem->equation.conserved[v], datum->u[v]);
+        if (size >= room) {
+            description.text[used] = '\0';
+            break;
+        }
+        used += size;
+    }
+    return description;
+}
+
+static bool is_admissible(const LwfrEquation *equation, const LwfrDatum *datum) {
+    double values[LWFR_MAX_CONSTRAINTS];
+    bool holds = true;
+    equation->constraints(equation, datum->u, values);
+    for (int k = 0; k < equation->constraint_count; k++) {
+        holds &= values[k] > 0;
+    }
+    return holds;
+}
+
+LwfrStatus lwfr_audit_flux(const LwfrProblem *problem, const LwfrSurvey *survey, int axis,
+                           int *variable, LwfrError *error) {
+    const LwfrEquation *equation = &problem->equation;
+    for (const LwfrDatum *datum = survey->data; datum < survey->data + survey->count; datum++) {
+        double flux[LWFR_MAX_VARIABLES];
+        equation->flux(equation, datum->u, datum->place, axis, flux);
+        for (int v = 0; v < equation->variable_count; v++) {
+            if (!isfinite(flux[v]) && is_admissible(equation, datum)) {
+                *variable = v;
+                return lwfr_fail(error, LWFR_INVALID_INPUT, "the flux of %s is not finite at %s",
+                                 equation->conserved[v], describe(problem, datum).text);
+            }
+        }
+    }
+    return LWFR_OK;
+}
+
+/* The spectral radius of matrix[n][n], as the limit of |A^k|^(1/k), which holds for defective
+ * matrices and complex eigenvalues too. Each term is an upper bound, so it stops at one that is no
+ * more than `enough`. It is NaN if an entry is not finite. */
+static double spectral_radius(const double *matrix, int n, double enough) {
+    double power[LWFR_MAX_QUERY];
+    double scaled[LWFR_MAX_QUERY];
+    double logarithm = 0;
+    memcpy(power, matrix, (size_t)(n * n) * sizeof *power);
+    for (int squarings = 0; squarings < SQUARINGS; squarings++) {
+        double norm = 0;
+        for (int i = 0; i < n * n; i++) {
+            norm += fabs(power[i]);
+        }
+        if (!isnormal(norm)) {
+            return isfinite(norm) ? 0 : NAN;
+        }
+        logarithm += ldexp(log(norm), -squarings);
+        if (exp(logarithm) <= enough) {
+            break;
+        }
+        for (int i = 0; i < n * n; i++) {
+            scaled[i] = power[i] / norm;
+            power[i] = 0;
+        }
+        for (int i = 0; i < n; i++) {
+            for (int k = 0; k < n; k++) {
+                for (int j = 0; j < n; j++) {
+                    power[i * n + j] += scaled[i * n + k] * scaled[k * n + j];
+                }
+            }
+        }
+    }
+    return exp(logarithm);
+}
+
+/* The speed of the fastest wave, if it is certainly above `least`; or else 0. */
+static double faster_wave(const LwfrQuery *jacobian, const LwfrDatum *datum, double least) {
+    double matrix[LWFR_MAX_QUERY];
+    lwfr_query_run(jacobian, datum->u, datum->place, 0, matrix);
+    double radius = spectral_radius(matrix, jacobian->variable_count, least);
+    if (!(radius > least)) {
+        return 0;
+    }
+    for (int i = 0; i < jacobian->count; i++) {
+        matrix[i] = fabs(matrix[i]);
+    }
+    return radius > DEFECT * spectral_radius(matrix, jacobian->variable_count, 0) ? radius : 0;
+}
+
+static LwfrStatus compile_jacobian(LwfrFormulas *formulas, const LwfrLawSpec *spec, int axis,
+                                   LwfrQuery *jacobian, LwfrError *error) {
+    int n = spec->variable_count;
+    LwfrFormula entries[LWFR_MAX_QUERY];
+    LwfrStatus status = LWFR_OK;
+    for (int i = 0; status == LWFR_OK && i < n * n; i++) {
+        status = lwfr_formula_derive(formulas, spec->flux[axis][i / n],
+                                     LWFR_INPUT_CONSERVED + i % n, &entries[i], error);
+    }
+    return status == LWFR_OK ? lwfr_query_compile(formulas, entries, n * n, n, jacobian, error)
+                             : status;
+}
+
+/* Reports the place where the speed falls short by most. */
+static LwfrStatus compare(const LwfrProblem *problem, const LwfrSurvey *survey, int axis,
+                          const LwfrQuery *jacobian, double greatest, LwfrError *error) {
+    const LwfrEquation *equation = &problem->equation;
+    const LwfrDatum *worst = NULL;
+    double worst_speed = 0;
+    double worst_wave = 0;
+    /* An odd stride does not keep to a few columns of the sample. */
+    for (size_t i = 0; i < survey->count; i += (survey->count / MOST_JACOBIANS) | 1) {
+        const LwfrDatum *datum = &survey->data[i];
+        double speed = equation->wave_speed(equation, datum->u, datum->place, axis);
+        double wave = faster_wave(jacobian, datum, fmax(CLEARLY * speed, NEGLIGIBLE * greatest));
+        if (wave - speed > worst_wave - worst_speed && is_admissible(equation, datum)) {
+            worst = datum;
+            worst_speed = speed;
+            worst_wave = wave;
+        }
+    }
+    if (worst == NULL) {
+        return LWFR_OK;
+    }
+    return lwfr_fail(error, LWFR_INVALID_INPUT,
+                     "the speed is %.4g, but the flux has a wave of speed %.4g at %s; it must be "
+                     "at least the magnitude of every eigenvalue of the flux Jacobian",
+                     worst_speed, worst_wave, describe(problem, worst).text);
+}
+
+LwfrStatus lwfr_audit_speed(const LwfrProblem *problem, const LwfrSurvey *survey,
+                            const LwfrLawSpec *spec, int axis, LwfrError *error) {
+    const LwfrEquation *equation = &problem->equation;
+    double greatest = 0;
+    for (const LwfrDatum *datum = survey->data; datum < survey->data + survey->count; datum++) {
+        double speed = equation->wave_speed(equation, datum->u, datum->place, axis);
+        if (isfinite(speed)) {
+            greatest = fmax(greatest, speed);
+        } else if (is_admissible(equation, datum)) {
+            return lwfr_fail(error, LWFR_INVALID_INPUT, "the speed is not finite at %s",
+                             describe(problem, datum).text);
+        }
+    }
+    LwfrQuery jacobian = {0};
+    LwfrStatus status = compile_jacobian(problem->formulas, spec, axis, &jacobian, error);
+    if (status == LWFR_OK) {
+        status = compare(problem, survey, axis, &jacobian, greatest, error);
+    } else if (status == LWFR_INVALID_INPUT) {
+        /* The scheme needs no Jacobian, so a flux that has none is taken on trust. */
+        status = LWFR_OK;
+    }
+    lwfr_query_clear(&jacobian);
+    return status;
+}

@@ -1,0 +1,19 @@
+/* Finds the likely mistakes in a typed equation, by trying it on its data. */
+#ifndef LWFR_SOLVER_TYPED_AUDIT_H
+#define LWFR_SOLVER_TYPED_AUDIT_H
+
+#include "solver/equation/law.h"
+#include "solver/typed/survey.h"
+
+/* Both look along one axis of the problem's law, pass over data that is not admissible, and report
+ * a mistake as LWFR_INVALID_INPUT. */
+
+/* Refuses the flux of a variable if it is not finite. */
+LwfrStatus lwfr_audit_flux(const LwfrProblem *problem, const LwfrSurvey *survey, int axis,
+                           int *variable, LwfrError *error);
+
+/* Refuses a speed that is not finite, or clearly below the spectral radius of the flux Jacobian. */
+LwfrStatus lwfr_audit_speed(const LwfrProblem *problem, const LwfrSurvey *survey,
+                            const LwfrLawSpec *spec, int axis, LwfrError *error);
+
+#endif

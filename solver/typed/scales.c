@@ -1,0 +1,165 @@
+#include "solver/typed/scales.h"
+
+#include <math.h>
+
+#include "solver/equation/query.h"
+#include "solver/try.h"
+#include "solver/typed/sensor.h"
+
+/* A constraint this small beside its terms is zero but for rounding. */
+static const double ROUNDING = 0x1p-50;
+
+/* One this small beside its largest value is a tail that is about to underflow. */
+static const double VANISHING = 1e-100;
+
+/* Differences below this part of a variable's size are not features of the solution. */
+static const double LEAST_SWING = 1e-4;
+
+typedef struct {
+    const LwfrProblem *problem;
+    const LwfrLawSpec *spec;
+    const LwfrSurvey *survey;
+} Subject;
+
+/* Widens spans[count] by the formulas' values on the data. Those of the source are taken at times
+ * that are spread over the run. */
+static LwfrStatus measure(const Subject *subject, const LwfrFormula *list, int count,
+                          LwfrSpan *spans, LwfrError *error) {
+    LwfrQuery query;
+    LwfrStatus status = lwfr_query_compile(subject->problem->formulas, list, count,
+                                           subject->spec->variable_count, &query, error);
+    for (int k = 0; k < count; k++) {
+        spans[k] = LWFR_EMPTY_SPAN;
+    }
+    for (size_t i = 0; status == LWFR_OK && i < subject->survey->count; i++) {
+        const LwfrDatum *datum = &subject->survey->data[i];
+        double t = subject->problem->time.end * fmod((double)i * M_SQRT2, 1);
+        double values[LWFR_MAX_VARIABLES];
+        lwfr_query_run(&query, datum->u, datum->place, t, values);
+        for (int k = 0; k < count; k++) {
+            lwfr_span_widen(&spans[k], values[k]);
+        }
+    }
+    lwfr_query_clear(&query);
+    return status;
+}
+
+static double first_usable(const double *choices) {
+    while (!isnormal(*choices)) {
+        choices++;
+    }
+    return lwfr_scale_round(*choices);
+}
+
+static LwfrStatus choose_sizes(const Subject *subject, LwfrLawScales *scales, LwfrSwing *swings,
+                               LwfrError *error) {
+    const LwfrLawSpec *spec = subject->spec;
+    int count = spec->variable_count;
+    LwfrSpan speeds[2];
+    LwfrSpan fluxes[2][LWFR_MAX_VARIABLES];
+    LwfrSpan sources[LWFR_MAX_VARIABLES];
+    LWFR_TRY(measure(subject, spec->speed, spec->dimensions, speeds, error));
+    LWFR_TRY(measure(subject, subject->problem->source.terms, count, sources, error));
+    for (int axis = 0; axis < spec->dimensions; axis++) {
+        LWFR_TRY(measure(subject, spec->flux[axis], count, fluxes[axis], error));
+    }
+    for (int v = 0; v < count; v++) {
+        LwfrSpan own = LWFR_EMPTY_SPAN;
+        for (size_t i = 0; i < subject->survey->count; i++) {
+            lwfr_span_widen(&own, subject->survey->data[i].u[v]);
+        }
+        double carried = 0;
+        double swing = lwfr_span_radius(own);
+        for (int axis = 0; axis < spec->dimensions; axis++) {
+            double speed = lwfr_span_magnitude(speeds[axis]);
+            if (speed > 0) {
+                carried = fmax(carried, lwfr_span_magnitude(fluxes[axis][v]) / speed);
+                swing = fmax(swing, lwfr_span_radius(fluxes[axis][v]) / speed);
+            }
+        }
+        double added = lwfr_span_magnitude(sources[v]) * subject->problem->time.end;
+        double size = first_usable((double[]){lwfr_span_magnitude(own), carried, added, 1});
+        scales->size[v] = size;
+        swing = first_usable((double[]){swing > 0 ? fmax(swing, LEAST_SWING * size) : 0, size, 1});
+        /* Rounding must not depend on how near to zero the middle is. */
+        double middle = own.least <= own.greatest ? own.least / 2 + own.greatest / 2 : 0;
+        swings[v] = (LwfrSwing){round(8 * middle / swing) / 8 * swing, swing};
+    }
+    return LWFR_OK;
+}
+
+/* Gives the constraints, and for each the larger of |P| and the sum of |u_v dP/du_v|. */
+static void weigh_terms(const LwfrQuery *constraints, const double *u, double *values,
+                        double *terms) {
+    const double nudge = 0x1p-20;
+    const double nowhere[2] = {0};
+    lwfr_query_run(constraints, u, nowhere, 0, values);
+    for (int k = 0; k < constraints->count; k++) {
+        terms[k] = 0;
+    }
+    for (int v = 0; v < constraints->variable_count; v++) {
+        double nudged[LWFR_MAX_VARIABLES];
+        double changed[LWFR_MAX_CONSTRAINTS];
+        for (int w = 0; w < constraints->variable_count; w++) {
+            nudged[w] = w == v ? u[w] * (1 - nudge) : u[w];
+        }
+        lwfr_query_run(constraints, nudged, nowhere, 0, changed);
+        for (int k = 0; k < constraints->count; k++) {
+            double term = fabs(changed[k] - values[k]) / nudge;
+            terms[k] += isfinite(term) ? term : 0;
+        }
+    }
+    for (int k = 0; k < constraints->count; k++) {
+        terms[k] = fmax(terms[k], isfinite(values[k]) ? fabs(values[k]) : 0);
+    }
+}
+
+static void choose_bounds(const Subject *subject, const LwfrQuery *constraints,
+                          LwfrLawScales *scales, double *typical) {
+    const LwfrLawSpec *spec = subject->spec;
+    double values[LWFR_MAX_CONSTRAINTS];
+    double terms[LWFR_MAX_CONSTRAINTS];
+    double largest[LWFR_MAX_CONSTRAINTS] = {0};
+    bool touched[LWFR_MAX_CONSTRAINTS] = {0};
+    LwfrSpan spans[LWFR_MAX_CONSTRAINTS];
+    for (int k = 0; k < spec->constraint_count; k++) {
+        spans[k] = LWFR_EMPTY_SPAN;
+    }
+    for (size_t i = 0; i < subject->survey->count; i++) {
+        weigh_terms(constraints, subject->survey->data[i].u, values, terms);
+        for (int k = 0; k < spec->constraint_count; k++) {
+            largest[k] = fmax(largest[k], terms[k]);
+            touched[k] |= values[k] <= ROUNDING * terms[k];
+            lwfr_span_widen(&spans[k], values[k]);
+        }
+    }
+    weigh_terms(constraints, scales->size, values, terms);
+    for (int k = 0; k < spec->constraint_count; k++) {
+        /* A scalar solution may come as near to a bound as it likes, and only a bare variable can
+         * tell every such distance from zero. */
+        bool is_bare = spec->constraints[k] == lwfr_formula_input(LWFR_INPUT_CONSERVED);
+        bool may_touch = touched[k] || spans[k].least < VANISHING * spans[k].greatest ||
+                         (spec->variable_count == 1 && !is_bare);
+        scales->bound[k] = may_touch ? first_usable((double[]){largest[k], terms[k], 1}) : 0;
+        typical[k] = first_usable((double[]){lwfr_span_magnitude(spans[k]), 1});
+    }
+}
+
+LwfrStatus lwfr_scales_choose(const LwfrProblem *problem, const LwfrSurvey *survey,
+                              LwfrLawSpec *spec, LwfrLawScales *scales, LwfrError *error) {
+    Subject subject = {problem, spec, survey};
+    LwfrSensorClues clues = {.survey = survey};
+    *scales = (LwfrLawScales){0};
+    LWFR_TRY(choose_sizes(&subject, scales, clues.swings, error));
+    LwfrStatus status =
+        lwfr_query_compile(problem->formulas, spec->constraints, spec->constraint_count,
+                           spec->variable_count, &clues.constraints, error);
+    if (status == LWFR_OK) {
+        choose_bounds(&subject, &clues.constraints, scales, clues.typical);
+        status = spec->sensor == LWFR_NO_FORMULA
+                     ? lwfr_sensor_choose(problem->formulas, &clues, spec, scales, error)
+                     : lwfr_sensor_scale(problem->formulas, &clues, spec, scales, error);
+    }
+    lwfr_query_clear(&clues.constraints);
+    return status;
+}

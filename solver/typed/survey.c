@@ -1,0 +1,106 @@
+#include "solver/typed/survey.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "solver/scheme/states.h"
+#include "solver/try.h"
+
+enum { MOST_POINTS = 128 * 128, LEAST_POINTS = 16 * 16, SIDE_POINTS = 32, SIDE_TIMES = 33 };
+
+static const double AFFORDABLE_WORK = 2e8;
+
+static void add(const LwfrProblem *problem, double x, double y, double t, const double *u,
+                LwfrSurvey *survey) {
+    LwfrDatum *datum = &survey->data[survey->count];
+    bool finite = true;
+    *datum = (LwfrDatum){.place = {x, y}, .time = t};
+    for (int v = 0; v < problem->equation.variable_count; v++) {
+        datum->u[v] = u[v];
+        finite &= isfinite(u[v]) != 0;
+    }
+    survey->count += finite;
+}
+
+static LwfrStatus add_initial(const LwfrProblem *problem, size_t wanted, LwfrSurvey *survey,
+                              LwfrError *error) {
+    double *along = malloc(2 * wanted * sizeof *along);
+    if (along == NULL) {
+        return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory to sample the data");
+    }
+    size_t rows = lwfr_axis_points(problem, 1, (size_t)sqrt((double)wanted), along + wanted);
+    size_t columns = lwfr_axis_points(problem, 0, wanted / rows, along);
+    LwfrSampler *sampler = NULL;
+    LwfrStatus status = lwfr_sampler_create(problem->formulas, problem->initial,
+                                            (size_t)problem->equation.variable_count,
+                                            LWFR_SIMD_BASELINE, &sampler, error);
+    for (size_t i = 0; status == LWFR_OK && i < rows * columns; i++) {
+        double x = along[i % columns];
+        double y = along[wanted + i / columns];
+        double u[LWFR_MAX_VARIABLES];
+        lwfr_sampler_run(sampler, 0, &x, &y, 1, u);
+        add(problem, x, y, 0, u, survey);
+    }
+    lwfr_sampler_destroy(sampler);
+    free(along);
+    return status;
+}
+
+/* Adds the states of a piece, where it is the one that holds. */
+static LwfrStatus add_piece(const LwfrProblem *problem, LwfrSide side, int piece, size_t wanted,
+                            LwfrSurvey *survey, LwfrError *error) {
+    const LwfrBoundaryPiece *pieces = problem->boundary[side].pieces;
+    int axis = (int)side / 2;
+    LwfrFormula list[LWFR_MAX_PIECES + LWFR_MAX_VARIABLES];
+    for (int i = 0; i <= piece; i++) {
+        list[i] = pieces[i].where;
+    }
+    memcpy(list + piece + 1, pieces[piece].state, sizeof pieces->state);
+    LwfrSampler *sampler = NULL;
+    LWFR_TRY(lwfr_sampler_create(problem->formulas, list,
+                                 (size_t)piece + 1 + (size_t)problem->equation.variable_count,
+                                 LWFR_SIMD_BASELINE, &sampler, error));
+    double along[SIDE_POINTS];
+    size_t count = lwfr_axis_points(problem, 1 - axis, wanted, along);
+    for (size_t i = 0; i < count * SIDE_TIMES; i++) {
+        /* Uneven times do not all fall on the zeros of a periodic inflow. */
+        size_t moment = i / count;
+        double t = problem->time.end * pow((double)moment / (SIDE_TIMES - 1), 1.5);
+        double place[2];
+        double values[LWFR_MAX_PIECES + LWFR_MAX_VARIABLES];
+        place[axis] = side % 2 ? problem->axes[axis].upper : problem->axes[axis].lower;
+        place[1 - axis] = along[i % count];
+        lwfr_sampler_run(sampler, t, &place[0], &place[1], 1, values);
+        int holder = 0;
+        while (holder <= piece && list[holder] != LWFR_NO_FORMULA && values[holder] == 0) {
+            holder++;
+        }
+        if (holder == piece) {
+            add(problem, place[0], place[1], t, values + piece + 1, survey);
+        }
+    }
+    lwfr_sampler_destroy(sampler);
+    return LWFR_OK;
+}
+
+LwfrStatus lwfr_survey_take(const LwfrProblem *problem, double work, LwfrSurvey *survey,
+                            LwfrError *error) {
+    size_t wanted = (size_t)fmax(LEAST_POINTS, fmin(MOST_POINTS, AFFORDABLE_WORK / (1 + work)));
+    size_t along_side = 1 + (SIDE_POINTS - 1) * wanted / MOST_POINTS;
+    /* A point of a side belongs to one piece. */
+    size_t most = wanted + LWFR_SIDE_COUNT * along_side * SIDE_TIMES;
+    *survey = (LwfrSurvey){.data = malloc(most * sizeof *survey->data)};
+    if (survey->data == NULL) {
+        return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory to sample the data");
+    }
+    LWFR_TRY(add_initial(problem, wanted, survey, error));
+    for (int side = 0; side < 2 * problem->dimensions; side++) {
+        for (int piece = 0; piece < problem->boundary[side].piece_count; piece++) {
+            if (problem->boundary[side].pieces[piece].type == LWFR_BOUNDARY_STATE) {
+                LWFR_TRY(add_piece(problem, (LwfrSide)side, piece, along_side, survey, error));
+            }
+        }
+    }
+    return LWFR_OK;
+}

@@ -3,6 +3,9 @@
  *     routes --> http --> tokens
  *        |                  |
  *        |                  v
+ *        +--> studies
+ *        |        |
+ *        |        v
  *        +-----> jobs --> store
  *                 ^
  *        upkeep --+

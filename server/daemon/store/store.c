@@ -136,9 +136,13 @@ LwfrStatus store_write_at_start(Store *store, StoreApply *apply, void *context, 
 }
 
 void transaction_announce(Transaction *transaction, Change change) {
-    transaction->changes = memory_require(
-        reallocarray(transaction->changes, transaction->change_count + 1, sizeof change));
-    transaction->changes[transaction->change_count++] = change;
+    size_t count = transaction->change_count++;
+    /* The room doubles at each power of two. */
+    if ((count & (count - 1)) == 0) {
+        transaction->changes =
+            memory_require(reallocarray(transaction->changes, 2 * count + 1, sizeof change));
+    }
+    transaction->changes[count] = change;
 }
 
 Database *store_read_begin(Store *store) {

@@ -201,7 +201,7 @@ static const struct {
     {"'output': {'frames': 10000}", "/output/frames", "to 9999"},
     {"'output': {'times': [0.1, 0.4]}", "/output/times/1", "after the end"},
     {"'output': {'times': [0,1, 0,2]}, 'time': {'end': 3}", "/output/times", "decimal commas"},
-    {"'equation': {'type': 'custom', 'variables': ['h']}", "/equation/type", "not supported yet"},
+    {"'equation': {'type': 'custom'}", "/equation/variables", "is required"},
     {"'tables': []", "/tables", "expected an object"},
     {"'output': {'probes': []}", "/output/probes", "expected an object"},
     {"'output': {'checkpoint_seconds': 0}", "/output/checkpoint_seconds", "greater than 0"},

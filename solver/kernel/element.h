@@ -44,7 +44,7 @@ typedef Vec Real;
 #define ACROSS(i, count) UNROLLED (i, count)
 #endif
 
-#define PARTS (DIMENSIONS == 2 ? NP : NP_X)
+#define PARTS (DIMENSIONS == 2 ? NP : NP_X) /* NOLINT(bugprone-branch-clone) */
 
 enum {
     NODES = DEGREE + 1,                  /* along a line */

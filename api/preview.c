@@ -2,8 +2,10 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "solver/formula/program.h"
+#include "solver/output/quantity.h"
 
 /* Enough to judge a set-up by eye, and few enough to be asked for while typing. */
 enum { ALONG_LINE = 1000, ACROSS_PLANE = 96 };
@@ -25,19 +27,29 @@ static json_t *list_of(const double *values, size_t count, size_t stride) {
     return list;
 }
 
-/* Adds the values along one y to each variable's list, and returns whether there was memory. */
+/* Adds the values along one y to each quantity's list, and returns whether there was memory. */
 static bool add_row(const LwfrProblem *problem, const double *values, size_t columns,
                     json_t *fields) {
-    const LwfrEquation *equation = &problem->equation;
+    LwfrQuantities quantities = lwfr_quantities_list(problem);
     bool whole = true;
-    for (int v = 0; whole && v < equation->variable_count; v++) {
-        json_t *row = list_of(values + v, columns, (size_t)equation->variable_count);
-        json_t *field = json_object_get(fields, equation->primitive[v]);
+    for (int v = 0; whole && v < quantities.count; v++) {
+        json_t *row = list_of(values + v, columns, (size_t)quantities.count);
+        json_t *field = json_object_get(fields, quantities.names[v]);
         whole = (problem->dimensions == 2 ? json_array_append(field, row)
                                           : json_array_extend(field, row)) == 0;
         json_decref(row);
     }
     return whole;
+}
+
+/* Fills in the outputs of values[column][quantity], which has the variables. */
+static void add_outputs(const LwfrProblem *problem, const double *x, const double *y,
+                        size_t columns, double *values) {
+    const LwfrQuery *outputs = &lwfr_equation_outputs(&problem->equation)->query;
+    for (size_t i = 0; i < columns; i++, values += lwfr_quantities_count(problem)) {
+        lwfr_query_run(outputs, values, (double[]){x[i], y[i]}, 0,
+                       values + outputs->variable_count);
+    }
 }
 
 static bool sample(const LwfrProblem *problem, LwfrSampler *sampler, double *values,
@@ -55,28 +67,32 @@ static bool sample(const LwfrProblem *problem, LwfrSampler *sampler, double *val
         whole &= json_object_set_new(frame, "y", list_of(y, rows, 1)) == 0;
     }
     json_t *fields = json_object_get(frame, "fields");
-    for (int v = 0; v < problem->equation.variable_count; v++) {
-        whole &= json_object_set_new(fields, problem->equation.primitive[v], json_array()) == 0;
+    LwfrQuantities quantities = lwfr_quantities_list(problem);
+    for (int v = 0; v < quantities.count; v++) {
+        whole &= json_object_set_new(fields, quantities.names[v], json_array()) == 0;
     }
     for (size_t row = 0; whole && row < rows; row++) {
         for (size_t i = 0; i < columns; i++) {
             y[i] = centre(&problem->axes[1], row, rows);
         }
         lwfr_sampler_run(sampler, 0, x, y, columns, values);
+        add_outputs(problem, x, y, columns, values);
         whole = add_row(problem, values, columns, fields);
     }
     return whole;
 }
 
 json_t *lwfr_preview_to_json(const LwfrProblem *problem) {
-    size_t variables = (size_t)problem->equation.variable_count;
+    size_t count = (size_t)lwfr_quantities_count(problem);
+    LwfrFormula initial[LWFR_MAX_QUANTITIES] = {0};
+    memcpy(initial, problem->initial, sizeof problem->initial);
     json_t *frame = json_pack("{si si s{} s{}}", "index", 0, "time", 0, "fields", "exact");
-    double *values = calloc(ALONG_LINE * variables, sizeof *values);
+    double *values = calloc(ALONG_LINE * count, sizeof *values);
     LwfrSampler *sampler = NULL;
     LwfrError error;
     if (frame == NULL || values == NULL ||
-        lwfr_sampler_create(problem->formulas, problem->initial, variables, lwfr_simd_widest(),
-                            &sampler, &error) != LWFR_OK ||
+        lwfr_sampler_create(problem->formulas, initial, count, lwfr_simd_widest(), &sampler,
+                            &error) != LWFR_OK ||
         !sample(problem, sampler, values, frame)) {
         json_decref(frame);
         frame = NULL;

@@ -20,13 +20,13 @@ static json_t *named_numbers(const char *const *names, const double *values, int
     return object;
 }
 
-static json_t *errors(const LwfrProblem *problem, const LwfrNorms *norms) {
+static json_t *errors(const LwfrQuantities *quantities, const LwfrNorms *norms) {
     static const char *const names[] = {"l1", "l2", "linf"};
     json_t *object = json_object();
-    for (int v = 0; v < problem->equation.variable_count; v++) {
-        if (problem->exact[v] != LWFR_NO_FORMULA) {
+    for (int v = 0; v < quantities->count; v++) {
+        if (quantities->exact[v] != LWFR_NO_FORMULA) {
             double values[] = {norms[v].l1, norms[v].l2, norms[v].linf};
-            object = with(object, problem->equation.primitive[v], named_numbers(names, values, 3));
+            object = with(object, quantities->names[v], named_numbers(names, values, 3));
         }
     }
     return object;
@@ -39,10 +39,10 @@ static json_t *totals(const LwfrEquation *equation, const LwfrResult *result) {
                      named_numbers(equation->conserved, result->final_totals, count));
 }
 
-static json_t *ranges(const LwfrEquation *equation, const LwfrRange *range) {
+static json_t *ranges(const LwfrQuantities *quantities, const LwfrRange *range) {
     json_t *object = json_object();
-    for (int v = 0; v < equation->variable_count; v++) {
-        object = with(object, equation->primitive[v],
+    for (int v = 0; v < quantities->count; v++) {
+        object = with(object, quantities->names[v],
                       json_pack("[oo]", lwfr_strict_number(range[v].least),
                                 lwfr_strict_number(range[v].greatest)));
     }
@@ -50,11 +50,11 @@ static json_t *ranges(const LwfrEquation *equation, const LwfrRange *range) {
 }
 
 static json_t *probes(const LwfrProblem *problem, const double *values) {
-    int count = problem->equation.variable_count;
+    LwfrQuantities quantities = lwfr_quantities_list(problem);
     json_t *object = json_object();
-    for (int p = 0; p < problem->output.probe_count; p++, values += count) {
+    for (int p = 0; p < problem->output.probe_count; p++, values += quantities.count) {
         object = with(object, problem->output.probes[p].name,
-                      named_numbers(problem->equation.primitive, values, count));
+                      named_numbers(quantities.names, values, quantities.count));
     }
     return object;
 }
@@ -89,6 +89,7 @@ json_t *lwfr_summary_to_json(const LwfrProblem *problem, const LwfrResult *resul
                              const LwfrError *failure) {
     const LwfrEquation *equation = &problem->equation;
     const LwfrRecord *record = &result->record;
+    LwfrQuantities quantities = lwfr_quantities_list(problem);
     json_t *summary = json_object();
     if (failure != NULL) {
         summary = with(summary, "failure",
@@ -98,9 +99,9 @@ json_t *lwfr_summary_to_json(const LwfrProblem *problem, const LwfrResult *resul
     summary = with(summary, "time", lwfr_strict_number(record->time));
     summary = with(summary, "steps", json_integer(record->steps));
     summary = with(summary, "rejected_steps", json_integer(record->rejected_steps));
-    summary = with(summary, "errors", errors(problem, result->errors));
+    summary = with(summary, "errors", errors(&quantities, result->errors));
     summary = with(summary, "totals", totals(equation, result));
-    summary = with(summary, "range", ranges(equation, result->ranges));
+    summary = with(summary, "range", ranges(&quantities, result->ranges));
     summary = with(summary, "minima",
                    named_numbers(equation->constraint, record->minima, equation->constraint_count));
     summary = with(summary, "limited", limited(&record->limited));

@@ -6,6 +6,7 @@
 #include "api/job/limits.h"
 #include "api/job/sections.h"
 #include "api/json/decode.h"
+#include "solver/output/quantity.h"
 #include "solver/scheme/parallel.h"
 #include "solver/solver.h"
 
@@ -64,7 +65,7 @@ static double output_bytes(const LwfrJob *job, double points, double steps) {
     const LwfrProblem *problem = &job->problem;
     const double csv_number = 20; /* 17 digits, a point, a comma, and often a sign or a zero */
     const double history_rows = 10000;
-    double fields = problem->equation.variable_count + 1;
+    double fields = lwfr_quantities_count(problem) + 1;
     double per_point = sizeof(double) * fields;
     if (problem->output.csv) {
         per_point += csv_number * (problem->dimensions + fields);
@@ -73,7 +74,7 @@ static double output_bytes(const LwfrJob *job, double points, double steps) {
         /* In 1-D the coordinates take as much room as a field. */
         per_point += sizeof(double) * (fields + (problem->dimensions == 1));
     }
-    double probe_columns = problem->output.probe_count * problem->equation.variable_count;
+    double probe_columns = problem->output.probe_count * lwfr_quantities_count(problem);
     /* Each frame holds the job's text. */
     double tables = 2 * csv_number * (double)section_tables_rows(job->spec);
     return (per_point * points + tables) * problem->output.time_count +

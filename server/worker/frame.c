@@ -122,13 +122,14 @@ static LwfrStatus allocate(const LwfrGrid *grid, double **field, LwfrError *erro
 static LwfrStatus evaluate(Answer *answer, const char *path, LwfrError *error) {
     const LwfrProblem *problem = answer->problem;
     const LwfrGrid *grid = &answer->selection.grid;
+    LwfrQuantities quantities = lwfr_quantities_list(problem);
     bool has_exact = false;
     for (int f = 0; f < LWFR_MAX_FIELDS; f++) {
         if (!answer->selection.wanted[f]) {
             continue;
         }
         LWFR_TRY(allocate(grid, &answer->fields[f], error));
-        if (f < problem->equation.variable_count && problem->exact[f] != LWFR_NO_FORMULA) {
+        if (f < quantities.count && quantities.exact[f] != LWFR_NO_FORMULA) {
             LWFR_TRY(allocate(grid, &answer->exact[f], error));
             has_exact = true;
         }

@@ -1,6 +1,7 @@
 #include "server/worker/terminal.h"
 
 #include <stdio.h>
+#include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -58,16 +59,21 @@ void terminal_erase_bar(void) {
 }
 
 static void print_variables(const LwfrProblem *problem, const LwfrResult *result) {
-    const LwfrEquation *equation = &problem->equation;
-    printf("  %-8s %13s %13s", "", "least", "greatest");
+    LwfrQuantities quantities = lwfr_quantities_list(problem);
+    int width = 8;
+    for (int v = 0; v < quantities.count; v++) {
+        int length = (int)strlen(quantities.names[v]);
+        width = length > width ? length : width;
+    }
+    printf("  %-*s %13s %13s", width, "", "least", "greatest");
     if (lwfr_has_exact(problem)) {
         printf(" %12s %12s %12s", "L1 error", "L2 error", "max error");
     }
     putchar('\n');
-    for (int v = 0; v < equation->variable_count; v++) {
-        printf("  %-8s %13.6g %13.6g", equation->primitive[v], result->ranges[v].least,
+    for (int v = 0; v < quantities.count; v++) {
+        printf("  %-*s %13.6g %13.6g", width, quantities.names[v], result->ranges[v].least,
                result->ranges[v].greatest);
-        if (problem->exact[v] != LWFR_NO_FORMULA) {
+        if (quantities.exact[v] != LWFR_NO_FORMULA) {
             const LwfrNorms *norms = &result->errors[v];
             printf(" %12.4e %12.4e %12.4e", norms->l1, norms->l2, norms->linf);
         }

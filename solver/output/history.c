@@ -24,10 +24,11 @@ static LwfrStatus write_header(LwfrFile *file, const LwfrProblem *problem, LwfrE
     for (int c = 0; c < equation->constraint_count; c++) {
         LWFR_TRY(lwfr_file_print(file, error, ",min_%s", equation->constraint[c]));
     }
+    LwfrQuantities quantities = lwfr_quantities_list(problem);
     for (int p = 0; p < problem->output.probe_count; p++) {
-        for (int v = 0; v < equation->variable_count; v++) {
+        for (int q = 0; q < quantities.count; q++) {
             LWFR_TRY(lwfr_file_print(file, error, ",%s.%s", problem->output.probes[p].name,
-                                     equation->primitive[v]));
+                                     quantities.names[q]));
         }
     }
     return lwfr_file_print(file, error, "\n");
@@ -71,6 +72,6 @@ LwfrStatus lwfr_history_row(LwfrFile *file, const LwfrProblem *problem, const Lw
         values[count++] = record->least[c];
     }
     lwfr_probes_read(problem, solver, values + count);
-    count += problem->output.probe_count * problem->equation.variable_count;
+    count += problem->output.probe_count * lwfr_quantities_count(problem);
     return lwfr_csv_row(file, values, count, error);
 }

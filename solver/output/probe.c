@@ -26,6 +26,8 @@ static Holders find_holders(const LwfrPoints *points, bool periodic, double coor
     if (face < axis->cells || periodic) {
         holders.at[holders.count++] = lwfr_points_within(points, face % axis->cells, 0);
     }
+    /* Across a periodic boundary an output is still taken at the probe's own place. */
+    holders.at[0].coordinate = holders.at[1].coordinate = coordinate;
     return holders;
 }
 
@@ -35,24 +37,24 @@ static bool is_periodic(const LwfrProblem *problem, LwfrSide side) {
 
 /* The only place where probes touch the solver. */
 static void read_element(const LwfrProblem *problem, const LwfrSolver *solver,
-                         const LwfrLocation *x, const LwfrLocation *y, double *primitive) {
+                         const LwfrLocation *x, const LwfrLocation *y, double *values) {
     double u[MAX_NODES * MAX_NODES * LWFR_MAX_VARIABLES];
     lwfr_solver_read(solver, x->cell, y->cell, u);
-    lwfr_element_evaluate(problem, u, x, y, primitive);
+    lwfr_element_evaluate(problem, u, x, y, lwfr_solver_record(solver)->time, values);
 }
 
 static void read_mean(const LwfrProblem *problem, const LwfrSolver *solver, const Holders *x,
                       const Holders *y, double *mean) {
-    int variables = problem->equation.variable_count;
-    for (int v = 0; v < variables; v++) {
+    int count = lwfr_quantities_count(problem);
+    for (int v = 0; v < count; v++) {
         mean[v] = 0;
     }
     for (int j = 0; j < y->count; j++) {
         for (int i = 0; i < x->count; i++) {
-            double primitive[LWFR_MAX_VARIABLES];
-            read_element(problem, solver, &x->at[i], &y->at[j], primitive);
-            for (int v = 0; v < variables; v++) {
-                mean[v] += primitive[v] / (x->count * y->count);
+            double values[LWFR_MAX_QUANTITIES];
+            read_element(problem, solver, &x->at[i], &y->at[j], values);
+            for (int v = 0; v < count; v++) {
+                mean[v] += values[v] / (x->count * y->count);
             }
         }
     }
@@ -64,7 +66,7 @@ void lwfr_probes_read(const LwfrProblem *problem, const LwfrSolver *solver, doub
         return;
     }
     LwfrPoints points[2] = {lwfr_points_along(problem, 0), lwfr_points_along(problem, 1)};
-    for (int p = 0; p < output->probe_count; p++, values += problem->equation.variable_count) {
+    for (int p = 0; p < output->probe_count; p++, values += lwfr_quantities_count(problem)) {
         const double *place = output->probes[p].place;
         Holders x = find_holders(&points[0], is_periodic(problem, LWFR_LEFT), place[0]);
         Holders y = problem->dimensions == 2

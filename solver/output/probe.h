@@ -2,11 +2,12 @@
 #ifndef LWFR_SOLVER_OUTPUT_PROBE_H
 #define LWFR_SOLVER_OUTPUT_PROBE_H
 
+#include "solver/output/quantity.h"
 #include "solver/solver.h"
 
-enum { LWFR_MAX_PROBE_VALUES = LWFR_MAX_PROBES * LWFR_MAX_VARIABLES };
+enum { LWFR_MAX_PROBE_VALUES = LWFR_MAX_PROBES * LWFR_MAX_QUANTITIES };
 
-/* Fills values[probe][primitive variable] from the polynomials. A probe on a face or a corner gets
+/* Fills values[probe][quantity] from the polynomials. A probe on a face or a corner gets
  * the mean over the elements that meet there, across a periodic boundary too. */
 void lwfr_probes_read(const LwfrProblem *problem, const LwfrSolver *solver, double *values);
 

@@ -18,7 +18,7 @@ enum { MAX_NODES = LWFR_MAX_DEGREE + 1 };
 enum { BATCH = 64 };
 
 typedef struct {
-    const LwfrEquation *equation;
+    const LwfrProblem *problem;
     const LwfrSolver *solver;
     LwfrStrip *strip;
     int across, elements; /* in a row of the strip, and in all of it */
@@ -44,31 +44,39 @@ double lwfr_points_weight(const LwfrPoints *points, size_t index) {
     return points->weight[index % points->nodes] * lwfr_axis_spacing(points->axis);
 }
 
-/* Reads the element in that column and row of the strip. False if a value is not finite. */
+/* Reads the element in that column and row of the strip. False if a variable is not finite. */
 static bool read_element(const Reading *reading, int i, int j) {
-    const LwfrEquation *equation = reading->equation;
     const LwfrStrip *strip = reading->strip;
-    int variables = equation->variable_count;
+    int variables = reading->problem->equation.variable_count;
+    int last = strip->field_count - 1;
     int columns = strip->points[0].nodes;
     int rows = strip->points[1].nodes;
     size_t width = strip->count[0];
     double u[MAX_NODES * MAX_NODES * LWFR_MAX_VARIABLES];
     double fields[MAX_NODES][MAX_NODES][LWFR_MAX_FIELDS];
-    double alpha = lwfr_solver_read(reading->solver, (int)strip->start[0] / columns + i,
-                                    (int)strip->start[1] / rows + j, u);
+    const LwfrPoints *points = strip->points;
+    int cell[2] = {(int)strip->start[0] / columns + i, (int)strip->start[1] / rows + j};
+    double alpha = lwfr_solver_read(reading->solver, cell[0], cell[1], u);
+    double t = lwfr_solver_record(reading->solver)->time;
+    double x[MAX_NODES];
+    for (int p = 0; p < columns; p++) {
+        x[p] = lwfr_axis_position(points[0].axis, cell[0], points[0].node[p]);
+    }
     for (int q = 0; q < rows; q++) {
+        double y = lwfr_axis_position(points[1].axis, cell[1], points[1].node[q]);
         for (int p = 0; p < columns; p++) {
-            equation->to_primitive(equation, u + (q * columns + p) * variables, fields[q][p]);
-            fields[q][p][variables] = alpha;
+            lwfr_quantities_compute(reading->problem, u + (q * columns + p) * variables,
+                                    (double[]){x[p], y}, t, fields[q][p]);
+            fields[q][p][last] = alpha;
         }
     }
     bool finite = true;
-    for (int f = 0; f <= variables; f++) {
+    for (int f = 0; f <= last; f++) {
         double *to = strip->fields[f] + (size_t)j * rows * width + (size_t)i * columns;
         for (int q = 0; q < rows; q++, to += width) {
             for (int p = 0; p < columns; p++) {
                 to[p] = fields[q][p][f];
-                finite &= isfinite(to[p]) != 0;
+                finite &= f >= variables || isfinite(to[p]);
             }
         }
     }
@@ -95,7 +103,7 @@ static LwfrStatus read_strip(const LwfrProblem *problem, const LwfrSolver *solve
     const LwfrPoints *points = strip->points;
     int across = (int)strip->count[0] / points[0].nodes;
     int elements = across * ((int)strip->count[1] / points[1].nodes);
-    Reading reading = {&problem->equation, solver, strip, across, elements, elements};
+    Reading reading = {problem, solver, strip, across, elements, elements};
     lwfr_team_run(lwfr_solver_team(solver), (elements + BATCH - 1) / BATCH, read_batch, &reading);
     int bad = reading.first_bad;
     if (bad == elements) {
@@ -116,7 +124,7 @@ LwfrStatus lwfr_strips_visit(const LwfrProblem *problem, const LwfrSolver *solve
                              LwfrStripVisitor *visitor, void *context, LwfrError *error) {
     LwfrStrip strip = {
         .points = {lwfr_points_along(problem, 0), lwfr_points_along(problem, 1)},
-        .field_count = problem->equation.variable_count + 1,
+        .field_count = lwfr_quantities_count(problem) + 1,
     };
     int along = problem->dimensions - 1;
     const LwfrPoints *points = &strip.points[along];

@@ -2,10 +2,11 @@
 #ifndef LWFR_SOLVER_OUTPUT_STRIP_H
 #define LWFR_SOLVER_OUTPUT_STRIP_H
 
+#include "solver/output/quantity.h"
 #include "solver/solver.h"
 
-/* The primitive variables, then alpha. */
-enum { LWFR_MAX_FIELDS = LWFR_MAX_VARIABLES + 1 };
+/* The quantities, then alpha. */
+enum { LWFR_MAX_FIELDS = LWFR_MAX_QUANTITIES + 1 };
 
 /* The solution points along one axis. In 1-D the y axis has a single one, of weight 1. */
 typedef struct {
@@ -29,17 +30,17 @@ typedef struct {
 
 /* Lists names[LWFR_MAX_FIELDS], and returns their number. */
 static inline int lwfr_field_names(const LwfrProblem *problem, const char **names) {
-    int count = problem->equation.variable_count;
-    for (int v = 0; v < count; v++) {
-        names[v] = problem->equation.primitive[v];
+    LwfrQuantities quantities = lwfr_quantities_list(problem);
+    for (int q = 0; q < quantities.count; q++) {
+        names[q] = quantities.names[q];
     }
-    names[count] = "alpha";
-    return count + 1;
+    names[quantities.count] = "alpha";
+    return quantities.count + 1;
 }
 
 typedef LwfrStatus LwfrStripVisitor(void *context, const LwfrStrip *strip, LwfrError *error);
 
-/* Hands over every strip in order. A value that is not finite ends the visit as
+/* Hands over every strip in order. A variable that is not finite ends the visit as
  * LWFR_NO_ADMISSIBLE_STEP, so none ever reaches a result. */
 LwfrStatus lwfr_strips_visit(const LwfrProblem *problem, const LwfrSolver *solver,
                              LwfrStripVisitor *visitor, void *context, LwfrError *error);

@@ -13,7 +13,7 @@
 enum {
     MAX_NODES = LWFR_MAX_DEGREE + 1,
     MAX_SAMPLES = LWFR_MAX_DEGREE + 3,
-    MAX_VALUES = MAX_SAMPLES * MAX_SAMPLES * LWFR_MAX_VARIABLES,
+    MAX_VALUES = MAX_SAMPLES * MAX_SAMPLES * LWFR_MAX_QUANTITIES,
 };
 
 /* The mesh alone sets the parts that are summed apart, so the norms do not depend on the threads.
@@ -32,9 +32,10 @@ typedef struct {
 typedef struct {
     const LwfrProblem *problem;
     const LwfrSolver *solver;
+    LwfrQuantities quantities;
     LwfrSampler **exact; /* for each thread */
     Rule rules[2];
-    LwfrNorms sums[PARTS][LWFR_MAX_VARIABLES];
+    LwfrNorms sums[PARTS][LWFR_MAX_QUANTITIES];
 } Comparison;
 
 static Rule rule_along(const LwfrProblem *problem, int axis) {
@@ -71,7 +72,7 @@ static void interpolate(const Rule *rule, int outer, ptrdiff_t inner, const doub
     }
 }
 
-/* exact[sample in y][sample in x][variable] of element (i, j). */
+/* exact[sample in y][sample in x][quantity] of element (i, j). */
 static void sample_exact(const Comparison *comparison, int member, int i, int j, double *exact) {
     const LwfrProblem *problem = comparison->problem;
     const Rule *rules = comparison->rules;
@@ -91,9 +92,11 @@ static void sample_exact(const Comparison *comparison, int member, int i, int j,
 /* Adds the element's mean error and mean square error to `sums`. */
 static void compare_element(const Comparison *comparison, int member, int i, int j,
                             LwfrNorms *sums) {
-    const LwfrEquation *equation = &comparison->problem->equation;
+    const LwfrProblem *problem = comparison->problem;
     const Rule *rules = comparison->rules;
-    int variables = equation->variable_count;
+    int variables = problem->equation.variable_count;
+    int count = comparison->quantities.count;
+    double t = lwfr_solver_record(comparison->solver)->time;
     double u[MAX_VALUES];
     double along_x[MAX_VALUES] = {0};
     double conserved[MAX_VALUES];
@@ -103,13 +106,16 @@ static void compare_element(const Comparison *comparison, int member, int i, int
     interpolate(&rules[1], 1, (ptrdiff_t)rules[0].samples * variables, along_x, conserved);
     sample_exact(comparison, member, i, j, exact);
 
-    for (int q = 0, at = 0; q < rules[1].samples; q++) {
-        for (int p = 0; p < rules[0].samples; p++, at += variables) {
+    ptrdiff_t at = 0;
+    for (int q = 0; q < rules[1].samples; q++) {
+        for (int p = 0; p < rules[0].samples; p++, at++) {
             double weight = rules[0].weight[p] * rules[1].weight[q];
-            double primitive[LWFR_MAX_VARIABLES];
-            equation->to_primitive(equation, conserved + at, primitive);
-            for (int v = 0; v < variables; v++) {
-                double gap = fabs(primitive[v] - exact[at + v]);
+            double place[2] = {lwfr_axis_position(&problem->axes[0], i, rules[0].xi[p]),
+                               lwfr_axis_position(&problem->axes[1], j, rules[1].xi[q])};
+            double values[LWFR_MAX_QUANTITIES];
+            lwfr_quantities_compute(problem, conserved + at * variables, place, t, values);
+            for (int v = 0; v < count; v++) {
+                double gap = fabs(values[v] - exact[at * count + v]);
                 sums[v].l1 += weight * gap;
                 sums[v].l2 += weight * gap * gap;
                 sums[v].linf = MAX(sums[v].linf, gap);
@@ -122,11 +128,11 @@ static void compare_part(void *context, int member, int part) {
     Comparison *comparison = context;
     int columns = comparison->problem->axes[0].cells;
     int64_t elements = (int64_t)columns * comparison->problem->axes[1].cells;
-    LwfrNorms sums[LWFR_MAX_VARIABLES] = {0};
+    LwfrNorms sums[LWFR_MAX_QUANTITIES] = {0};
     for (int64_t n = elements * part / PARTS; n < elements * (part + 1) / PARTS; n++) {
         compare_element(comparison, member, (int)(n % columns), (int)(n / columns), sums);
     }
-    for (int v = 0; v < LWFR_MAX_VARIABLES; v++) {
+    for (int v = 0; v < LWFR_MAX_QUANTITIES; v++) {
         comparison->sums[part][v] = sums[v];
     }
 }
@@ -142,7 +148,7 @@ static LwfrStatus compare_parts(Comparison *comparison, LwfrError *error) {
     LwfrStatus status = LWFR_OK;
     for (int member = 0; status == LWFR_OK && member < size; member++) {
         status = lwfr_sampler_create(
-            problem->formulas, problem->exact, problem->equation.variable_count,
+            problem->formulas, comparison->quantities.exact, comparison->quantities.count,
             lwfr_solver_simd(comparison->solver), &comparison->exact[member], error);
     }
     if (status == LWFR_OK) {
@@ -156,8 +162,9 @@ static LwfrStatus compare_parts(Comparison *comparison, LwfrError *error) {
 }
 
 bool lwfr_has_exact(const LwfrProblem *problem) {
-    for (int v = 0; v < problem->equation.variable_count; v++) {
-        if (problem->exact[v] != LWFR_NO_FORMULA) {
+    LwfrQuantities quantities = lwfr_quantities_list(problem);
+    for (int q = 0; q < quantities.count; q++) {
+        if (quantities.exact[q] != LWFR_NO_FORMULA) {
             return true;
         }
     }
@@ -171,10 +178,11 @@ LwfrStatus lwfr_measure_errors(const LwfrProblem *problem, const LwfrSolver *sol
     }
     Comparison comparison = {.problem = problem,
                              .solver = solver,
+                             .quantities = lwfr_quantities_list(problem),
                              .rules = {rule_along(problem, 0), rule_along(problem, 1)}};
     LWFR_TRY(compare_parts(&comparison, error));
     double elements = (double)problem->axes[0].cells * problem->axes[1].cells;
-    for (int v = 0; v < problem->equation.variable_count; v++) {
+    for (int v = 0; v < comparison.quantities.count; v++) {
         LwfrNorms sum = {0};
         for (int part = 0; part < PARTS; part++) {
             sum.l1 += comparison.sums[part][v].l1;
@@ -194,8 +202,10 @@ static LwfrStatus widen_ranges(void *context, const LwfrStrip *strip, LwfrError 
     for (int v = 0; v < strip->field_count - 1; v++) {
         LwfrRange range = ranges[v];
         for (size_t point = 0; point < strip->count[0] * strip->count[1]; point++) {
-            range.least = MIN(range.least, strip->fields[v][point]);
-            range.greatest = MAX(range.greatest, strip->fields[v][point]);
+            double value = strip->fields[v][point];
+            range.least = value < range.least ? value : range.least;
+            range.greatest = value > range.greatest ? value : range.greatest;
+            range.has_gaps |= isnan(value) != 0;
         }
         ranges[v] = range;
     }
@@ -204,8 +214,8 @@ static LwfrStatus widen_ranges(void *context, const LwfrStrip *strip, LwfrError 
 
 LwfrStatus lwfr_measure_ranges(const LwfrProblem *problem, const LwfrSolver *solver,
                                LwfrRange *ranges, LwfrError *error) {
-    for (int v = 0; v < problem->equation.variable_count; v++) {
-        ranges[v] = (LwfrRange){INFINITY, -INFINITY};
+    for (int v = 0; v < lwfr_quantities_count(problem); v++) {
+        ranges[v] = (LwfrRange){INFINITY, -INFINITY, false};
     }
     return lwfr_strips_visit(problem, solver, widen_ranges, ranges, error);
 }

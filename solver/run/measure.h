@@ -2,6 +2,7 @@
 #ifndef LWFR_SOLVER_RUN_MEASURE_H
 #define LWFR_SOLVER_RUN_MEASURE_H
 
+#include "solver/output/quantity.h"
 #include "solver/solver.h"
 
 /* The mean, the root mean square and the greatest size of an error over the domain. */
@@ -11,18 +12,19 @@ typedef struct {
 
 typedef struct {
     double least, greatest;
+    bool has_gaps; /* an output is not finite somewhere, which the range leaves out */
 } LwfrRange;
 
-/* Whether any variable has an exact solution. */
+/* Whether any quantity has an exact solution. */
 bool lwfr_has_exact(const LwfrProblem *problem);
 
-/* Fills norms[primitive variable] for those with an exact solution. The conserved polynomials are
+/* Fills norms[quantity] for those with an exact solution. The conserved polynomials are
  * evaluated at N + 3 Gauss points per direction, and converted there. The norms are NaN for a
- * variable whose error is not finite at one of them. */
+ * quantity whose error is not finite at one of them. */
 LwfrStatus lwfr_measure_errors(const LwfrProblem *problem, const LwfrSolver *solver,
                                LwfrNorms *norms, LwfrError *error);
 
-/* Fills ranges[primitive variable], over the solution points. */
+/* Fills ranges[quantity], over the solution points. */
 LwfrStatus lwfr_measure_ranges(const LwfrProblem *problem, const LwfrSolver *solver,
                                LwfrRange *ranges, LwfrError *error);
 

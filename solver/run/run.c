@@ -264,10 +264,12 @@ static LwfrStatus measure(Run *run, LwfrError *error) {
         1e9 * run->stepping_cpu_seconds / (points * (double)run->record->steps);
     lwfr_solver_totals(run->solver, result->final_totals);
     lwfr_probes_read(problem, run->solver, result->probes);
-    for (int v = 0; v < problem->equation.variable_count; v++) {
-        result->errors[v] = (LwfrNorms){NAN, NAN, NAN};
+    for (int q = 0; q < LWFR_MAX_QUANTITIES; q++) {
+        result->errors[q] = (LwfrNorms){NAN, NAN, NAN};
     }
     LWFR_TRY(lwfr_measure_ranges(problem, run->solver, result->ranges, error));
+    LWFR_TRY(
+        warn(run, lwfr_warnings_check_ranges(&result->warnings, problem, result->ranges), error));
     LWFR_TRY(lwfr_measure_errors(problem, run->solver, result->errors, error));
     return warn(run, lwfr_warnings_check_errors(&result->warnings, problem, result->errors), error);
 }

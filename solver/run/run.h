@@ -45,9 +45,9 @@ typedef struct {
     LwfrHalt halt; /* if so, a checkpoint holds the state, and nothing was measured */
     LwfrRecord record;
     int frames;
-    LwfrNorms errors[LWFR_MAX_VARIABLES]; /* per primitive variable with an exact solution */
-    LwfrRange ranges[LWFR_MAX_VARIABLES]; /* per primitive variable */
-    double probes[LWFR_MAX_PROBE_VALUES]; /* [probe][primitive variable] */
+    LwfrNorms errors[LWFR_MAX_QUANTITIES]; /* per quantity with an exact solution */
+    LwfrRange ranges[LWFR_MAX_QUANTITIES];
+    double probes[LWFR_MAX_PROBE_VALUES]; /* [probe][quantity] */
     double initial_totals[LWFR_MAX_VARIABLES], final_totals[LWFR_MAX_VARIABLES];
     LwfrWarnings warnings;
     double wall_seconds, cpu_seconds;

@@ -66,12 +66,29 @@ const char *lwfr_warnings_check_step(LwfrWarnings *warnings, const LwfrProblem *
 const char *lwfr_warnings_check_errors(LwfrWarnings *warnings, const LwfrProblem *problem,
                                        const LwfrNorms *norms) {
     char *message = warnings->messages[LWFR_WARNING_UNKNOWN_ERROR];
-    for (int v = 0; v < problem->equation.variable_count; v++) {
-        if (problem->exact[v] != LWFR_NO_FORMULA && isnan(norms[v].l1)) {
+    LwfrQuantities quantities = lwfr_quantities_list(problem);
+    for (int q = 0; q < quantities.count; q++) {
+        if (quantities.exact[q] != LWFR_NO_FORMULA && isnan(norms[q].l1)) {
             snprintf(message, LWFR_MESSAGE_SIZE,
                      "The error of %s is unknown, because it is not finite everywhere. Check that "
                      "its exact formula holds on the whole domain at the final time.",
-                     problem->equation.primitive[v]);
+                     quantities.names[q]);
+            return message;
+        }
+    }
+    return NULL;
+}
+
+const char *lwfr_warnings_check_ranges(LwfrWarnings *warnings, const LwfrProblem *problem,
+                                       const LwfrRange *ranges) {
+    char *message = warnings->messages[LWFR_WARNING_UNKNOWN_OUTPUT];
+    LwfrQuantities quantities = lwfr_quantities_list(problem);
+    for (int q = 0; q < quantities.count; q++) {
+        if (ranges[q].has_gaps) {
+            snprintf(message, LWFR_MESSAGE_SIZE,
+                     "The output %s is not finite everywhere. The frames hold NaN there, and its "
+                     "range leaves those points out.",
+                     quantities.names[q]);
             return message;
         }
     }

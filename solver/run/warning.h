@@ -8,6 +8,7 @@ typedef enum {
     LWFR_WARNING_UNSTABLE_STEP,
     LWFR_WARNING_COLLAPSED_STEP,
     LWFR_WARNING_UNKNOWN_ERROR,
+    LWFR_WARNING_UNKNOWN_OUTPUT,
     LWFR_WARNING_COUNT,
 } LwfrWarning;
 
@@ -18,10 +19,12 @@ typedef struct {
     int64_t short_steps;                                  /* in a row, up to now */
 } LwfrWarnings;
 
-/* Both return a new warning's message, or NULL. */
+/* Each returns a new warning's message, or NULL. */
 const char *lwfr_warnings_check_step(LwfrWarnings *warnings, const LwfrProblem *problem,
                                      const LwfrRecord *record);
 const char *lwfr_warnings_check_errors(LwfrWarnings *warnings, const LwfrProblem *problem,
                                        const LwfrNorms *norms);
+const char *lwfr_warnings_check_ranges(LwfrWarnings *warnings, const LwfrProblem *problem,
+                                       const LwfrRange *ranges);
 
 #endif

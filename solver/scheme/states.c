@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "solver/basis.h"
+#include "solver/equation/law.h"
 
 LwfrPlace lwfr_place_name(const LwfrProblem *problem, double x, double y, double t) {
     LwfrPlace place;
@@ -14,6 +15,22 @@ LwfrPlace lwfr_place_name(const LwfrProblem *problem, double x, double y, double
         snprintf(place.text, sizeof place.text, "x = %.6g, y = %.6g, t = %.9g", x, y, t);
     }
     return place;
+}
+
+static void explain(const LwfrEquation *equation, int k, double value, char *why, size_t why_size) {
+    const char *meaning = equation->constraint_meaning[k];
+    if (equation->law == NULL) {
+        snprintf(why, why_size, "%s (%s) is %.6g, and must be positive", meaning,
+                 equation->constraint[k], value);
+    } else if (value == 0 && equation->law->scales.bound[k] == 0) {
+        snprintf(why, why_size,
+                 "%s is 0, in too small a region to be seen on submission; loosen it a little, as "
+                 "by adding 1e-12",
+                 meaning);
+    } else {
+        snprintf(why, why_size, "%s is %.6g, and must not be negative", meaning,
+                 value - LWFR_BOUND_TOLERANCE * equation->law->scales.bound[k]);
+    }
 }
 
 /* Converts a primitive state in place. If it is not admissible, says why and returns false. */
@@ -37,8 +54,7 @@ static bool convert(const LwfrEquation *equation, double *state, char *why, size
     equation->constraints(equation, state, values);
     for (int k = 0; k < equation->constraint_count; k++) {
         if (!(values[k] > 0)) {
-            snprintf(why, why_size, "%s (%s) is %.6g, and must be positive",
-                     equation->constraint_meaning[k], equation->constraint[k], values[k]);
+            explain(equation, k, values[k], why, why_size);
             return false;
         }
     }

@@ -11,7 +11,8 @@ LwfrLocation lwfr_points_locate(const LwfrPoints *points, double coordinate) {
 }
 
 LwfrLocation lwfr_points_within(const LwfrPoints *points, int cell, double xi) {
-    LwfrLocation location = {.cell = cell};
+    LwfrLocation location = {.coordinate = lwfr_axis_position(points->axis, cell, xi),
+                             .cell = cell};
     lwfr_lagrange_values(points->nodes, points->node, xi, location.lagrange);
     for (int n = 1; n < points->nodes; n++) {
         if (fabs(points->node[n] - xi) < fabs(points->node[location.nearest] - xi)) {
@@ -22,7 +23,7 @@ LwfrLocation lwfr_points_within(const LwfrPoints *points, int cell, double xi) {
 }
 
 void lwfr_element_evaluate(const LwfrProblem *problem, const double *u, const LwfrLocation *x,
-                           const LwfrLocation *y, double *primitive) {
+                           const LwfrLocation *y, double t, double *values) {
     const LwfrEquation *equation = &problem->equation;
     ptrdiff_t variables = equation->variable_count;
     int columns = problem->scheme.degree + 1;
@@ -36,12 +37,13 @@ void lwfr_element_evaluate(const LwfrProblem *problem, const double *u, const Lw
             }
         }
     }
-    double values[LWFR_MAX_CONSTRAINTS];
+    double margins[LWFR_MAX_CONSTRAINTS];
     bool admissible = true;
-    equation->constraints(equation, state, values);
+    equation->constraints(equation, state, margins);
     for (int k = 0; k < equation->constraint_count; k++) {
-        admissible &= values[k] > 0;
+        admissible &= margins[k] > 0;
     }
     const double *nearest = u + (y->nearest * columns + x->nearest) * variables;
-    equation->to_primitive(equation, admissible ? state : nearest, primitive);
+    lwfr_quantities_compute(problem, admissible ? state : nearest,
+                            (double[]){x->coordinate, y->coordinate}, t, values);
 }

@@ -15,21 +15,24 @@ enum { PIECE_CELLS = 1024, BATCH = 256 };
 typedef struct {
     const LwfrProblem *problem;
     LwfrPoints points[2];
-    int id, field_count;
+    double time;
+    int id, field_count; /* of the primitive variables and alpha; outputs are computed anew */
     int variables[LWFR_MAX_FIELDS];
     int first_cell, cells;
     double *stored; /* [field][node in y][point in x] */
     double *u;      /* [cell][node in y][node in x][variable] */
 } Reader;
 
-static int find_variables(Reader *reader, double *time) {
+static int find_variables(Reader *reader) {
     const char *names[LWFR_MAX_FIELDS] = {0};
     int variable = 0;
     int result = nc_inq_varid(reader->id, "time", &variable);
     if (result == NC_NOERR) {
-        result = nc_get_var1_double(reader->id, variable, &(size_t){0}, time);
+        result = nc_get_var1_double(reader->id, variable, &(size_t){0}, &reader->time);
     }
-    reader->field_count = lwfr_field_names(reader->problem, names);
+    int alpha = lwfr_field_names(reader->problem, names) - 1;
+    reader->field_count = reader->problem->equation.variable_count + 1;
+    names[reader->field_count - 1] = names[alpha];
     for (int f = 0; result == NC_NOERR && f < reader->field_count; f++) {
         int rank = 0;
         result = nc_inq_varid(reader->id, names[f], &reader->variables[f]);
@@ -88,7 +91,7 @@ static int view_band(Reader *reader, const LwfrGrid *grid, LwfrLocation *const *
     const LwfrProblem *problem = reader->problem;
     size_t element =
         (size_t)lwfr_problem_element_points(problem) * problem->equation.variable_count;
-    int alpha = reader->field_count - 1;
+    int alpha = lwfr_quantities_count(problem);
     reader->cells = 0;
     for (size_t i = 0; i < grid->count[0]; i++) {
         if (at[0][i].cell >= reader->first_cell + reader->cells || reader->cells == 0) {
@@ -102,10 +105,11 @@ static int view_band(Reader *reader, const LwfrGrid *grid, LwfrLocation *const *
         for (size_t j = first; j < end; j++) {
             double values[LWFR_MAX_FIELDS];
             lwfr_element_evaluate(problem, reader->u + cell * element, &at[0][i], &at[1][j],
-                                  values);
-            values[alpha] = reader->stored[(size_t)alpha * piece_points(reader) +
-                                           cell * (size_t)reader->points[0].nodes];
-            for (int f = 0; f < reader->field_count; f++) {
+                                  reader->time, values);
+            values[alpha] =
+                reader->stored[(size_t)(reader->field_count - 1) * piece_points(reader) +
+                               cell * (size_t)reader->points[0].nodes];
+            for (int f = 0; f <= alpha; f++) {
                 if (fields[f] != NULL) {
                     fields[f][j * grid->count[0] + i] = values[f];
                 }
@@ -119,7 +123,7 @@ static int view_grid(Reader *reader, const LwfrGrid *grid, double *const *fields
     size_t most = (size_t)PIECE_CELLS * lwfr_problem_element_points(reader->problem);
     LwfrLocation *at[2] = {calloc(grid->count[0], sizeof(LwfrLocation)),
                            calloc(grid->count[1], sizeof(LwfrLocation))};
-    reader->stored = calloc(most * LWFR_MAX_FIELDS, sizeof(double));
+    reader->stored = calloc(most * (size_t)reader->field_count, sizeof(double));
     reader->u = calloc(most * LWFR_MAX_VARIABLES, sizeof(double));
     int result = at[0] && at[1] && reader->stored && reader->u ? NC_NOERR : NC_ENOMEM;
     for (int axis = 0; result == NC_NOERR && axis < 2; axis++) {
@@ -146,7 +150,8 @@ LwfrStatus lwfr_view_frame(const LwfrProblem *problem, const char *path, const L
                      .points = {lwfr_points_along(problem, 0), lwfr_points_along(problem, 1)}};
     int result = nc_open(path, NC_NOWRITE, &reader.id);
     if (result == NC_NOERR) {
-        result = find_variables(&reader, time);
+        result = find_variables(&reader);
+        *time = reader.time;
         if (result == NC_NOERR) {
             result = view_grid(&reader, grid, fields);
         }
@@ -161,24 +166,25 @@ LwfrStatus lwfr_view_frame(const LwfrProblem *problem, const char *path, const L
 
 LwfrStatus lwfr_view_exact(const LwfrProblem *problem, const LwfrGrid *grid, double time,
                            double *const *fields, LwfrError *error) {
-    size_t variables = (size_t)problem->equation.variable_count;
+    LwfrQuantities quantities = lwfr_quantities_list(problem);
+    size_t stride = (size_t)quantities.count;
     size_t total = grid->count[0] * grid->count[1];
     LwfrSampler *sampler = NULL;
-    LWFR_TRY(lwfr_sampler_create(problem->formulas, problem->exact, variables, lwfr_simd_widest(),
+    LWFR_TRY(lwfr_sampler_create(problem->formulas, quantities.exact, stride, lwfr_simd_widest(),
                                  &sampler, error));
     for (size_t first = 0; first < total; first += BATCH) {
         size_t count = MIN(BATCH, total - first);
         double x[BATCH];
         double y[BATCH];
-        double values[BATCH * LWFR_MAX_VARIABLES];
+        double values[BATCH * LWFR_MAX_QUANTITIES];
         for (size_t i = 0; i < count; i++) {
             x[i] = grid->places[0][(first + i) % grid->count[0]];
             y[i] = grid->places[1][(first + i) / grid->count[0]];
         }
         lwfr_sampler_run(sampler, time, x, y, count, values);
-        for (size_t v = 0; v < variables; v++) {
+        for (size_t v = 0; v < stride; v++) {
             for (size_t i = 0; fields[v] != NULL && i < count; i++) {
-                fields[v][first + i] = values[i * variables + v];
+                fields[v][first + i] = values[i * stride + v];
             }
         }
     }

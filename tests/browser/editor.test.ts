@@ -153,6 +153,12 @@ browserTest("the form and the text keep in step", async ({ page, open, expectRef
     job({ cells: "[8, 12]", more: ', "degree": 2', k: "2.5e-1", last }),
   );
   await page.getByText("864", { exact: true }).waitFor();
+
+  const unknown = (changes) =>
+    job(changes).replace('"euler"', '{"type":"other",  "of": ["h", 1.0]}');
+  await write(page, unknown({}));
+  await field(page, "Degree").selectOption("2");
+  await eventually(() => textOf(page), unknown({ more: ', "degree": 2' }));
 });
 
 browserTest(

@@ -28,10 +28,10 @@ browserTest(
     assert.deepEqual(await offered(), []);
     await page.getByRole("button", { name: "Sign out" }).click();
     await signIn(other);
-    assert.deepEqual(await offered(), ["Clone and edit"]);
+    assert.deepEqual(await offered(), ["Clone and edit", "Make a study"]);
     await page.getByRole("button", { name: "Sign out" }).click();
     await signIn(daemon.token);
-    assert.deepEqual(await offered(), ["Clone and edit", "Delete"]);
+    assert.deepEqual(await offered(), ["Clone and edit", "Make a study", "Delete"]);
 
     await page.getByRole("button", { name: "Use the dark theme" }).click();
     await page.reload();

@@ -43,12 +43,14 @@ browserTest(
     behindProxy(daemon, "/lab/lwfr", async (url) => {
       await daemon.run(brief({ scheme: { limiter: "none" } }));
       await recordLabels(page);
-      await page.goto(`${url}#/jobs/1`);
-      await link(page, "Make a study").click();
+      await page.goto(`${url}#/studies/new?from=1`);
       expectRefusal(422);
       await page.getByLabel("Add a setting").selectOption("/scheme/degree");
       await page.getByRole("textbox", { name: "scheme.degree" }).fill("1, 9");
-      await page.getByRole("list", { name: "Mistakes" }).getByText("scheme.degree = 9").waitFor();
+      await page
+        .getByRole("list", { name: "Mistakes" })
+        .getByText(/^scheme.degree: .*not 9/)
+        .waitFor();
       assert.ok(await button(page, "Run study").isDisabled());
       await page.getByRole("textbox", { name: "scheme.degree" }).fill("1, 3");
       await page.getByLabel("Add a setting").selectOption("/domain/cells");
@@ -89,7 +91,7 @@ browserTest(
 
       const overlay = new Figure(page, "rho at t = 0.1");
       const plotted = async () => (await overlay.legend()).map((label) => label.split(" ")[0]);
-      await eventually(plotted, ["#4", "#7", "exact"]);
+      await eventually(() => overlay.legend(), ["#4 degree 1", "#7 degree 3", "exact"]);
       await page.getByLabel("Plot job 2").check();
       await eventually(plotted, ["#4", "#7", "#2", "exact"]);
 
@@ -108,9 +110,6 @@ browserTest(
       await eventually(() =>
         page.evaluate(() => document.documentElement.scrollWidth <= innerWidth),
       );
-      await link(page, "7").click();
-      await link(page, "Study 1").click();
-      await eventually(columnsIn(page, 1, 11), expected);
       // The page must be gone before the proxy, or it would report the broken event stream.
       await page.close();
     }),
@@ -119,8 +118,7 @@ browserTest(
 browserTest(
   "a study with a failed member is followed, paged, cancelled, resumed and deleted",
   async ({ page, daemon, open, expectRefusal }) => {
-    await open("/studies");
-    await link(page, "Browse the examples").click();
+    await open("/studies/new");
     await page.locator(".gallery a", { hasText: "Shu" }).click();
     await page.getByText("No mistakes").waitFor();
     await link(page, "Studies").click();
@@ -190,6 +188,7 @@ browserTest(
     await page.getByRole("combobox", { name: "Probes" }).selectOption("p");
     await eventually(() => new Figure(page, "history of p at the probes").legend(), ["a.p", "b.p"]);
 
+    assert.equal(await link(page, "Make a study").getAttribute("href"), "#/studies/new?from=1");
     await link(page, "Study 1").click();
     await eventually(columnsIn(page, -4, -2), [densities]);
   },

@@ -7,7 +7,9 @@ import { useLoad } from "../app/useLoad";
 import { nameOf } from "../jobs/status";
 import { StudyForm } from "./StudyForm";
 
-const RECENT_JOBS = 8;
+/** Of these, only the few newest that belong to no study are offered. */
+const RECENT_JOBS = 50;
+const OFFERED_JOBS = 8;
 
 const SOURCES = {
   example: {
@@ -91,12 +93,15 @@ function Gallery(): JSX.Element {
           Choose “Make a study” on the page of <a href={href("/")}>any job</a>.
         </p>
         <div class="gallery">
-          {recent.value?.jobs.map((job) => (
-            <a key={job.id} class="card" href={href("/studies/new", { from: job.id })}>
-              <h3>{nameOf(job)}</h3>
-              <p class="muted">Job {job.id}</p>
-            </a>
-          ))}
+          {recent.value?.jobs
+            .filter((job) => job.study === null)
+            .slice(0, OFFERED_JOBS)
+            .map((job) => (
+              <a key={job.id} class="card" href={href("/studies/new", { from: job.id })}>
+                <h3>{nameOf(job)}</h3>
+                <p class="muted">Job {job.id}</p>
+              </a>
+            ))}
         </div>
       </section>
     </div>

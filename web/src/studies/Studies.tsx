@@ -51,7 +51,11 @@ function Table({ studies }: { studies: Study[] }): JSX.Element {
               <td class="jobs-name">
                 <div class="row">
                   <a href={href(`/studies/${study.id}`)}>{nameOf(study)}</a>
-                  <span class="muted">by {study.varied.map(shortName).join(", ")}</span>
+                  {study.varied.map((pointer) => (
+                    <span key={pointer} class="job-tag" title="This setting varies">
+                      {shortName(pointer)}
+                    </span>
+                  ))}
                 </div>
               </td>
               <td class="jobs-state">

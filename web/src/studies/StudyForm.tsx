@@ -9,7 +9,7 @@ import { newKey } from "../editor/drafts";
 import { layOut } from "../editor/edit";
 import { formatBytes, formatCount } from "../ui/format";
 import { useAction } from "../ui/useAction";
-import { dotted, escapeKey, readValues, settingsOf, showValue, writeValues } from "./settings";
+import { dotted, escapeKey, readValues, settingsOf, writeValues } from "./settings";
 import { countJobs } from "./status";
 import { useCheck, type Check } from "./useCheck";
 
@@ -22,12 +22,10 @@ function isAbout({ pointer }: Mistake, setting: string): boolean {
   return `${pointer}/`.startsWith(`/vary/${escapeKey(setting)}/`);
 }
 
-/** Such as "scheme.degree = 9". */
+/** Such as "scheme.degree". The message names the value. */
 function placeOf(mistake: Mistake, vary: StudyRequest["vary"]): string {
   const setting = Object.keys(vary).find((each) => isAbout(mistake, each));
-  if (setting === undefined) return dotted(mistake.pointer.replace(/^\/job(?=\/)/, ""));
-  const value = vary[setting]?.[Number(mistake.pointer.split("/")[3])];
-  return dotted(setting) + (value === undefined ? "" : ` = ${showValue(value)}`);
+  return dotted(setting ?? mistake.pointer.replace(/^\/job(?=\/)/, ""));
 }
 
 interface AxisProps {

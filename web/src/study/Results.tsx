@@ -26,9 +26,16 @@ function firstPlotted(series: Series[]): number[] {
   return rows.slice(0, FIRST_PLOTTED).map((row) => row.job);
 }
 
-function Members({ ids, invitation }: { ids: number[]; invitation: string }): JSX.Element {
+interface MembersProps {
+  name: string;
+  ids: number[];
+  invitation: string;
+}
+
+function Members({ name, ids, invitation }: MembersProps): JSX.Element {
   const { value, error, isCurrent } = useMembers(ids);
-  const members = value?.members ?? [];
+  // A member's own name spells out all its values. Namesakes are labelled by what differs.
+  const members = value?.members.map((each) => ({ ...each, job: { ...each.job, name } })) ?? [];
   if (members.length > 0 && ids.length > 0) return <Overlay members={members} />;
   return (
     <p class="card plot-empty">
@@ -116,6 +123,7 @@ export function Results({ study }: { study: StudyWithRows }): JSX.Element {
               <Convergence name={nameOf(study)} series={series} variables={variables} />
             )}
             <Members
+              name={nameOf(study)}
               ids={plotted}
               invitation={
                 isWaiting

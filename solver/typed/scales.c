@@ -15,14 +15,18 @@ static const double VANISHING = 1e-100;
 /* Differences below this part of a variable's size are not features of the solution. */
 static const double LEAST_SWING = 1e-4;
 
+/* With a scale of this many times its swing, a sensor is about as strict as a density that varies
+ * by half. Degree 1 gets twice that: its highest mode is the slope, which peaks at a crossing. */
+static const double SENSOR_MARGIN = 1.5;
+
 typedef struct {
     const LwfrProblem *problem;
     const LwfrLawSpec *spec;
     const LwfrSurvey *survey;
 } Subject;
 
-/* Widens spans[count] by the formulas' values on the data. Those of the source are taken at times
- * that are spread over the run. */
+/* Gives spans[count] of the formulas on the data. A source is taken at times that are spread over
+ * the run. */
 static LwfrStatus measure(const Subject *subject, const LwfrFormula *list, int count,
                           LwfrSpan *spans, LwfrError *error) {
     LwfrQuery query;
@@ -81,7 +85,7 @@ static LwfrStatus choose_sizes(const Subject *subject, LwfrLawScales *scales, Lw
         double size = first_usable((double[]){lwfr_span_magnitude(own), carried, added, 1});
         scales->size[v] = size;
         swing = first_usable((double[]){swing > 0 ? fmax(swing, LEAST_SWING * size) : 0, size, 1});
-        /* Rounding must not depend on how near to zero the middle is. */
+        /* In eighths of the swing, a middle that is nearly zero is zero on every machine. */
         double middle = own.least <= own.greatest ? own.least / 2 + own.greatest / 2 : 0;
         swings[v] = (LwfrSwing){round(8 * middle / swing) / 8 * swing, swing};
     }
@@ -160,6 +164,7 @@ LwfrStatus lwfr_scales_choose(const LwfrProblem *problem, const LwfrSurvey *surv
                      ? lwfr_sensor_choose(problem->formulas, &clues, spec, scales, error)
                      : lwfr_sensor_scale(problem->formulas, &clues, spec, scales, error);
     }
+    scales->sensor *= problem->scheme.degree == 1 ? 2 * SENSOR_MARGIN : SENSOR_MARGIN;
     lwfr_query_clear(&clues.constraints);
     return status;
 }

@@ -19,8 +19,9 @@ typedef struct {
     double typical[LWFR_MAX_CONSTRAINTS]; /* positive */
 } LwfrSensorClues;
 
-/* Both set `scales->sensor`, given the other scales. The first makes the default sensor, and the
- * second is for one that the job gives. */
+/* Both set `scales->sensor` to the sensor's swing, or leave it 0 if the sensor keeps its sign. They
+ * need the other scales. The first makes the default sensor, and the second is for one that the job
+ * gives. */
 LwfrStatus lwfr_sensor_choose(LwfrFormulas *formulas, const LwfrSensorClues *clues,
                               LwfrLawSpec *spec, LwfrLawScales *scales, LwfrError *error);
 LwfrStatus lwfr_sensor_scale(const LwfrFormulas *formulas, const LwfrSensorClues *clues,

@@ -268,9 +268,10 @@ void custom_check_walls(const Field *field, const LwfrProblem *problem) {
     if (!custom_is(&problem->equation) || problem->equation.variable_count == 0) {
         return;
     }
-    for (int side = 0; side < 2 * problem->dimensions; side += 2) {
-        if (has_wall(&problem->boundary[side]) || has_wall(&problem->boundary[side + 1])) {
-            Field odd = field_member(field, odd_keys[side / 2]);
+    for (size_t axis = 0; axis < 2; axis++) {
+        const LwfrBoundary *sides = &problem->boundary[2 * axis];
+        if ((int)axis < problem->dimensions && (has_wall(&sides[0]) || has_wall(&sides[1]))) {
+            Field odd = field_member(field, odd_keys[axis]);
             field_require(&odd, "a wall reverses the sign of the variables listed here, such as "
                                 "the momentum across it; write [] if there are none");
         }

@@ -7,6 +7,7 @@
 #include "solver/formula/work.h"
 #include "solver/try.h"
 #include "solver/typed/audit.h"
+#include "solver/typed/bounds.h"
 #include "solver/typed/scales.h"
 
 /* Adds what trying the equation at one point of the data costs. */
@@ -39,6 +40,7 @@ static LwfrStatus create(Custom *custom, double work, LwfrJob *job, LwfrSurvey *
     LWFR_TRY(add_work(problem, custom, &work, error));
     LWFR_TRY(lwfr_survey_take(problem, work, survey, error));
     LWFR_TRY(lwfr_scales_choose(problem, survey, &custom->spec, &scales, error));
+    LWFR_TRY(lwfr_bounds_extend(problem->formulas, survey, &scales, &custom->spec, error));
     LWFR_TRY(lwfr_law_create(problem->formulas, &custom->spec, &job->law, error));
     job->law->scales = scales;
     lwfr_law_describe(job->law, &problem->equation);

@@ -28,6 +28,7 @@ static void read_problem(const Field *root, LwfrJob *job) {
         root->mistakes->no_memory = true;
         return;
     }
+    names_note_outputs(names, field_member(&equation, "outputs").value);
     Field tables = field_member(root, "tables");
     section_tables(names, &tables, problem->formulas);
     section_equation_constants(names, &equation, &problem->equation);

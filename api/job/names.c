@@ -42,6 +42,7 @@ struct Names {
     size_t known_count;
     size_t parsed_bytes;
     json_t *index; /* from a name to its place in `parameters` */
+    const json_t *outputs;
     size_t parameter_count;
     Parameter parameters[];
 };
@@ -210,6 +211,12 @@ static LwfrStatus resolve(void *context, const char *name, LwfrFormula *formula,
         return usable ? LWFR_OK : give_up(parse, error);
     }
     int input = find_input(names, name);
+    if (input < 0 && json_object_get(names->outputs, name) != NULL) {
+        return lwfr_fail(error, LWFR_INVALID_INPUT,
+                         "\"%s\" is an output, which formulas cannot use; define it in "
+                         "\"parameters\", and write the output as \"%s\": \"%s\"",
+                         name, name, name);
+    }
     if (input < 0) {
         bool equation_at_fault = problem->equation.variable_count == 0 &&
                                  (custom_is(&problem->equation) || is_any_variable(name));
@@ -400,6 +407,10 @@ Names *names_create(const LwfrProblem *problem, Field *parameters) {
         names->known[names->known_count++] = problem->equation.conserved[v];
     }
     return names;
+}
+
+void names_note_outputs(Names *names, const json_t *outputs) {
+    names->outputs = outputs;
 }
 
 void names_destroy(Names *names) {

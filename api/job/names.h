@@ -12,6 +12,9 @@ typedef struct Names Names;
 Names *names_create(const LwfrProblem *problem, Field *parameters);
 void names_destroy(Names *names);
 
+/* A formula that uses a key of this object is told why it cannot. It may be NULL. */
+void names_note_outputs(Names *names, const json_t *outputs);
+
 bool names_is_identifier(const char *name);
 
 /* Whether it is a coordinate, a spacing, `pi` or a function. */

@@ -22,6 +22,8 @@ static void explain(const LwfrEquation *equation, int k, double value, char *why
     if (equation->law == NULL) {
         snprintf(why, why_size, "%s (%s) is %.6g, and must be positive", meaning,
                  equation->constraint[k], value);
+    } else if (isnan(value)) {
+        snprintf(why, why_size, "%s is not a number", meaning);
     } else if (value == 0 && equation->law->scales.bound[k] == 0) {
         snprintf(why, why_size,
                  "%s is 0, in too small a region to be seen on submission; loosen it a little, as "

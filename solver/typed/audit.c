@@ -19,6 +19,9 @@ static const double DEFECT = 0.02;
 /* A wave this much slower than the greatest speed does not matter. */
 static const double NEGLIGIBLE = 1e-6;
 
+/* Of the variable's size. */
+static const double LEAST_JUMP = 0.01;
+
 typedef struct {
     char text[LWFR_MESSAGE_SIZE / 2];
 } Description;
@@ -75,7 +78,7 @@ LwfrStatus lwfr_audit_flux(const LwfrProblem *problem, const LwfrSurvey *survey,
  * more than `enough`. It is NaN if an entry is not finite. */
 static double spectral_radius(const double *matrix, int n, double enough) {
     double power[LWFR_MAX_QUERY];
-    double scaled[LWFR_MAX_QUERY];
+    double scaled[LWFR_MAX_QUERY] = {0};
     double logarithm = 0;
     memcpy(power, matrix, (size_t)(n * n) * sizeof *power);
     for (int squarings = 0; squarings < SQUARINGS; squarings++) {
@@ -159,6 +162,37 @@ static LwfrStatus compare(const LwfrProblem *problem, const LwfrSurvey *survey, 
                      worst_speed, worst_wave, describe(problem, worst).text);
 }
 
+/* Where a scalar flux is not convex, the states within a jump can be faster than those beside it.
+ * If they are faster than all the data, even the first step is too long. */
+static LwfrStatus check_jumps(const LwfrProblem *problem, const LwfrSurvey *survey, int axis,
+                              double greatest, LwfrError *error) {
+    const LwfrEquation *equation = &problem->equation;
+    for (size_t i = 1; i < survey->count; i++) {
+        const LwfrDatum *sides[2] = {&survey->data[i - 1], &survey->data[i]};
+        double jump = fabs(sides[1]->u[0] - sides[0]->u[0]);
+        if (jump < LEAST_JUMP * equation->law->scales.size[0]) {
+            continue;
+        }
+        double flux[2];
+        double speed = greatest;
+        bool admissible = true;
+        for (int s = 0; s < 2; s++) {
+            equation->flux(equation, sides[s]->u, sides[1]->place, axis, &flux[s]);
+            speed = fmax(speed, equation->wave_speed(equation, sides[s]->u, sides[1]->place, axis));
+            admissible &= is_admissible(equation, sides[s]);
+        }
+        double wave = (fabs(flux[1] - flux[0]) - 1e-14 * fabs(flux[0])) / jump;
+        if (admissible && wave > CLEARLY * speed) {
+            return lwfr_fail(error, LWFR_INVALID_INPUT,
+                             "the speed is at most %.4g on the data, but a jump from %.6g moves at "
+                             "%.4g at %s; the speed must also bound the states between the two, as "
+                             "the largest slope of the flux does",
+                             speed, sides[0]->u[0], wave, describe(problem, sides[1]).text);
+        }
+    }
+    return LWFR_OK;
+}
+
 LwfrStatus lwfr_audit_speed(const LwfrProblem *problem, const LwfrSurvey *survey,
                             const LwfrLawSpec *spec, int axis, LwfrError *error) {
     const LwfrEquation *equation = &problem->equation;
@@ -181,5 +215,7 @@ LwfrStatus lwfr_audit_speed(const LwfrProblem *problem, const LwfrSurvey *survey
         status = LWFR_OK;
     }
     lwfr_query_clear(&jacobian);
-    return status;
+    return status == LWFR_OK && spec->variable_count == 1
+               ? check_jumps(problem, survey, axis, greatest, error)
+               : status;
 }

@@ -12,7 +12,8 @@
 LwfrStatus lwfr_audit_flux(const LwfrProblem *problem, const LwfrSurvey *survey, int axis,
                            int *variable, LwfrError *error);
 
-/* Refuses a speed that is not finite, or clearly below the spectral radius of the flux Jacobian. */
+/* Refuses a speed that is not finite, or clearly below the spectral radius of the flux Jacobian, or
+ * below that of a scalar's jump. */
 LwfrStatus lwfr_audit_speed(const LwfrProblem *problem, const LwfrSurvey *survey,
                             const LwfrLawSpec *spec, int axis, LwfrError *error);
 

@@ -59,9 +59,9 @@ static LwfrStatus choose_sizes(const Subject *subject, LwfrLawScales *scales, Lw
                                LwfrError *error) {
     const LwfrLawSpec *spec = subject->spec;
     int count = spec->variable_count;
-    LwfrSpan speeds[2];
-    LwfrSpan fluxes[2][LWFR_MAX_VARIABLES];
-    LwfrSpan sources[LWFR_MAX_VARIABLES];
+    LwfrSpan speeds[2] = {0};
+    LwfrSpan fluxes[2][LWFR_MAX_VARIABLES] = {0};
+    LwfrSpan sources[LWFR_MAX_VARIABLES] = {0};
     LWFR_TRY(measure(subject, spec->speed, spec->dimensions, speeds, error));
     LWFR_TRY(measure(subject, subject->problem->source.terms, count, sources, error));
     for (int axis = 0; axis < spec->dimensions; axis++) {
@@ -121,11 +121,11 @@ static void weigh_terms(const LwfrQuery *constraints, const double *u, double *v
 static void choose_bounds(const Subject *subject, const LwfrQuery *constraints,
                           LwfrLawScales *scales, double *typical) {
     const LwfrLawSpec *spec = subject->spec;
-    double values[LWFR_MAX_CONSTRAINTS];
-    double terms[LWFR_MAX_CONSTRAINTS];
+    double values[LWFR_MAX_CONSTRAINTS] = {0};
+    double terms[LWFR_MAX_CONSTRAINTS] = {0};
     double largest[LWFR_MAX_CONSTRAINTS] = {0};
     bool touched[LWFR_MAX_CONSTRAINTS] = {0};
-    LwfrSpan spans[LWFR_MAX_CONSTRAINTS];
+    LwfrSpan spans[LWFR_MAX_CONSTRAINTS] = {0};
     for (int k = 0; k < spec->constraint_count; k++) {
         spans[k] = LWFR_EMPTY_SPAN;
     }

@@ -83,6 +83,8 @@ def named(name):
         ({"/equation/outputs": {"h": "2*h"}}, "/outputs/h", "it is a variable too"),
         ({"/equation/outputs": {"g": "2*h"}}, "/outputs/g", "a parameter with another value"),
         ({"/equation/outputs": {"time": "t"}}, "/outputs/time", "the results use that name"),
+        ({"/equation/sensor": "u"}, "/sensor", '"u" is an output'),
+        ({"/equation/constraints": ["sqrt(-h)"]}, "/initial", "is not a number"),
         ({"/initial/hu": None}, "/initial/hu", "is required"),
         ({"/source/potential": "x"}, "/source/potential", "only on a built-in equation"),
     ],
@@ -113,6 +115,13 @@ def test_only_a_speed_that_is_too_low_is_refused(check, fluxes, speed, status):
     process = check(SOUND, {**changes, "/initial": {"u": "1.1 + sin(9*x)", "w": "cos(7*x)"}})
     assert process.returncode == status, process.stderr
     assert ("flux Jacobian" in process.stderr) == (status == 2)
+
+
+def test_a_speed_that_misses_the_states_within_a_jump_is_refused(check):
+    changes = {"/equation/flux_x": ["3*u^2 - 2*u^3"], "/equation/speed_x": "6*u*(1 - u)"}
+    message = check(ADVECTION, {**changes, "/initial/u": SQUARE}).stderr
+    assert "/speed_x: the speed is at most 0 on the data, but a jump from 0 moves at 1 " in message
+    assert check(ADVECTION, {**changes, "/initial/u": "sin(pi*x)^2"}).returncode == 0
 
 
 def test_the_filled_in_job_fits_the_schema_and_reads_the_same(check, root):
@@ -168,6 +177,15 @@ def test_data_may_touch_its_bounds(run_job, data):
     minima = run.summary["minima"]
     assert list(minima) == ["u", "room", "constraint_3"] and "min_constraint_3" in run.history
     assert min(minima.values()) > -1e-12 and run.summary["rejected_steps"] == 0
+
+
+@pytest.mark.parametrize(("height", "data"), [("u - 1", f"1 + ({SQUARE})"), ("-u", f"-({SQUARE})")])
+def test_a_flux_needs_no_value_past_a_bound(run_job, height, data):
+    equation = {"flux_x": ["d^1.5"], "speed_x": "1.5*sqrt(d)", "constraints": ["d"]}
+    changes = {f"/equation/{key}": value for key, value in equation.items()}
+    summary = run_job(ADVECTION, {**changes, "/parameters/d": height, "/initial/u": data}).summary
+    assert summary["minima"]["d"] > -1e-12 and summary["rejected_steps"] == 0
+    assert summary["totals"]["final"] == pytest.approx(summary["totals"]["initial"], rel=1e-13)
 
 
 def test_no_waves_leave_every_file_strict(run_job):

@@ -14,10 +14,10 @@ enum { SAMPLES_1D = 1024, SAMPLES_2D = 40, BATCH = 64 };
 static const double WORK_BYTES = 1e6;
 static const double WORK_ROWS = 3;
 
-/* A typed equation's has room for the most variables, whatever their number. So many states are
- * kept for each block of a row: in 1-D, and for each line of it in 2-D. */
+/* A typed equation's has room for the most variables, whatever their number. In 2-D it keeps that
+ * many states for each line of each block in a row. */
 static const double TYPED_WORK_BYTES = 2e6;
-static const double TYPED_STATES[] = {1.1, 11};
+static const double TYPED_STATES = 11;
 
 static LwfrStatus sample_initial(const LwfrProblem *problem, double *rate, LwfrError *error) {
     size_t variables = (size_t)problem->equation.variable_count;
@@ -61,10 +61,9 @@ static LwfrStatus sample_side(const LwfrProblem *problem, LwfrSide side, double 
 
 static double work_bytes(const LwfrProblem *problem, const LwfrLayout *layout) {
     if (problem->equation.law != NULL) {
-        double lines = problem->dimensions == 2 ? problem->scheme.degree + 1 : 1;
+        double lines = problem->dimensions == 2 ? problem->scheme.degree + 1 : 0;
         double state = sizeof(double) * LWFR_MAX_VARIABLES * (double)layout->lanes;
-        return TYPED_WORK_BYTES +
-               TYPED_STATES[problem->dimensions - 1] * lines * state * layout->blocks;
+        return TYPED_WORK_BYTES + TYPED_STATES * lines * state * layout->blocks;
     }
     double row = (double)lwfr_layout_bytes(layout) / layout->rows;
     return WORK_BYTES + (problem->dimensions == 2 ? WORK_ROWS * row : 0);

@@ -38,7 +38,7 @@ static LwfrStatus measure(const Subject *subject, const LwfrFormula *list, int c
     for (size_t i = 0; status == LWFR_OK && i < subject->survey->count; i++) {
         const LwfrDatum *datum = &subject->survey->data[i];
         double t = subject->problem->time.end * fmod((double)i * M_SQRT2, 1);
-        double values[LWFR_MAX_VARIABLES];
+        double values[LWFR_MAX_VARIABLES] = {0};
         lwfr_query_run(&query, datum->u, datum->place, t, values);
         for (int k = 0; k < count; k++) {
             lwfr_span_widen(&spans[k], values[k]);
@@ -48,11 +48,12 @@ static LwfrStatus measure(const Subject *subject, const LwfrFormula *list, int c
     return status;
 }
 
-static double first_usable(const double *choices) {
-    while (!isnormal(*choices)) {
-        choices++;
-    }
-    return lwfr_scale_round(*choices);
+/* The first of these that is neither zero nor out of range, or else 1. */
+static double first_usable(double first, double second, double third) {
+    return lwfr_scale_round(isnormal(first)    ? first
+                            : isnormal(second) ? second
+                            : isnormal(third)  ? third
+                                               : 1);
 }
 
 static LwfrStatus choose_sizes(const Subject *subject, LwfrLawScales *scales, LwfrSwing *swings,
@@ -82,9 +83,9 @@ static LwfrStatus choose_sizes(const Subject *subject, LwfrLawScales *scales, Lw
             }
         }
         double added = lwfr_span_magnitude(sources[v]) * subject->problem->time.end;
-        double size = first_usable((double[]){lwfr_span_magnitude(own), carried, added, 1});
+        double size = first_usable(lwfr_span_magnitude(own), carried, added);
         scales->size[v] = size;
-        swing = first_usable((double[]){swing > 0 ? fmax(swing, LEAST_SWING * size) : 0, size, 1});
+        swing = first_usable(swing > 0 ? fmax(swing, LEAST_SWING * size) : 0, size, 0);
         /* In eighths of the swing, a middle that is nearly zero is zero on every machine. */
         double middle = own.least <= own.greatest ? own.least / 2 + own.greatest / 2 : 0;
         swings[v] = (LwfrSwing){round(8 * middle / swing) / 8 * swing, swing};
@@ -144,8 +145,8 @@ static void choose_bounds(const Subject *subject, const LwfrQuery *constraints,
         bool is_bare = spec->constraints[k] == lwfr_formula_input(LWFR_INPUT_CONSERVED);
         bool may_touch = touched[k] || spans[k].least < VANISHING * spans[k].greatest ||
                          (spec->variable_count == 1 && !is_bare);
-        scales->bound[k] = may_touch ? first_usable((double[]){largest[k], terms[k], 1}) : 0;
-        typical[k] = first_usable((double[]){lwfr_span_magnitude(spans[k]), 1});
+        scales->bound[k] = may_touch ? first_usable(largest[k], terms[k], 0) : 0;
+        typical[k] = first_usable(lwfr_span_magnitude(spans[k]), 0, 0);
     }
 }
 

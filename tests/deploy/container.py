@@ -58,7 +58,7 @@ class ContainedDaemon(Daemon):
         super().__init__(None, None)
         env = {**(env or {}), "LWFRD_LISTEN": "127.0.0.1:0"}
         self.command = container.command(*words, user=user, env=env)
-        self.trust = None
+        self.trust, self.prefix = None, ""
 
     def __enter__(self):
         self.process = subprocess.Popen(
@@ -67,11 +67,11 @@ class ContainedDaemon(Daemon):
         line = self.process.stdout.readline()
         assert line.startswith("listening on http://127.0.0.1:"), line
         self.address = line.strip().partition("://")[2]
-        # As an engine does, signal the first process that is not the engine's own.
+        # buildah answers a signal by killing its container, so the daemon is told directly.
         self.pid = next(
             pid
             for pid in family(self.process.pid)
-            if not os.readlink(f"/proc/{pid}/exe").endswith("/buildah")
+            if Path(f"/proc/{pid}/comm").read_text() == "lwfrd\n"
         )
         return self
 

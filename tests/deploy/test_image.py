@@ -31,7 +31,7 @@ def test_it_serves_stops_and_goes_on(container):
         container.shell(health, env={"LWFRD_LISTEN": daemon.address})
         daemon.get("/v1/jobs", 401)
         daemon.token = token
-        assert "main.js" in daemon.get("/").text
+        assert "<script" in daemon.get("/", headers={"Accept": "text/html"}).text
         first = check_the_papers_test(daemon)
         endless = daemon.submit({**daemon.read(first)["spec"], "time": {"end": 1e6}, "output": {}})
         eventually(lambda: daemon.read(endless)["progress"]["steps"] > 0)

@@ -17,16 +17,19 @@ SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-f
 SANITIZED_KERNELS := -O2 -fno-sanitize=null,alignment,pointer-overflow,object-size \
     -fno-sanitize-address-use-after-scope
 
+# Slurm starts only as root, and without it pytest says that it skipped those tests.
+SLURM_GROUP = $(if $(filter 0,$(shell id -u)),slurm)
+
 .PHONY: test run-tests sanitize
 test:
-	@$(PACKAGES) install build test $(if $(WITH_WEB),web browser)
+	@$(PACKAGES) install build test mpi $(if $(WITH_WEB),web browser) $(SLURM_GROUP)
 	@$(MAKE) run-tests
 
 # Every test runs, also after one has failed.
 run-tests: all $(UNIT_TESTS)
 	@failed=; \
 	for program in $(UNIT_TESTS); do $$program || failed="$$failed $$program"; done; \
-	LWFR_BUILD=$(abspath $(BUILD)) PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest --quiet \
+	LWFR_BUILD=$(abspath $(BUILD)) PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest --quiet -rfEs \
 	    -o cache_dir=$(abspath $(BUILD))/cache/pytest $(PYTEST_ARGS) || failed="$$failed pytest"; \
 	$(if $(WITH_WEB),$(RUN_BROWSER_TESTS) || failed="$$failed browser";) \
 	[ -z "$$failed" ] || { echo "Failed:$$failed" >&2; exit 1; }

@@ -17,6 +17,8 @@
 
 #define VARIABLE_PREFIX "LWFRD_"
 
+enum { MAX_SLOTS = 1000000 };
+
 typedef struct {
     const char *name, *variable, *placeholder;
     const char *fallback; /* or NULL */
@@ -38,7 +40,7 @@ static const char *read_data(Options *options, const char *value) {
 
 static const char *read_slots(Options *options, const char *value) {
     int64_t slots = 0;
-    bool valid = text_to_integer(value, 1, 1000000, &slots);
+    bool valid = text_to_integer(value, 1, MAX_SLOTS, &slots);
     options->slots = (int)slots;
     return valid ? NULL : "a number of cores from 1 to 1000000";
 }
@@ -117,6 +119,35 @@ static const char *read_stall_seconds(Options *options, const char *value) {
     return read_count(value, &options->stall_seconds);
 }
 
+static const char *read_slurm_partition(Options *options, const char *value) {
+    options->slurm_partition = value;
+    return *value != '\0' ? NULL : "the name of a partition";
+}
+
+static const char *read_slurm_account(Options *options, const char *value) {
+    options->slurm_account = value;
+    return *value != '\0' ? NULL : "the name of an account";
+}
+
+/* sbatch would take any other word for the script. */
+static const char *read_slurm_options(Options *options, const char *value) {
+    options->slurm_options = value;
+    Words words = {0};
+    words_add_split(&words, value);
+    bool valid = true;
+    for (size_t i = 0; i < words.count; i++) {
+        valid = valid && strncmp(words.list[i], "--", 2) == 0 && words.list[i][2] != '\0';
+    }
+    words_clear(&words);
+    return valid ? NULL : "long options of sbatch, such as \"--qos=long --constraint=avx512\"";
+}
+
+static const char *read_slurm_jobs(Options *options, const char *value) {
+    return text_to_integer(value, 1, 10000, &options->slurm_jobs)
+               ? NULL
+               : "a whole number from 1 to 10000";
+}
+
 static const Flag flags[] = {
     {"listen", "LWFRD_LISTEN", "HOST:PORT", "127.0.0.1:8080",
      "where to listen; port 0 picks a free one", read_listen},
@@ -126,6 +157,14 @@ static const Flag flags[] = {
      read_slots},
     {"executor", "LWFRD_EXECUTOR", "NAME", "local", "what runs the jobs: " EXECUTOR_NAMES,
      read_executor},
+    {"slurm-partition", "LWFRD_SLURM_PARTITION", "NAME", NULL,
+     "the partition that Slurm is asked for", read_slurm_partition},
+    {"slurm-account", "LWFRD_SLURM_ACCOUNT", "NAME", NULL, "the account that Slurm charges",
+     read_slurm_account},
+    {"slurm-options", "LWFRD_SLURM_OPTIONS", "WORDS", NULL,
+     "more options for sbatch, each one word", read_slurm_options},
+    {"slurm-jobs", "LWFRD_SLURM_JOBS", "JOBS", "100", "how many jobs Slurm is handed at once",
+     read_slurm_jobs},
     {"tls-cert", "LWFRD_TLS_CERT", "FILE", NULL, "a certificate chain in PEM, which turns on HTTPS",
      read_tls_cert},
     {"tls-key", "LWFRD_TLS_KEY", "FILE", NULL, "its private key", read_tls_key},
@@ -230,18 +269,27 @@ static OptionsVerdict read_arguments(int argc, char **argv, const char *given[FL
     return OPTIONS_SERVE;
 }
 
+/* This machine's size says nothing of a cluster's. */
+static void fill_in_capacity(Options *options) {
+    bool is_remote = options->executor->is_remote;
+    uint64_t memory = uv_get_total_memory();
+    uint64_t allowed = uv_get_constrained_memory();
+    memory = allowed > 0 && allowed < memory ? allowed : memory;
+    if (options->slots == 0) {
+        options->slots = is_remote ? MAX_SLOTS : (int)uv_available_parallelism();
+    }
+    if (options->max_memory == 0) {
+        options->max_memory = is_remote ? INT64_C(1) << 60 : (int64_t)memory;
+    }
+}
+
 OptionsVerdict options_read(Options *options, int argc, char **argv) {
     const char *given[FLAG_COUNT] = {0};
     OptionsVerdict verdict = read_arguments(argc, argv, given);
     if (verdict != OPTIONS_SERVE) {
         return verdict;
     }
-    uint64_t memory = uv_get_total_memory();
-    uint64_t allowed = uv_get_constrained_memory();
-    *options = (Options){
-        .slots = (int)uv_available_parallelism(),
-        .max_memory = (int64_t)(allowed > 0 && allowed < memory ? allowed : memory),
-    };
+    *options = (Options){0};
     bool valid = check_variables();
     for (int i = 0; i < FLAG_COUNT; i++) {
         valid = apply(options, &flags[i], given[i]) && valid;
@@ -250,7 +298,17 @@ OptionsVerdict options_read(Options *options, int argc, char **argv) {
         log_line("--tls-cert and --tls-key must be given together");
         valid = false;
     }
-    return valid ? OPTIONS_SERVE : OPTIONS_REFUSED;
+    if (!valid) {
+        return OPTIONS_REFUSED;
+    }
+    bool has_site = options->slurm_partition != NULL || options->slurm_account != NULL ||
+                    options->slurm_options != NULL;
+    if (has_site && options->executor != &executor_slurm) {
+        log_line("--slurm-partition, --slurm-account and --slurm-options need --executor slurm");
+        return OPTIONS_REFUSED;
+    }
+    fill_in_capacity(options);
+    return OPTIONS_SERVE;
 }
 
 int options_exit_status(LwfrStatus status) {

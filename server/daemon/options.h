@@ -19,8 +19,10 @@ typedef struct {
     const char *data;
     int slots;
     const struct ExecutorType *executor;
-    const char *tls_cert, *tls_key; /* paths: both, or neither */
-    int64_t max_memory, max_output; /* bytes per job */
+    const char *slurm_partition, *slurm_account, *slurm_options; /* or NULL */
+    int64_t slurm_jobs;                                          /* that Slurm is handed at once */
+    const char *tls_cert, *tls_key;                              /* paths: both, or neither */
+    int64_t max_memory, max_output;                              /* bytes per job */
     int64_t max_queue, max_connections;
     int64_t idle_seconds, stall_seconds;
     int64_t retention_seconds; /* 0 keeps results for ever */

@@ -1,6 +1,7 @@
 #include "server/daemon/executors/executor.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <libgen.h>
 #include <limits.h>
 #include <stdlib.h>
@@ -8,8 +9,12 @@
 #include <unistd.h>
 
 #include "server/daemon/base/memory.h"
+#include "server/daemon/executors/program.h"
+#include "server/daemon/jobs/folder.h"
 
-static const ExecutorType *const types[] = {&executor_local, NULL};
+#define MPI_SUFFIX "-mpi"
+
+static const ExecutorType *const types[] = {&executor_local, &executor_slurm, NULL};
 
 const ExecutorType *executor_named(const char *name) {
     const ExecutorType *const *type = types;
@@ -35,4 +40,38 @@ char *executor_find_worker(LwfrError *error) {
         return NULL;
     }
     return worker;
+}
+
+LwfrStatus executor_check_ranks(const ExecutorType *type, LwfrError *error) {
+    char *worker = executor_find_worker(error);
+    if (worker == NULL) {
+        return error->status;
+    }
+    char *parallel = memory_format("%s" MPI_SUFFIX, worker);
+    char *launcher = type->rank_launcher != NULL ? program_find(type->rank_launcher) : NULL;
+    LwfrStatus status = LWFR_OK;
+    if (access(parallel, X_OK) != 0) {
+        status =
+            lwfr_fail(error, LWFR_INVALID_INPUT,
+                      "there is no lwfr-mpi beside lwfrd (it is built where Open MPI is found)");
+    } else if (type->rank_launcher != NULL && launcher == NULL) {
+        status = lwfr_fail(error, LWFR_INVALID_INPUT, "%s is not on its PATH", type->rank_launcher);
+    }
+    free(launcher);
+    free(parallel);
+    free(worker);
+    return status;
+}
+
+void executor_add_worker(Words *command, const char *worker, const Options *options,
+                         const char *folder, int ranks) {
+    words_add(command, "%s%s", worker, ranks > 1 ? MPI_SUFFIX : "");
+    words_add(command, "run");
+    words_add(command, "%s/" FOLDER_JOB_FILE, folder);
+    words_add(command, "--out");
+    words_add(command, "%s", folder);
+    words_add_split(command, "--resume --max-memory");
+    words_add(command, "%" PRId64, options->max_memory);
+    words_add(command, "--max-output");
+    words_add(command, "%" PRId64, options->max_output);
 }

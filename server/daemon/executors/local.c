@@ -4,7 +4,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <inttypes.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,17 +14,18 @@
 #include <unistd.h>
 
 #include "server/daemon/base/memory.h"
+#include "server/daemon/executors/shepherd.h"
 #include "server/daemon/jobs/folder.h"
 
-enum { CANNOT_EXECUTE = 127, NUMBER_SIZE = 24 };
+enum { CANNOT_EXECUTE = 127 };
 
 /* Enough to finish a step and write a large checkpoint. */
-enum { GRACE_MILLISECONDS = 30000 };
+enum { GRACE_SECONDS = 30 };
 
 typedef struct {
     uv_loop_t *loop;
     const char *worker;
-    char max_memory[NUMBER_SIZE], max_output[NUMBER_SIZE];
+    const Options *options;
 } Local;
 
 typedef struct {
@@ -39,9 +39,7 @@ static void *local_open(uv_loop_t *loop, const Options *options, const char *wor
                         LwfrError *error) {
     (void)error;
     Local *local = memory_allocate(sizeof *local);
-    *local = (Local){.loop = loop, .worker = worker};
-    snprintf(local->max_memory, NUMBER_SIZE, "%" PRId64, options->max_memory);
-    snprintf(local->max_output, NUMBER_SIZE, "%" PRId64, options->max_output);
+    *local = (Local){.loop = loop, .worker = worker, .options = options};
     return local;
 }
 
@@ -55,7 +53,8 @@ static void redirect(int stream, const char *path, int flags) {
 }
 
 /* Runs between fork and exec, where only async-signal-safe calls are allowed. */
-static _Noreturn void become_worker(char *const *arguments, const char *errors, pid_t daemon) {
+static _Noreturn void become_worker(char *const *arguments, const char *errors, pid_t daemon,
+                                    bool is_mpirun) {
     for (int number = 1; number < NSIG; number++) {
         signal(number, SIG_DFL);
     }
@@ -69,29 +68,36 @@ static _Noreturn void become_worker(char *const *arguments, const char *errors, 
         redirect(STDIN_FILENO, "/dev/null", O_RDONLY);
         redirect(STDOUT_FILENO, "/dev/null", O_WRONLY);
         redirect(STDERR_FILENO, errors, O_WRONLY | O_CREAT | O_TRUNC);
+        if (is_mpirun) {
+            shepherd_fork(GRACE_SECONDS);
+        }
         sigset_t none;
         sigemptyset(&none);
         sigprocmask(SIG_SETMASK, &none, NULL);
-        execv(arguments[0], arguments);
+        execvp(arguments[0], arguments);
     }
     _exit(CANNOT_EXECUTE);
 }
 
+static void add_mpirun(Words *command, int ranks) {
+    /* Each mpirun would bind its ranks to the same first cores, and a rank's threads to one. */
+    words_add_split(command, "mpirun --quiet --allow-run-as-root --bind-to none");
+    /* The ranks stay on this machine, so they need neither ssh nor a search for a network. */
+    words_add_split(command, "--mca plm isolated --mca pml ob1 --mca btl self,vader");
+    /* The scheduler has counted the cores, and Open MPI would leave out hardware threads. */
+    words_add_split(command, "--oversubscribe -n");
+    words_add(command, "%d", ranks);
+}
+
 /* Returns the pid, or a negated errno. */
 static pid_t spawn(const Local *local, const Task *task) {
-    char *job = memory_format("%s/" FOLDER_JOB_FILE, task->folder);
+    int ranks = task->needs.ranks;
     char *errors = memory_format("%s/" FOLDER_STDERR_FILE, task->folder);
-    const char *arguments[] = {local->worker,
-                               "run",
-                               job,
-                               "--out",
-                               task->folder,
-                               "--resume",
-                               "--max-memory",
-                               local->max_memory,
-                               "--max-output",
-                               local->max_output,
-                               NULL};
+    Words command = {0};
+    if (ranks > 1) {
+        add_mpirun(&command, ranks);
+    }
+    executor_add_worker(&command, local->worker, local->options, task->folder, ranks);
     pid_t daemon = getpid();
 
     /* A signal that reached the child early would run the daemon's handlers there. */
@@ -101,11 +107,11 @@ static pid_t spawn(const Local *local, const Task *task) {
     pthread_sigmask(SIG_SETMASK, &all, &usual);
     pid_t pid = fork();
     if (pid == 0) {
-        become_worker((char *const *)arguments, errors, daemon);
+        become_worker(command.list, errors, daemon, ranks > 1);
     }
     pid = pid < 0 ? -errno : pid;
     pthread_sigmask(SIG_SETMASK, &usual, NULL);
-    free(job);
+    words_clear(&command);
     free(errors);
     return pid;
 }
@@ -175,7 +181,7 @@ static void local_stop(void *self, Task *task) {
     Child *child = task->handle;
     if (!uv_is_active((uv_handle_t *)&child->grace)) {
         kill(child->pid, SIGTERM);
-        uv_timer_start(&child->grace, on_grace_over, GRACE_MILLISECONDS, 0);
+        uv_timer_start(&child->grace, on_grace_over, (uint64_t)GRACE_SECONDS * 1000, 0);
     }
 }
 
@@ -187,6 +193,7 @@ static void local_kill(void *self, Task *task) {
 
 const ExecutorType executor_local = {
     .name = "local",
+    .rank_launcher = "mpirun",
     .open = local_open,
     .start = local_start,
     .adopt = local_adopt,

@@ -12,6 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "api/event.h"
 #include "api/json/pretty.h"
 #include "server/daemon/base/memory.h"
 #include "server/daemon/base/text.h"
@@ -70,15 +71,26 @@ static void unlock(int descriptor) {
     flock(descriptor, LOCK_UN);
 }
 
-bool folder_is_locked(const char *folder) {
-    int descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+/* On NFS, a file that is open for reading can take only a shared lock. */
+static bool is_locked(int descriptor) {
     if (descriptor < 0) {
         return false;
     }
-    bool locked = flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    bool locked = flock(descriptor, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
     unlock(descriptor);
     close(descriptor);
     return locked;
+}
+
+/* A worker on another machine shows only by this lock. */
+static bool events_are_locked(const char *folder) {
+    int64_t size = 0;
+    return is_locked(folder_open_file(folder, LWFR_EVENTS_FILE, &size));
+}
+
+/* Opening the folder also makes NFS forget which names it has found missing there. */
+bool folder_is_locked(const char *folder) {
+    return is_locked(open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC)) || events_are_locked(folder);
 }
 
 static LwfrStatus write_job(LwfrFile *file, const void *spec, LwfrError *error) {
@@ -116,7 +128,8 @@ LwfrStatus folder_prepare(const char *folder, const char *spec, bool *locked, Lw
     LwfrStatus status = lwfr_folder_open(folder, &opened, error);
     *locked = status == LWFR_INVALID_INPUT;
     if (status == LWFR_OK) {
-        status = renew(opened, folder, spec, error);
+        *locked = events_are_locked(folder);
+        status = *locked ? LWFR_OK : renew(opened, folder, spec, error);
         unlock(lwfr_folder_descriptor(opened));
     }
     lwfr_folder_close(opened);

@@ -1,6 +1,7 @@
 #include "server/daemon/jobs/progress.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "server/daemon/base/memory.h"
 
@@ -12,7 +13,8 @@ static ProgressEntry *find(ProgressBoard *board, int64_t job) {
     return entry;
 }
 
-void progress_set(ProgressBoard *board, int64_t job, const LwfrProgress *progress, bool stalled) {
+void progress_set(ProgressBoard *board, int64_t job, const LwfrProgress *progress,
+                  const Condition *condition) {
     pthread_mutex_lock(&board->mutex);
     ProgressEntry *entry = find(board, job);
     if (entry == NULL) {
@@ -20,8 +22,10 @@ void progress_set(ProgressBoard *board, int64_t job, const LwfrProgress *progres
         entry->job = job;
         LIST_INSERT_HEAD(&board->entries, entry, link);
     }
-    bool is_news = entry->progress.steps != progress->steps || entry->stalled != stalled;
-    entry->stalled = stalled;
+    bool is_news = entry->progress.steps != progress->steps ||
+                   entry->condition.stalled != condition->stalled ||
+                   strcmp(entry->condition.waiting.text, condition->waiting.text) != 0;
+    entry->condition = *condition;
     entry->progress = *progress;
     pthread_mutex_unlock(&board->mutex);
     if (is_news) {
@@ -39,15 +43,15 @@ void progress_remove(ProgressBoard *board, int64_t job) {
     pthread_mutex_unlock(&board->mutex);
 }
 
-bool progress_get(ProgressBoard *board, int64_t job, LwfrProgress *progress) {
+Condition progress_get(ProgressBoard *board, int64_t job, LwfrProgress *progress) {
     pthread_mutex_lock(&board->mutex);
     const ProgressEntry *entry = find(board, job);
     if (entry != NULL) {
         *progress = entry->progress;
     }
-    bool stalled = entry != NULL && entry->stalled;
+    Condition condition = entry != NULL ? entry->condition : (Condition){0};
     pthread_mutex_unlock(&board->mutex);
-    return stalled;
+    return condition;
 }
 
 void progress_set_occupancy(ProgressBoard *board, Occupancy occupancy) {

@@ -8,17 +8,29 @@
 #include "api/event.h"
 #include "server/daemon/base/changes.h"
 
+/* Why a job that was started is not computing, as a sentence; or empty. */
+typedef struct {
+    char text[320];
+} Waiting;
+
+/* What is known of a running job's worker, besides its progress. */
+typedef struct {
+    bool stalled;
+    Waiting waiting;
+} Condition;
+
 typedef struct ProgressEntry {
     LIST_ENTRY(ProgressEntry) link;
     int64_t job;
     LwfrProgress progress;
-    bool stalled;
+    Condition condition;
 } ProgressEntry;
 
 typedef struct {
     int slots_in_use;
     int64_t first_job; /* of the queue, if it is too wide for the free slots; or 0 */
     int first_slots;   /* that it needs */
+    bool cluster_full; /* of the jobs that it may be handed */
     bool unwritable;   /* the database, so that no job can start */
 } Occupancy;
 
@@ -30,12 +42,12 @@ typedef struct {
 } ProgressBoard;
 
 /* From the loop. Announces it if it is news. */
-void progress_set(ProgressBoard *board, int64_t job, const LwfrProgress *progress, bool stalled);
+void progress_set(ProgressBoard *board, int64_t job, const LwfrProgress *progress,
+                  const Condition *condition);
 void progress_remove(ProgressBoard *board, int64_t job);
 
-/* From any thread. Leaves `progress` as it is if the job has reported none. Returns whether
- * the job has stalled. */
-bool progress_get(ProgressBoard *board, int64_t job, LwfrProgress *progress);
+/* From any thread. Leaves `progress` as it is if the job has reported none. */
+Condition progress_get(ProgressBoard *board, int64_t job, LwfrProgress *progress);
 
 /* The scheduler sets it, and any thread may get it. */
 void progress_set_occupancy(ProgressBoard *board, Occupancy occupancy);

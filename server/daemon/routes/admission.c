@@ -7,6 +7,7 @@
 #include "api/json/decode.h"
 #include "api/size.h"
 #include "server/daemon/base/memory.h"
+#include "server/daemon/executors/executor.h"
 #include "server/daemon/jobs/record.h"
 
 /* The detail repeats the first mistake, for clients that show nothing else. */
@@ -43,6 +44,12 @@ static void check_limits(const LwfrJob *job, const Options *options, LwfrMistake
         lwfr_mistakes_add(mistakes, "/resources",
                           "the job needs %lld cores (threads times ranks), but this service has %d",
                           cores, options->slots);
+    }
+    LwfrError lack;
+    if (job->ranks > 1 && executor_check_ranks(options->executor, &lack) != LWFR_OK) {
+        lwfr_mistakes_add(mistakes, "/resources/ranks",
+                          "this service cannot run several ranks, because %s; use threads instead",
+                          lack.message);
     }
     if (job->estimate.memory_bytes > (double)options->max_memory) {
         lwfr_mistakes_add(mistakes, "/domain/cells",

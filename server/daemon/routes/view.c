@@ -7,14 +7,18 @@
 #include "api/strict.h"
 #include "server/daemon/routes/link.h"
 
-static json_t *waiting_to_json(Service *service, const JobRecord *job) {
+static json_t *waiting_to_json(Service *service, const JobRecord *job, const Waiting *waiting) {
     if (job->state != JOB_QUEUED) {
-        return json_null();
+        return *waiting->text != '\0' ? lwfr_strict_text(waiting->text) : json_null();
     }
     Occupancy now = progress_occupancy(&service->progress);
     int slots = service->options.slots;
     if (now.unwritable) {
         return json_string("No job can start while the database cannot be written.");
+    }
+    if (now.cluster_full) {
+        return json_sprintf("Slurm has as many jobs as this service may hand it (%" PRId64 ").",
+                            service->options.slurm_jobs);
     }
     if (now.slots_in_use >= slots) {
         return slots == 1 ? json_string("The only slot is in use.")
@@ -114,11 +118,12 @@ void view_add_job(Text *text, Service *service, const JobRecord *job, const char
     add_stored(text, "state", "\"");
     text_add(text, job_state_names[job->state]);
     text_add(text, "\"");
-    add_new(text, "waiting", waiting_to_json(service, job));
     LwfrProgress progress = job->progress;
-    bool stalled =
-        job->state == JOB_RUNNING && progress_get(&service->progress, job->id, &progress);
-    add_stored(text, "stalled", stalled ? "true" : "false");
+    Condition condition = job->state == JOB_RUNNING
+                              ? progress_get(&service->progress, job->id, &progress)
+                              : (Condition){0};
+    add_new(text, "waiting", waiting_to_json(service, job, &condition.waiting));
+    add_stored(text, "stalled", condition.stalled ? "true" : "false");
     add_progress(text, progress);
     snprintf(json, sizeof json, "%d", job->attempt);
     add_stored(text, "attempt", json);

@@ -6,12 +6,14 @@
  * Each phase has one step, which runs off the loop. At most one is under way (`busy`), and it has
  * `report` and `blocked` to itself. A step that is blocked, by a lock on the folder or a failed
  * write, is tried again at the next tick. If the run is interrupted by then, it gives up and leaves
- * the job `running`, for the next daemon to adopt. */
+ * the job `running`, for the next daemon to adopt. So does a run whose worker can outlive the
+ * daemon, by way of LEAVING. */
 #include "server/daemon/scheduler/run.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "server/daemon/base/log.h"
 #include "server/daemon/base/memory.h"
@@ -20,7 +22,11 @@
 
 enum { TICK_MILLISECONDS = 200, RETRY_WRITE_MILLISECONDS = 2000 };
 
-typedef enum { PREPARING, EXECUTING, COLLECTING, RECORDING } Phase;
+/* Each look at a remote worker's folder goes over the network. And NFS keeps what it knows of a
+ * file for up to a minute (acregmax, acdirmax), so a beat may show that much later. */
+enum { REMOTE_TICK_MILLISECONDS = 1000, REMOTE_LAG_SECONDS = 60 };
+
+typedef enum { PREPARING, EXECUTING, COLLECTING, RECORDING, LEAVING } Phase;
 
 struct Run {
     RunPlan plan;
@@ -29,6 +35,7 @@ struct Run {
     Phase phase;
     bool busy, blocked, interrupted, cancelled, told_of_lock;
     bool blameless; /* a worker that left no verdict has not crashed */
+    TaskEnd task_end;
     int64_t heartbeat;
     uint64_t heard_at; /* by the loop's clock, since the folder's may be another machine's */
     bool killed;       /* for its silence */
@@ -67,13 +74,14 @@ static void end(Run *run) {
 static int64_t show_progress(Run *run) {
     Service *service = run->plan.service;
     uint64_t now = uv_now(service->loop);
-    if (run->heartbeat != run->report.heartbeat) {
+    if (run->heartbeat != run->report.heartbeat || *run->task.waiting.text != '\0') {
         run->heartbeat = run->report.heartbeat;
         run->heard_at = now;
     }
     int64_t silence = (int64_t)(now - run->heard_at) / 1000;
-    progress_set(&service->progress, run->plan.job, &run->report.progress,
-                 silence >= service->options.stall_seconds);
+    silence -= executor_of(run)->is_remote ? REMOTE_LAG_SECONDS : 0;
+    Condition condition = {silence >= service->options.stall_seconds, run->task.waiting};
+    progress_set(&service->progress, run->plan.job, &run->report.progress, &condition);
     return silence;
 }
 
@@ -92,6 +100,22 @@ static bool leave_step(Run *run) {
     return false;
 }
 
+/* A job that cannot be read gets one worker, which then says why. */
+static TaskNeeds needs_of(const char *spec) {
+    TaskNeeds needs = {.ranks = 1, .threads = 1};
+    LwfrJob *job = NULL;
+    json_t *mistakes = NULL;
+    if (lwfr_job_read(spec, strlen(spec), &job, &mistakes) == LWFR_JOB_ACCEPTED) {
+        needs = (TaskNeeds){.ranks = job->ranks,
+                            .threads = job->threads,
+                            .memory_bytes = job->estimate.memory_bytes,
+                            .wall_seconds = lwfr_job_wall_seconds(job)};
+        lwfr_job_destroy(job);
+    }
+    json_decref(mistakes);
+    return needs;
+}
+
 static void prepare(uv_work_t *work) {
     Run *run = work->data;
     Store *store = run->plan.service->store;
@@ -105,6 +129,7 @@ static void prepare(uv_work_t *work) {
         report_failure(&run->report, lwfr_status_name(error.status), error.message);
     } else if (!run->blocked) {
         report_begin(&run->report, run->folder);
+        run->task.needs = needs_of(spec);
     }
     free(spec);
 }
@@ -121,6 +146,9 @@ static void on_prepared(uv_work_t *work, int status) {
         run->phase = EXECUTING;
         run->heard_at = uv_now(run->plan.service->loop);
         executor_of(run)->start(run->plan.executor, &run->task);
+        if (*run->task.waiting.text != '\0') {
+            show_progress(run);
+        }
     }
 }
 
@@ -147,10 +175,26 @@ static void on_watched(uv_work_t *work, int status) {
 static void on_task_ended(Task *task, TaskEnd how, const char *cause) {
     Run *run = task->context;
     run->blameless = run->interrupted || run->cancelled || how == TASK_INTERRUPTED;
+    run->task_end = how;
     if (!run->killed) {
         snprintf(run->cause, sizeof run->cause, "%s", cause);
     }
     enter(run, COLLECTING);
+}
+
+static void blame(Run *run) {
+    Report *report = &run->report;
+    bool evicted = run->task_end == TASK_EVICTED && report_outcome(report).state == JOB_QUEUED;
+    if (report->has_verdict && !evicted) {
+        return;
+    }
+    if (run->task_end == TASK_REFUSED) {
+        report_failure(report, lwfr_status_name(LWFR_INVALID_INPUT), run->cause);
+    } else if (run->task_end == TASK_OUT_OF_MEMORY) {
+        report_failure(report, lwfr_status_name(LWFR_OUT_OF_MEMORY), run->cause);
+    } else {
+        report_lost_worker(report, run->folder, run->cause);
+    }
 }
 
 /* The worker of a daemon that was killed may still be on its way out, or even finish the job. */
@@ -162,8 +206,8 @@ static void collect(uv_work_t *work) {
         return;
     }
     report_complete(&run->report, run->folder);
-    if (!run->report.has_verdict && !run->blameless) {
-        report_lost_worker(&run->report, run->folder, run->cause);
+    if (!run->blameless) {
+        blame(run);
     }
 }
 
@@ -215,6 +259,9 @@ static void proceed(Run *run) {
     case RECORDING:
         store_write(service->store, record, on_recorded, run);
         break;
+    case LEAVING:
+        end(run);
+        break;
     }
 }
 
@@ -228,7 +275,11 @@ Run *run_begin(RunPlan plan) {
     *run = (Run){
         .plan = plan,
         .folder = folder,
-        .task = {.job = plan.job, .folder = folder, .ended = on_task_ended, .context = run},
+        .task = {.job = plan.job,
+                 .attempt = plan.attempt,
+                 .folder = folder,
+                 .ended = on_task_ended,
+                 .context = run},
         .report = REPORT_EMPTY,
         .heard_at = uv_now(plan.service->loop),
         .tick.data = run,
@@ -236,10 +287,12 @@ Run *run_begin(RunPlan plan) {
     };
     run->report.earlier = plan.events_read;
     uv_timer_init(plan.service->loop, &run->tick);
-    uv_timer_start(&run->tick, on_tick, TICK_MILLISECONDS, TICK_MILLISECONDS);
+    uint64_t tick = executor_of(run)->is_remote ? REMOTE_TICK_MILLISECONDS : TICK_MILLISECONDS;
+    uv_timer_start(&run->tick, on_tick, tick, tick);
     if (plan.adopted) {
         run->phase = EXECUTING;
         executor_of(run)->adopt(plan.executor, &run->task);
+        proceed(run);
     } else {
         enter(run, PREPARING);
     }
@@ -254,7 +307,12 @@ static void stop_worker(Run *run) {
 
 void run_interrupt(Run *run) {
     run->interrupted = true;
-    stop_worker(run);
+    if (run->phase == EXECUTING && executor_of(run)->leave != NULL) {
+        executor_of(run)->leave(run->plan.executor, &run->task);
+        enter(run, LEAVING);
+    } else {
+        stop_worker(run);
+    }
 }
 
 void run_cancel(Run *run) {

@@ -11,6 +11,7 @@ typedef struct {
     Service *service;
     void *executor;
     int64_t job;
+    int attempt;
     bool adopted;        /* left running by an earlier daemon */
     int64_t events_read; /* from the job's record */
     /* Called once, from a later turn of the loop, after which the run is gone. */
@@ -20,7 +21,8 @@ typedef struct {
 
 Run *run_begin(RunPlan plan);
 
-/* Stops the worker, and puts the job back in the queue unless it ends first. */
+/* Stops the worker, and puts the job back in the queue unless it ends first. A worker that can
+ * outlive the daemon is left to run instead. */
 void run_interrupt(Run *run);
 
 /* Stops the worker of a job that is marked as cancelling. Unlike an interrupted run, this one never

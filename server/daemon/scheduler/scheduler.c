@@ -29,7 +29,7 @@ typedef struct {
     int free_cores;
     int64_t job; /* the first, or 0 */
     int64_t study;
-    int cores;
+    int cores, attempt;
     bool started;
 } Claim;
 
@@ -39,6 +39,7 @@ struct Scheduler {
     void *executor;
     Listener listener;
     LIST_HEAD(, Lease) leases;
+    int64_t lease_count;
     Occupancy occupancy;
     Claim claim;
     int64_t last_study;  /* of the job that started last */
@@ -66,21 +67,25 @@ static void on_run_over(void *context) {
     Lease *lease = context;
     Scheduler *scheduler = lease->scheduler;
     scheduler->occupancy.slots_in_use -= lease->cores;
+    scheduler->lease_count--;
     LIST_REMOVE(lease, link);
     free(lease);
     look_again(scheduler);
 }
 
 /* `adopted` is the record of a job that an earlier daemon left running, or NULL. */
-static void begin_run(Scheduler *scheduler, int64_t job, int cores, const JobRecord *adopted) {
+static void begin_run(Scheduler *scheduler, int64_t job, int attempt, int cores,
+                      const JobRecord *adopted) {
     Lease *lease = memory_allocate(sizeof *lease);
     *lease = (Lease){.scheduler = scheduler, .job = job, .cores = cores};
     LIST_INSERT_HEAD(&scheduler->leases, lease, link);
+    scheduler->lease_count++;
     scheduler->occupancy.slots_in_use += cores;
     lease->run = run_begin((RunPlan){
         .service = scheduler->service,
         .executor = scheduler->executor,
         .job = job,
+        .attempt = attempt,
         .adopted = adopted != NULL,
         .events_read = adopted != NULL ? adopted->events_read : 0,
         .over = on_run_over,
@@ -104,6 +109,7 @@ static void claim_first(Transaction *transaction, void *context) {
     if (job_read(transaction->database, first, &job)) {
         claim->study = job.study;
         claim->cores = cores_for(scheduler, &job);
+        claim->attempt = job.attempt + 1;
         claim->job = job.id;
         claim->started = claim->cores <= claim->free_cores && job_start(transaction, job.id);
     }
@@ -123,7 +129,7 @@ static void on_claimed(void *context, const LwfrError *failure) {
     if (failure != NULL) {
         uv_timer_start(&scheduler->retry, on_retry, RETRY_MILLISECONDS, 0);
     } else if (claim->started) {
-        begin_run(scheduler, claim->job, claim->cores, NULL);
+        begin_run(scheduler, claim->job, claim->attempt, claim->cores, NULL);
         scheduler->last_study = claim->study;
         scheduler->worth_claiming = true;
     }
@@ -139,8 +145,11 @@ static void on_closed(uv_handle_t *handle) {
 }
 
 static void dispatch(Scheduler *scheduler) {
+    const Options *options = &scheduler->service->options;
+    bool full = options->executor->is_remote && scheduler->lease_count >= options->slurm_jobs;
+    scheduler->occupancy.cluster_full = full;
     progress_set_occupancy(&scheduler->service->progress, scheduler->occupancy);
-    int free_cores = scheduler->service->options.slots - scheduler->occupancy.slots_in_use;
+    int free_cores = options->slots - scheduler->occupancy.slots_in_use;
     if (scheduler->claim.under_way) {
         return;
     }
@@ -148,7 +157,7 @@ static void dispatch(Scheduler *scheduler) {
         if (LIST_EMPTY(&scheduler->leases) && !scheduler->removing) {
             uv_close((uv_handle_t *)&scheduler->retry, on_closed);
         }
-    } else if (scheduler->worth_claiming && free_cores > 0) {
+    } else if (scheduler->worth_claiming && free_cores > 0 && !full) {
         scheduler->worth_claiming = false;
         scheduler->claim = (Claim){.under_way = true, .free_cores = free_cores};
         store_write(scheduler->service->store, claim_first, on_claimed, scheduler);
@@ -207,7 +216,7 @@ LwfrStatus scheduler_start(Scheduler *scheduler, LwfrError *error) {
     int64_t id = INT64_MAX;
     JobRecord job;
     while (search_find(database, &running, id - 1, &id, 1) == 1 && job_read(database, id, &job)) {
-        begin_run(scheduler, id, cores_for(scheduler, &job), &job);
+        begin_run(scheduler, id, job.attempt, cores_for(scheduler, &job), &job);
     }
     scheduler->removing = true;
     remains_remove_all(scheduler->service, on_removed, scheduler);

@@ -7,7 +7,9 @@
  *
  *     u[node in y][node in x][variable], mean[variable], speed[axis], alpha
  *
- * `speed` is the wave speed of the mean, and `alpha` is the blending factor before smoothing. */
+ * `speed` is the wave speed of the mean, and `alpha` is the blending factor before smoothing.
+ *
+ * A rank holds only a run of the blocks, which may go on from the mesh's last to its first. */
 #ifndef LWFR_SOLVER_SCHEME_LAYOUT_H
 #define LWFR_SOLVER_SCHEME_LAYOUT_H
 
@@ -18,8 +20,10 @@ typedef struct {
     int lanes;
     int blocks, rows;
     bool periodic[2];
-    int mean;    /* where the mean starts in a block, in vectors */
-    int vectors; /* in a block */
+    int mean;                /* where the mean starts in a block, in vectors */
+    int vectors;             /* in a block */
+    size_t total;            /* blocks in the mesh */
+    size_t first_held, held; /* those in memory */
 } LwfrLayout;
 
 /* A rectangle of blocks that one thread works on. In 2-D it holds whole rows. */
@@ -28,6 +32,7 @@ typedef struct {
     int first_row, end_row;
 } LwfrTile;
 
+/* Holds the whole mesh. */
 static inline LwfrLayout lwfr_layout_make(const LwfrProblem *problem, LwfrSimd simd) {
     LwfrLayout layout = {.lanes = lwfr_simd_lanes(simd), .rows = problem->axes[1].cells};
     layout.blocks = (problem->axes[0].cells + layout.lanes - 1) / layout.lanes;
@@ -37,16 +42,18 @@ static inline LwfrLayout lwfr_layout_make(const LwfrProblem *problem, LwfrSimd s
     }
     layout.mean = lwfr_problem_element_points(problem) * problem->equation.variable_count;
     layout.vectors = layout.mean + problem->equation.variable_count + problem->dimensions + 1;
+    layout.held = layout.total = (size_t)layout.rows * (size_t)layout.blocks;
     return layout;
 }
 
 static inline size_t lwfr_layout_block_count(const LwfrLayout *layout) {
-    return (size_t)layout->rows * (size_t)layout->blocks;
+    return layout->held;
 }
 
 /* The place of a block among those in memory. */
 static inline size_t lwfr_layout_index(const LwfrLayout *layout, int block, int row) {
-    return (size_t)row * (size_t)layout->blocks + (size_t)block;
+    size_t number = (size_t)row * (size_t)layout->blocks + (size_t)block;
+    return number + (number < layout->first_held ? layout->total : 0) - layout->first_held;
 }
 
 /* Where element (i, j) starts, in doubles. Its numbers lie `lanes` apart. */

@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "api/job/limits.h"
-#include "api/job/pending.h"
 #include "api/job/sections.h"
 #include "api/json/text.h"
 
@@ -69,6 +68,5 @@ void section_resources(const Field *root, LwfrJob *job) {
         job->threads = field_count(&threads, 1, MAX_PARALLEL, 1);
         Field ranks = field_member(&resources, "ranks");
         job->ranks = field_count(&ranks, 1, MAX_PARALLEL, 1);
-        pending_refuse_parallel(&ranks, job->ranks);
     }
 }

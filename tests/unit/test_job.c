@@ -206,7 +206,7 @@ static const struct {
     {"'output': {'probes': []}", "/output/probes", "expected an object"},
     {"'output': {'checkpoint_seconds': 0}", "/output/checkpoint_seconds", "greater than 0"},
     {"'resources': {'wall_second': 5}", "/resources/wall_second", "mean \"wall_seconds\""},
-    {"'resources': {'ranks': 2}", "/resources/ranks", "not supported yet"},
+    {"'resources': {'ranks': 0}", "/resources/ranks", "from 1"},
 };
 
 static void each_mistake_is_named_once(void **state) {

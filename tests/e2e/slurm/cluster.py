@@ -69,7 +69,12 @@ class Cluster:
         for server in SERVERS[1:]:
             settings[f"{server}PidFile"] = self.folder / f"{server}.pid"
             settings[f"{server}LogFile"] = self.folder / f"{server}.log"
-        partitions = ("main Default=YES", "short MaxTime=10", "urgent PriorityTier=2")
+        partitions = (
+            "main Default=YES",
+            "short MaxTime=10",
+            "urgent PriorityTier=2",
+            "closed State=DOWN",
+        )
         lines = [f"{key}={value}" for key, value in settings.items()]
         lines += [f"PartitionName={partition} Nodes=ALL" for partition in partitions]
         return "\n".join(lines) + "\n"

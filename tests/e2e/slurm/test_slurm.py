@@ -153,11 +153,21 @@ def test_a_lost_answer_of_sbatch_runs_the_job_once(start, cluster, tiny, tmp_pat
     assert cluster.jobs(tmp_path, "%T") == [("COMPLETED",)]
 
 
+def test_a_job_waits_for_a_partition_that_is_down(start, cluster, tiny):
+    daemon = start("--slurm-partition", "closed")
+    job = daemon.submit(tiny())
+    waits_for(daemon, job, "pending: PartitionDown")
+    cluster.run("scontrol", "update", "PartitionName=closed", "State=UP")
+    job = daemon.wait(job)
+    assert (job["state"], job["attempt"]) == ("succeeded", 1)
+
+
 def test_a_job_that_can_never_run_fails_with_the_reason(start, cluster, tiny, tmp_path):
     daemon = start("--slurm-partition", "short")
     cases = {
         "PartitionConfig": tiny(resources={"threads": CORES + 1}),
-        "PartitionTimeLimit": tiny(resources={"wall_seconds": 3600}),
+        # This one is PartitionConfig at first, and PartitionTimeLimit a moment later.
+        "can never run the job (Partition": tiny(resources={"wall_seconds": 3600}),
         "Memory specification can not be satisfied": tiny(domain={"x": [0, 1], "cells": 10**7}),
     }
     jobs = {reason: daemon.submit(job) for reason, job in cases.items()}

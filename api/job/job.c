@@ -104,7 +104,7 @@ static void estimate(const Field *root, LwfrJob *job) {
     } else {
         double points = (double)problem->axes[0].cells * problem->axes[1].cells *
                         lwfr_problem_element_points(problem);
-        double memory = forecast.memory + lwfr_problem_thread_memory(problem, job->threads);
+        double memory = lwfr_problem_memory(problem, job->threads, job->ranks);
         job->estimate = (LwfrEstimate){.points = points,
                                        .steps = forecast.steps,
                                        .memory_bytes = memory,

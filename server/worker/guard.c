@@ -10,6 +10,8 @@
 #include <time.h>
 
 #include "api/size.h"
+#include "solver/scheme/parallel.h"
+#include "solver/scheme/ranks.h"
 
 /* Of processor time, so that beats stay under a second apart on a tenth of a core. */
 enum { BEAT_NANOSECONDS = 50 * 1000 * 1000 };
@@ -87,14 +89,16 @@ static rlim_t data_bytes(void) {
 }
 
 LwfrStatus guard_limit_memory(const LwfrJob *job, int64_t bytes, LwfrError *error) {
-    if (job->estimate.memory_bytes > (double)bytes) {
+    double needed = lwfr_problem_memory(&job->problem, job->threads, lwfr_ranks.count);
+    if (needed > (double)bytes) {
         return lwfr_fail(error, LWFR_OUT_OF_MEMORY,
                          "the job needs about %s of memory, and the limit is %s (--max-memory); "
                          "use fewer cells or a lower degree",
-                         lwfr_size_format(job->estimate.memory_bytes).text,
-                         lwfr_size_format((double)bytes).text);
+                         lwfr_size_format(needed).text, lwfr_size_format((double)bytes).text);
     }
-    rlim_t allowed = data_bytes() + (rlim_t)bytes + SPARE_BYTES;
+    double own =
+        lwfr_problem_rank_memory(&job->problem, job->threads, lwfr_ranks.rank, lwfr_ranks.count);
+    rlim_t allowed = data_bytes() + (rlim_t)(own / needed * (double)bytes) + SPARE_BYTES;
 #ifdef __SANITIZE_ADDRESS__
     /* ASan holds on to freed memory, and aborts when it is refused more. */
     allowed += (rlim_t)1 << 30;

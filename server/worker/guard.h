@@ -14,7 +14,8 @@ const volatile sig_atomic_t *guard_catch_signals(void);
  * long step or a large frame. A descriptor of -1 ends that. */
 void guard_beat_on(int descriptor);
 
-/* Refuses a job that is expected to need more, and makes allocations fail if it does after all. */
+/* Refuses a job whose ranks together are expected to need more, and makes allocations fail if this
+ * one outgrows its share after all. */
 LwfrStatus guard_limit_memory(const LwfrJob *job, int64_t bytes, LwfrError *error);
 
 #endif

@@ -11,6 +11,7 @@
 #include "api/json/pretty.h"
 #include "api/json/text.h"
 #include "server/worker/commands.h"
+#include "solver/scheme/ranks.h"
 
 /* Far above any job. It stops us from swallowing a result file or an endless stream. */
 enum { MAX_MEBIBYTES = 64 };
@@ -88,6 +89,38 @@ int input_load(Input *input, const char *path) {
         close(descriptor);
     }
     return status;
+}
+
+/* Returns the same exit status on all ranks. */
+static int agree(bool fine) {
+    LwfrError error;
+    LwfrStatus status = fine ? LWFR_OK
+                             : lwfr_fail(&error, LWFR_OUT_OF_MEMORY,
+                                         "rank %d could not read the job", lwfr_ranks.rank);
+    if (lwfr_ranks_agree(status, &error) == LWFR_OK) {
+        return EXIT_OK;
+    }
+    return lwfr_ranks_is_leader() ? complain(EXIT_FAILED, "%s", error.message) : EXIT_FAILED;
+}
+
+int input_share(Input *input, const char *path) {
+    bool leads = lwfr_ranks_is_leader();
+    *input = (Input){0};
+    int status = leads ? input_load(input, path) : EXIT_OK;
+    lwfr_ranks.broadcast(&status, sizeof status);
+    if (status != EXIT_OK) {
+        return status;
+    }
+    lwfr_ranks.broadcast(&input->size, sizeof input->size);
+    if (!leads) {
+        input->bytes = malloc(input->size);
+    }
+    status = agree(input->bytes != NULL);
+    if (status != EXIT_OK) {
+        return status;
+    }
+    lwfr_ranks.broadcast(input->bytes, input->size);
+    return agree(leads || parse(input, path) == EXIT_OK);
 }
 
 void input_free(Input *input) {

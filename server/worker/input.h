@@ -14,6 +14,10 @@ typedef struct {
 /* Reads a file, or standard input for "-". Prints all mistakes, and returns the exit status. The
  * caller frees `input` either way. */
 int input_load(Input *input, const char *path);
+
+/* The same for all ranks at once. Only rank 0 reads, as it alone has the standard input. */
+int input_share(Input *input, const char *path);
+
 void input_free(Input *input);
 
 /* Whether the open file holds this job, as it was read or filled in. */

@@ -31,6 +31,7 @@ static const char usage[] =
     "  -h, --help               print this help\n"
     "      --version            print the version\n"
     "\n"
+    "mpirun -n RANKS lwfr-mpi run ... shares a run among processes, with the same results.\n"
     "Ctrl-C or SIGTERM writes a checkpoint and stops the run.\n"
     "LWFR_SIMD=avx2 or baseline forces narrower vectors than the processor has.\n"
     "The exit status is 0 on success, 1 for a failed or stopped run and 2 for bad input.\n";

@@ -1,7 +1,7 @@
 /* lwfr run: takes a folder, runs the job in it, and records how that ended.
  *
  * The last event is the verdict. `succeeded` is written only once every result is on the disk, and
- * the checkpoint is removed only after that. */
+ * the checkpoint is removed only after that. All of this is the work of rank 0. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,13 +10,17 @@
 #include "server/worker/guard.h"
 #include "server/worker/tenancy.h"
 #include "server/worker/terminal.h"
+#include "server/worker/world.h"
 #include "solver/output/frame.h"
 #include "solver/run/checkpoint.h"
+#include "solver/run/follow.h"
+#include "solver/scheme/ranks.h"
 #include "solver/try.h"
 
 typedef struct {
     const RunOptions *options;
     Input input;
+    const volatile sig_atomic_t *stop;
     LwfrFolder *folder;
     Journal journal;
     LwfrRunSpec spec;
@@ -65,7 +69,7 @@ static LwfrStatus take_folder(Work *work, LwfrError *error) {
         .checkpoint_seconds = lwfr_job_checkpoint_seconds(job),
         .wall_seconds = lwfr_job_wall_seconds(job),
         .max_output = work->options->max_output,
-        .stop = guard_catch_signals(),
+        .stop = work->stop,
     };
     if (work->spec.fingerprint == 0) {
         return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory to read the job");
@@ -125,6 +129,13 @@ static LwfrStatus run_job(Work *work, LwfrError *error) {
     if (work->options->max_memory > 0) {
         LWFR_TRY(guard_limit_memory(work->input.job, work->options->max_memory, error));
     }
+    int ranks = work->input.job->ranks;
+    if (ranks > 1 && ranks != lwfr_ranks.count) {
+        complain(EXIT_OK,
+                 "warning: the job asks for %d ranks, but has %d; to get them, start it with "
+                 "mpirun -n %d lwfr-mpi",
+                 ranks, lwfr_ranks.count, ranks);
+    }
     LwfrStatus status = lwfr_run(&work->spec, &work->result, error);
     terminal_erase_bar();
     LWFR_TRY(status);
@@ -166,14 +177,40 @@ static int work_through(Work *work) {
     return work->result.halt == LWFR_HALT_NONE ? EXIT_OK : EXIT_FAILED;
 }
 
+static int lead(Work *work) {
+    int exit_status = work_through(work);
+    journal_close(&work->journal);
+    lwfr_folder_close(work->folder);
+    lwfr_dismiss();
+    return exit_status;
+}
+
+static void follow(const Work *work) {
+    const LwfrJob *job = work->input.job;
+    /* Rank 0 comes to the same refusal, and reports it. */
+    LwfrError ignored;
+    if (work->options->max_memory > 0) {
+        guard_limit_memory(job, work->options->max_memory, &ignored);
+    }
+    lwfr_follow(&job->problem, job->threads, work->stop);
+}
+
 int command_run(const char *job_path, const RunOptions *options) {
     Work work = {.options = options};
-    int exit_status = input_load(&work.input, job_path);
-    if (exit_status == EXIT_OK) {
-        exit_status = work_through(&work);
+    world_join();
+    /* Rank 0 may be waiting for a terminal, where Ctrl-C should still end it. The others must be
+     * ready for a signal by the time it says that the run has started. */
+    bool leads = lwfr_ranks_is_leader();
+    work.stop = leads ? NULL : guard_catch_signals();
+    int exit_status = input_share(&work.input, job_path);
+    if (exit_status == EXIT_OK && leads) {
+        work.stop = guard_catch_signals();
+        exit_status = lead(&work);
+    } else if (exit_status == EXIT_OK) {
+        follow(&work);
     }
-    journal_close(&work.journal);
-    lwfr_folder_close(work.folder);
     input_free(&work.input);
-    return exit_status;
+    world_leave();
+    /* Only rank 0 tells of a failure, or the launcher could kill it before it has exited. */
+    return leads ? exit_status : EXIT_OK;
 }

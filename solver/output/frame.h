@@ -21,10 +21,14 @@ typedef struct {
 /* Fails as LWFR_STORAGE once they take more. */
 LwfrStatus lwfr_quota_check(const LwfrQuota *quota, LwfrError *error);
 
+/* The largest variable that netCDF's 64-bit offset format holds. */
+#define LWFR_OFFSET_FORMAT_BYTES ((UINT64_C(1) << 32) - 4)
+
 typedef struct {
     const LwfrProblem *problem;
     const LwfrSolver *solver;
     const char *job; /* the text that describes the problem, kept in the frame as it is */
+    uint64_t offset_format_bytes; /* larger fields get the 64-bit data format */
 } LwfrFrame;
 
 /* Stages frame-NNNN in each of the problem's formats, and adds them to the quota. A file that an

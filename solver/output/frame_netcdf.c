@@ -1,4 +1,5 @@
-/* A frame as a netCDF file in the 64-bit offset format, following the CF conventions. */
+/* A frame as a netCDF file, following the CF conventions. More programs read the 64-bit offset
+ * format, so the 64-bit data format is only for fields that outgrow it. */
 #include <netcdf.h>
 #include <string.h>
 #include <sys/param.h>
@@ -130,10 +131,17 @@ static LwfrStatus fill(Dataset *set, LwfrError *error) {
     return outcome(set, error);
 }
 
+static int format_of(const LwfrFrame *frame) {
+    uint64_t bytes = sizeof(double) * (uint64_t)lwfr_points_along(frame->problem, 0).count *
+                     lwfr_points_along(frame->problem, 1).count;
+    return bytes > frame->offset_format_bytes ? NC_64BIT_DATA : NC_64BIT_OFFSET;
+}
+
 LwfrStatus lwfr_frame_write_netcdf(LwfrFile *file, const void *content, LwfrError *error) {
     Dataset set = {.frame = content, .file = file};
     size_t block = BLOCK_BYTES;
-    note(&set, nc__create(lwfr_file_path(file), NC_CLOBBER | NC_64BIT_OFFSET, 0, &block, &set.id));
+    note(&set,
+         nc__create(lwfr_file_path(file), NC_CLOBBER | format_of(set.frame), 0, &block, &set.id));
     LWFR_TRY(outcome(&set, error));
     if (fill(&set, error) != LWFR_OK) {
         nc_abort(set.id);

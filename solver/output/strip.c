@@ -8,6 +8,7 @@
 
 #include "solver/basis.h"
 #include "solver/scheme/parallel.h"
+#include "solver/scheme/ranks.h"
 
 /* Large enough for efficient writes, and small enough to stay in the cache. */
 enum { STRIP_POINTS = 1 << 15 };
@@ -120,34 +121,82 @@ static LwfrStatus read_strip(const LwfrProblem *problem, const LwfrSolver *solve
                      lwfr_points_position(&points[0], x), y_text, lwfr_solver_record(solver)->time);
 }
 
+typedef struct {
+    const LwfrProblem *problem;
+    const LwfrSolver *solver;
+    LwfrStripVisitor *visitor;
+    void *context;
+    LwfrStrip strip;
+    size_t length; /* of the longest strip, in points */
+    double *values;
+} Visit;
+
+/* Has its owner read the strip, and brings it to rank 0. Ranks cannot tell that another has failed,
+ * so the messages go on after a failure. */
+static LwfrStatus visit_strip(Visit *visit, int owner, LwfrStatus status, LwfrError *error) {
+    LwfrStrip *strip = &visit->strip;
+    size_t points = strip->count[0] * strip->count[1];
+    for (int f = 0; f < strip->field_count; f++) {
+        strip->fields[f] = visit->values + f * points;
+    }
+    LwfrError failure = {0};
+    if (owner == lwfr_ranks.rank && status == LWFR_OK) {
+        read_strip(visit->problem, visit->solver, strip, &failure);
+    }
+    lwfr_ranks.pass(owner, 0, &failure, sizeof failure);
+    lwfr_ranks.pass(owner, 0, visit->values, strip->field_count * points * sizeof(double));
+    if (status != LWFR_OK || !lwfr_ranks_is_leader()) {
+        return status;
+    }
+    if (failure.status != LWFR_OK) {
+        *error = failure;
+        return failure.status;
+    }
+    return visit->visitor(visit->context, strip, error);
+}
+
+static LwfrStatus visit_slabs(Visit *visit, LwfrError *error) {
+    LwfrStrip *strip = &visit->strip;
+    int along = visit->problem->dimensions - 1;
+    size_t across = (size_t)visit->problem->axes[1 - along].cells;
+    size_t nodes = (size_t)strip->points[along].nodes;
+    LwfrStatus status = LWFR_OK;
+    int end_rank = lwfr_ranks_is_leader() ? lwfr_ranks.count : lwfr_ranks.rank + 1;
+    for (int rank = lwfr_ranks.rank; rank < end_rank; rank++) {
+        LwfrElements slab = lwfr_solver_elements(visit->solver, rank);
+        size_t end = slab.end / across * nodes;
+        for (size_t start = slab.first / across * nodes; start < end; start += visit->length) {
+            strip->start[along] = start;
+            strip->count[along] = MIN(visit->length, end - start);
+            status = visit_strip(visit, rank, status, error);
+        }
+    }
+    return status;
+}
+
 LwfrStatus lwfr_strips_visit(const LwfrProblem *problem, const LwfrSolver *solver,
                              LwfrStripVisitor *visitor, void *context, LwfrError *error) {
-    LwfrStrip strip = {
+    lwfr_ranks_order((LwfrOrder){.kind = LWFR_ORDER_STRIPS});
+    Visit visit = {.problem = problem, .solver = solver, .visitor = visitor, .context = context};
+    LwfrStrip *strip = &visit.strip;
+    *strip = (LwfrStrip){
         .points = {lwfr_points_along(problem, 0), lwfr_points_along(problem, 1)},
         .field_count = lwfr_quantities_count(problem) + 1,
     };
     int along = problem->dimensions - 1;
-    const LwfrPoints *points = &strip.points[along];
-    size_t width = strip.count[1 - along] = strip.points[1 - along].count;
+    const LwfrPoints *points = &strip->points[along];
+    size_t width = strip->count[1 - along] = strip->points[1 - along].count;
     size_t cells = MAX(1, STRIP_POINTS / (width * points->nodes));
-    size_t length = MIN(cells * points->nodes, points->count);
-
-    double *values = malloc(strip.field_count * length * width * sizeof *values);
-    if (values == NULL) {
-        return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory to read out the solution");
-    }
-    for (int f = 0; f < strip.field_count; f++) {
-        strip.fields[f] = values + f * length * width;
-    }
+    visit.length = MIN(cells * points->nodes, points->count);
+    visit.values = malloc(strip->field_count * visit.length * width * sizeof *visit.values);
     LwfrStatus status = LWFR_OK;
-    for (size_t start = 0; start < points->count && status == LWFR_OK; start += length) {
-        strip.start[along] = start;
-        strip.count[along] = MIN(length, points->count - start);
-        status = read_strip(problem, solver, &strip, error);
-        if (status == LWFR_OK) {
-            status = visitor(context, &strip, error);
-        }
+    if (visit.values == NULL) {
+        status = lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory to read out the solution");
     }
-    free(values);
+    status = lwfr_ranks_agree(status, error);
+    if (status == LWFR_OK) {
+        status = visit_slabs(&visit, error);
+    }
+    free(visit.values);
     return status;
 }

@@ -40,7 +40,7 @@ static inline int lwfr_field_names(const LwfrProblem *problem, const char **name
 
 typedef LwfrStatus LwfrStripVisitor(void *context, const LwfrStrip *strip, LwfrError *error);
 
-/* Hands over every strip in order. A variable that is not finite ends the visit as
+/* Hands over every strip in order, on rank 0. A variable that is not finite ends the visit as
  * LWFR_NO_ADMISSIBLE_STEP, so none ever reaches a result. */
 LwfrStatus lwfr_strips_visit(const LwfrProblem *problem, const LwfrSolver *solver,
                              LwfrStripVisitor *visitor, void *context, LwfrError *error);

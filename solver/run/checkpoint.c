@@ -18,7 +18,7 @@
 /* Raise it with any change to what is stored, or to what that means. */
 enum { FORMAT = 1 };
 
-enum { STRIP_VALUES = 1 << 15, BLOCK_BYTES = 1 << 16 };
+enum { BLOCK_BYTES = 1 << 16 };
 
 #define ADVICE "remove it and resume, which starts from t = 0, or run the job anew"
 
@@ -100,8 +100,8 @@ static size_t element_count(const LwfrProblem *problem) {
 static void move_state(Transfer *transfer) {
     size_t elements = element_count(transfer->problem);
     size_t width = lwfr_snapshot_width(transfer->solver);
-    size_t strip = STRIP_VALUES / width;
-    double *values = malloc(STRIP_VALUES * sizeof *values);
+    size_t strip = LWFR_SNAPSHOT_VALUES / width;
+    double *values = malloc(LWFR_SNAPSHOT_VALUES * sizeof *values);
     int state = 0;
     note(transfer, values == NULL ? NC_ENOMEM : nc_inq_varid(transfer->id, "state", &state));
     for (size_t first = 0; first < elements && transfer->failure == NC_NOERR; first += strip) {

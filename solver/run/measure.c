@@ -8,6 +8,8 @@
 #include "solver/formula/program.h"
 #include "solver/output/strip.h"
 #include "solver/scheme/parallel.h"
+#include "solver/scheme/ranks.h"
+#include "solver/scheme/sum.h"
 #include "solver/try.h"
 
 enum {
@@ -16,8 +18,7 @@ enum {
     MAX_VALUES = MAX_SAMPLES * MAX_SAMPLES * LWFR_MAX_QUANTITIES,
 };
 
-/* The mesh alone sets the parts that are summed apart, so the norms do not depend on the threads.
- */
+/* A part is one thread's task. */
 enum { PARTS = 64 };
 
 typedef double Pair __attribute__((vector_size(2 * sizeof(double)), aligned(8), may_alias));
@@ -35,7 +36,8 @@ typedef struct {
     LwfrQuantities quantities;
     LwfrSampler **exact; /* for each thread */
     Rule rules[2];
-    LwfrNorms sums[PARTS][LWFR_MAX_QUANTITIES];
+    LwfrSum l1[LWFR_MAX_QUANTITIES], l2[LWFR_MAX_QUANTITIES];
+    double linf[PARTS][LWFR_MAX_QUANTITIES];
 } Comparison;
 
 static Rule rule_along(const LwfrProblem *problem, int axis) {
@@ -126,14 +128,32 @@ static void compare_element(const Comparison *comparison, int member, int i, int
 
 static void compare_part(void *context, int member, int part) {
     Comparison *comparison = context;
-    int columns = comparison->problem->axes[0].cells;
-    int64_t elements = (int64_t)columns * comparison->problem->axes[1].cells;
-    LwfrNorms sums[LWFR_MAX_QUANTITIES] = {0};
-    for (int64_t n = elements * part / PARTS; n < elements * (part + 1) / PARTS; n++) {
-        compare_element(comparison, member, (int)(n % columns), (int)(n / columns), sums);
+    size_t columns = (size_t)comparison->problem->axes[0].cells;
+    int count = comparison->quantities.count;
+    LwfrElements own = lwfr_solver_elements(comparison->solver, lwfr_ranks.rank);
+    size_t first = own.first + (own.end - own.first) * part / PARTS;
+    size_t end = own.first + (own.end - own.first) * (part + 1) / PARTS;
+    LwfrSum l1[LWFR_MAX_QUANTITIES] = {0};
+    LwfrSum l2[LWFR_MAX_QUANTITIES] = {0};
+    double *linf = comparison->linf[part];
+    for (size_t n = first; n < end; n++) {
+        LwfrNorms element[LWFR_MAX_QUANTITIES] = {0};
+        compare_element(comparison, member, (int)(n % columns), (int)(n / columns), element);
+        for (int v = 0; v < count; v++) {
+            lwfr_sum_add(&l1[v], element[v].l1);
+            lwfr_sum_add(&l2[v], element[v].l2);
+            linf[v] = fmax(linf[v], element[v].linf);
+        }
     }
-    for (int v = 0; v < LWFR_MAX_QUANTITIES; v++) {
-        comparison->sums[part][v] = sums[v];
+    lwfr_sums_join(comparison->l1, l1, count);
+    lwfr_sums_join(comparison->l2, l2, count);
+}
+
+static void keep_greatest(void *higher, const void *lower, size_t size) {
+    double *kept = higher;
+    const double *other = lower;
+    for (size_t i = 0; i < size / sizeof *kept; i++) {
+        kept[i] = fmax(kept[i], other[i]);
     }
 }
 
@@ -180,18 +200,21 @@ LwfrStatus lwfr_measure_errors(const LwfrProblem *problem, const LwfrSolver *sol
                              .solver = solver,
                              .quantities = lwfr_quantities_list(problem),
                              .rules = {rule_along(problem, 0), rule_along(problem, 1)}};
-    LWFR_TRY(compare_parts(&comparison, error));
+    lwfr_ranks_order((LwfrOrder){.kind = LWFR_ORDER_ERRORS});
+    LWFR_TRY(lwfr_ranks_agree(compare_parts(&comparison, error), error));
+    int count = comparison.quantities.count;
+    double linf[LWFR_MAX_QUANTITIES] = {0};
+    for (int part = 0; part < PARTS; part++) {
+        keep_greatest(linf, comparison.linf[part], sizeof linf);
+    }
+    lwfr_ranks.reduce(linf, sizeof linf, keep_greatest);
+    lwfr_sums_reduce(comparison.l1, count);
+    lwfr_sums_reduce(comparison.l2, count);
     double elements = (double)problem->axes[0].cells * problem->axes[1].cells;
-    for (int v = 0; v < comparison.quantities.count; v++) {
-        LwfrNorms sum = {0};
-        for (int part = 0; part < PARTS; part++) {
-            sum.l1 += comparison.sums[part][v].l1;
-            sum.l2 += comparison.sums[part][v].l2;
-            sum.linf = MAX(sum.linf, comparison.sums[part][v].linf);
-        }
-        norms[v] = isfinite(sum.l1)
-                       ? (LwfrNorms){sum.l1 / elements, sqrt(sum.l2 / elements), sum.linf}
-                       : (LwfrNorms){NAN, NAN, NAN};
+    for (int v = 0; v < count; v++) {
+        double l1 = (double)(lwfr_sum_value(&comparison.l1[v]) / elements);
+        double l2 = sqrt((double)(lwfr_sum_value(&comparison.l2[v]) / elements));
+        norms[v] = isfinite(l1) ? (LwfrNorms){l1, l2, linf[v]} : (LwfrNorms){NAN, NAN, NAN};
     }
     return LWFR_OK;
 }

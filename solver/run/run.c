@@ -16,6 +16,7 @@
 #include "solver/output/history.h"
 #include "solver/run/checkpoint.h"
 #include "solver/scheme/parallel.h"
+#include "solver/scheme/ranks.h"
 #include "solver/try.h"
 
 /* How often results are published and progress is reported. */
@@ -147,17 +148,18 @@ static LwfrStatus take_step(Run *run, double until, LwfrError *error) {
 
 static bool is_pause_due(const Run *run) {
     double now = coarse_seconds();
-    return *run->spec->stop || now >= run->next_checkpoint || now >= run->deadline;
+    return lwfr_solver_is_stopped(run->solver) || now >= run->next_checkpoint ||
+           now >= run->deadline;
 }
 
 /* Takes at least one step, so that a run gets on however short its limits are. */
 static LwfrStatus advance(Run *run, double until, LwfrError *error) {
-    double began = seconds(CLOCK_PROCESS_CPUTIME_ID);
+    double began = lwfr_ranks_cpu_seconds();
     LwfrStatus status = LWFR_OK;
     do {
         status = take_step(run, until, error);
     } while (status == LWFR_OK && run->record->time < until && !is_pause_due(run));
-    run->stepping_cpu_seconds += seconds(CLOCK_PROCESS_CPUTIME_ID) - began;
+    run->stepping_cpu_seconds += lwfr_ranks_cpu_seconds() - began;
     return status;
 }
 
@@ -173,7 +175,7 @@ static LwfrStatus save(Run *run, LwfrHalt halt, LwfrError *error) {
         .frame_bytes = run->quota.frames,
         .warnings = result->warnings,
         .wall_seconds = now - run->wall_origin,
-        .cpu_seconds = seconds(CLOCK_PROCESS_CPUTIME_ID) - run->cpu_origin,
+        .cpu_seconds = lwfr_ranks_cpu_seconds() - run->cpu_origin,
         .stepping_cpu_seconds = run->stepping_cpu_seconds,
         /* Whoever resumes a run that used up its time means it to have more. */
         .allowance_used = halt == LWFR_HALT_WALL_TIME ? 0 : now - run->allowance_origin,
@@ -183,7 +185,7 @@ static LwfrStatus save(Run *run, LwfrHalt halt, LwfrError *error) {
 }
 
 static LwfrStatus pause_run(Run *run, LwfrError *error) {
-    LwfrHalt halt = *run->spec->stop                    ? LWFR_HALT_ASKED
+    LwfrHalt halt = lwfr_solver_is_stopped(run->solver) ? LWFR_HALT_ASKED
                     : coarse_seconds() >= run->deadline ? LWFR_HALT_WALL_TIME
                                                         : LWFR_HALT_NONE;
     LWFR_TRY(save(run, halt, error));
@@ -214,9 +216,10 @@ static LwfrStatus restore(Run *run, LwfrError *error) {
 }
 
 static LwfrStatus set_up(Run *run, LwfrError *error) {
-    LWFR_TRY(lwfr_solver_create_parallel(run->problem, run->spec->threads, &run->solver, error));
+    LWFR_TRY(lwfr_solver_create_parallel(run->problem, run->spec->threads, run->spec->stop,
+                                         &run->solver, error));
     run->record = lwfr_solver_record(run->solver);
-    run->frame = (LwfrFrame){run->problem, run->solver, run->spec->job};
+    run->frame = (LwfrFrame){run->problem, run->solver, run->spec->job, LWFR_OFFSET_FORMAT_BYTES};
     lwfr_solver_totals(run->solver, run->result->initial_totals);
     if (lwfr_folder_size(run->folder, LWFR_CHECKPOINT_FILE) >= 0) {
         LWFR_TRY(restore(run, error));
@@ -298,7 +301,7 @@ LwfrStatus lwfr_run(const LwfrRunSpec *spec, LwfrResult *result, LwfrError *erro
         .next_checkpoint = now + spec->checkpoint_seconds,
         .deadline = spec->wall_seconds > 0 ? now + spec->wall_seconds : INFINITY,
         .wall_origin = seconds(CLOCK_MONOTONIC),
-        .cpu_origin = seconds(CLOCK_PROCESS_CPUTIME_ID),
+        .cpu_origin = lwfr_ranks_cpu_seconds(),
     };
     double began = run.allowance_origin = run.wall_origin;
     LwfrStatus status = set_up(&run, error);
@@ -314,6 +317,6 @@ LwfrStatus lwfr_run(const LwfrRunSpec *spec, LwfrResult *result, LwfrError *erro
     lwfr_file_close(run.history);
     lwfr_solver_destroy(run.solver);
     result->wall_seconds = seconds(CLOCK_MONOTONIC) - run.wall_origin;
-    result->cpu_seconds = seconds(CLOCK_PROCESS_CPUTIME_ID) - run.cpu_origin;
+    result->cpu_seconds = lwfr_ranks_cpu_seconds() - run.cpu_origin;
     return status;
 }

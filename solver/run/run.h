@@ -28,7 +28,7 @@ typedef struct {
     const char *job; /* the text that describes the problem, for the frames */
     LwfrFolder *folder;
     LwfrObserver observer;
-    int threads;          /* the most to use */
+    int threads;          /* the most to use in each rank */
     uint64_t fingerprint; /* tells this job's checkpoints from those of others */
     double checkpoint_seconds;
     double wall_seconds;               /* 0 for no limit */

@@ -62,14 +62,37 @@ static void merge_tally(LwfrTally *tally, const LwfrTally *part) {
     lwfr_fault_merge(&tally->fault, &part->fault);
 }
 
+/* A wish to stop travels with the tally, and so costs no message of its own. */
+typedef struct {
+    LwfrTally tally;
+    bool stopped;
+} Report;
+
+static void merge_reports(void *higher, const void *lower, size_t size) {
+    Report *report = higher;
+    const Report *other = lower;
+    (void)size;
+    merge_tally(&report->tally, &other->tally);
+    report->stopped |= other->stopped;
+}
+
 void lwfr_engine_run(LwfrSolver *solver, LwfrPass pass, LwfrTally *tally) {
     for (int member = 0; member < solver->tiling.threads; member++) {
         solver->desks[member].tally = lwfr_tally_empty();
     }
     lwfr_team_run(solver->team, solver->tiling.count, run_tile, &(Round){solver, pass});
-    for (int member = 0; member < solver->tiling.threads; member++) {
-        merge_tally(tally, &solver->desks[member].tally);
+    Report report = {solver->desks[0].tally, lwfr_solver_is_stopped(solver)};
+    for (int member = 1; member < solver->tiling.threads; member++) {
+        merge_tally(&report.tally, &solver->desks[member].tally);
     }
+    lwfr_ranks.reduce(&report, sizeof report, merge_reports);
+    merge_tally(tally, &report.tally);
+    solver->stopped = report.stopped;
+}
+
+void lwfr_engine_exchange(const LwfrSolver *solver, double *solution, int depth) {
+    const LwfrLayout *layout = &solver->step.layout;
+    lwfr_slab_exchange(&solver->slab, solution, (size_t)layout->vectors * layout->lanes, depth);
 }
 
 LwfrTally lwfr_tally_empty(void) {
@@ -85,6 +108,7 @@ void lwfr_engine_accept(LwfrSolver *solver, const LwfrTally *tally) {
     double *previous = solver->step.now;
     solver->step.now = solver->step.next;
     solver->step.next = previous;
+    lwfr_engine_exchange(solver, solver->step.now, LWFR_HALO_LAYERS);
     solver->pace.rate = tally->rate;
     add_limited(&record->limited, &tally->limited);
     for (int k = 0; k < solver->step.problem->equation.constraint_count; k++) {

@@ -5,6 +5,7 @@
 #include "solver/scheme/forcing.h"
 #include "solver/scheme/operators.h"
 #include "solver/scheme/parallel.h"
+#include "solver/scheme/slab.h"
 #include "solver/scheme/states.h"
 #include "solver/scheme/tiling.h"
 
@@ -13,6 +14,9 @@ enum { SAMPLES_1D = 1024, SAMPLES_2D = 40, BATCH = 64 };
 /* The kernel's work space: a fixed part, and a few blocks' worth for each block of a row. */
 static const double WORK_BYTES = 1e6;
 static const double WORK_ROWS = 3;
+
+/* What MPI takes in each process. */
+static const double RANK_BYTES = 16e6;
 
 /* A typed equation's has room for the most variables, whatever their number. In 2-D it keeps that
  * many states for each line of each block in a row. */
@@ -65,26 +69,33 @@ static double work_bytes(const LwfrProblem *problem, const LwfrLayout *layout) {
         double state = sizeof(double) * LWFR_MAX_VARIABLES * (double)layout->lanes;
         return TYPED_WORK_BYTES + TYPED_STATES * lines * state * layout->blocks;
     }
-    double row = (double)lwfr_layout_bytes(layout) / layout->rows;
+    double row = (double)layout->blocks * layout->vectors * layout->lanes * sizeof(double);
     return WORK_BYTES + (problem->dimensions == 2 ? WORK_ROWS * row : 0);
 }
 
-double lwfr_problem_thread_memory(const LwfrProblem *problem, int threads) {
+double lwfr_problem_rank_memory(const LwfrProblem *problem, int threads, int rank, int ranks) {
     LwfrLayout layout = lwfr_layout_make(problem, LWFR_SIMD_AVX512);
-    int others = lwfr_tiling_make(problem, &layout, threads).threads - 1;
-    return others * (work_bytes(problem, &layout) + LWFR_STACK_BYTES);
-}
-
-static double memory_bytes(const LwfrProblem *problem) {
-    LwfrLayout layout = lwfr_layout_make(problem, LWFR_SIMD_AVX512);
+    LwfrSlab slab = lwfr_slab_make(problem, &layout, rank, ranks);
+    lwfr_slab_narrow(&slab, &layout);
     bool has_source = problem->source.potential != LWFR_NO_FORMULA;
     for (int v = 0; v < problem->equation.variable_count; v++) {
         has_source |= problem->source.terms[v] != LWFR_NO_FORMULA;
     }
     int fields = has_source ? lwfr_forcing_field_limit(problem) : 0;
-    double row = (double)layout.blocks * layout.lanes * sizeof(double);
-    double per_element = 2.0 * layout.vectors + fields * (lwfr_problem_element_points(problem) + 1);
-    return row * layout.rows * per_element + work_bytes(problem, &layout);
+    double vector = (double)layout.lanes * sizeof(double);
+    double per_block = 2.0 * layout.vectors + fields * (lwfr_problem_element_points(problem) + 1);
+    double work = work_bytes(problem, &layout);
+    int others = lwfr_tiling_make(problem, &layout, slab.own, threads).threads - 1;
+    return vector * per_block * (double)layout.held + work + others * (work + LWFR_STACK_BYTES) +
+           (ranks > 1 ? RANK_BYTES : 0);
+}
+
+double lwfr_problem_memory(const LwfrProblem *problem, int threads, int ranks) {
+    double bytes = 0;
+    for (int rank = 0; rank < ranks; rank++) {
+        bytes += lwfr_problem_rank_memory(problem, threads, rank, ranks);
+    }
+    return bytes;
 }
 
 LwfrStatus lwfr_problem_forecast(const LwfrProblem *problem, LwfrForecast *forecast, LwfrSide *side,
@@ -103,6 +114,6 @@ LwfrStatus lwfr_problem_forecast(const LwfrProblem *problem, LwfrForecast *forec
         dt = fmin(dt, problem->time.max_step);
     }
     forecast->steps = fmax(ceil(problem->time.end / dt - 1e-9), problem->output.time_count - 1);
-    forecast->memory = memory_bytes(problem);
+    forecast->memory = lwfr_problem_memory(problem, 1, 1);
     return status;
 }

@@ -105,8 +105,20 @@ static LwfrStatus fill_points(const LwfrSolver *solver, LwfrError *error) {
     return status;
 }
 
+static void exchange_stored_fields(const LwfrSolver *solver) {
+    const LwfrStep *step = &solver->step;
+    size_t site = (size_t)step->forcing.field_count * step->layout.lanes;
+    size_t points = (size_t)lwfr_problem_element_points(step->problem);
+    if (site > 0) {
+        lwfr_slab_exchange(&solver->slab, step->forcing.stored[LWFR_AT_POINTS], points * site,
+                           LWFR_HALO_LAYERS);
+        lwfr_slab_exchange(&solver->slab, step->forcing.stored[LWFR_AT_CENTRES], site,
+                           LWFR_HALO_LAYERS);
+    }
+}
+
 LwfrStatus lwfr_engine_start(LwfrSolver *solver, LwfrError *error) {
-    LWFR_TRY(fill_points(solver, error));
+    LWFR_TRY(lwfr_ranks_agree(fill_points(solver, error), error));
     LwfrTally tally = lwfr_tally_empty();
     lwfr_engine_run(solver, LWFR_PASS_START, &tally);
     if (tally.fault.found) {
@@ -114,6 +126,7 @@ LwfrStatus lwfr_engine_start(LwfrSolver *solver, LwfrError *error) {
                          "the initial data is too extreme for double precision near %s",
                          lwfr_fault_place(solver, &tally.fault).text);
     }
+    exchange_stored_fields(solver);
     lwfr_engine_accept(solver, &tally);
     return LWFR_OK;
 }

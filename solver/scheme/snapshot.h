@@ -18,11 +18,16 @@ typedef struct {
 /* The numbers in one element. */
 size_t lwfr_snapshot_width(const LwfrSolver *solver);
 
-/* Both take values[count][width], for the elements from `first` on. */
+enum { LWFR_SNAPSHOT_VALUES = 1 << 15 };
+
+/* Both take values[count][width], at most LWFR_SNAPSHOT_VALUES, for the elements from `first` on.
+ * They are in rank 0, whichever ranks own the elements. */
 void lwfr_snapshot_export(const LwfrSolver *solver, size_t first, size_t count, double *values);
-void lwfr_snapshot_import(LwfrSolver *solver, size_t first, size_t count, const double *values);
+void lwfr_snapshot_import(LwfrSolver *solver, size_t first, size_t count, double *values);
 
 LwfrPace lwfr_snapshot_pace(const LwfrSolver *solver);
+
+/* Comes after the last import. */
 void lwfr_snapshot_restore(LwfrSolver *solver, const LwfrRecord *record, const LwfrPace *pace);
 
 #endif

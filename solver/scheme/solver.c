@@ -1,6 +1,7 @@
 /* Making a solver, and reading its solution. */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "solver/scheme/engine.h"
 #include "solver/scheme/memory.h"
@@ -22,47 +23,70 @@ static LwfrStatus allocate(LwfrSolver *solver, LwfrError *error) {
     return LWFR_OK;
 }
 
+static void keep_narrower(void *higher, const void *lower, size_t size) {
+    (void)size;
+    *(LwfrSimd *)higher = MIN(*(LwfrSimd *)higher, *(const LwfrSimd *)lower);
+}
+
+/* A cluster's processors may differ, and the layout of a halo may not. */
+static LwfrStatus choose_simd(LwfrSimd *simd, LwfrError *error) {
+    LWFR_TRY(lwfr_ranks_agree(lwfr_simd_choose(simd, error), error));
+    lwfr_ranks.reduce(simd, sizeof *simd, keep_narrower);
+    return LWFR_OK;
+}
+
 static LwfrStatus set_up(LwfrSolver *solver, const LwfrProblem *problem, int threads,
                          LwfrError *error) {
     LwfrStep *step = &solver->step;
-    LwfrStatus status = lwfr_simd_choose(&solver->simd, error);
-    if (status != LWFR_OK) {
-        return status;
-    }
     solver->kernel = lwfr_kernel_find(problem, solver->simd);
     solver->pace.factor = 1;
     step->problem = problem;
     step->layout = lwfr_layout_make(problem, solver->simd);
-    solver->tiling = lwfr_tiling_make(problem, &step->layout, threads);
+    solver->slab = lwfr_slab_make(problem, &step->layout, lwfr_ranks.rank, lwfr_ranks.count);
+    lwfr_slab_narrow(&solver->slab, &step->layout);
+    solver->tiling = lwfr_tiling_make(problem, &step->layout, solver->slab.own, threads);
     LWFR_TRY(lwfr_team_create(solver->tiling.threads, &solver->team, error));
     lwfr_operators_make(problem->scheme.degree, &step->operators);
     for (int axis = 0; axis < 2; axis++) {
         step->per_spacing[axis] = 1 / lwfr_axis_spacing(&problem->axes[axis]);
     }
-    status = lwfr_forcing_create(problem, &step->layout, solver->simd, &step->forcing, error);
+    LwfrStatus status =
+        lwfr_forcing_create(problem, &step->layout, solver->simd, &step->forcing, error);
     for (int side = 0; status == LWFR_OK && side < 2 * problem->dimensions; side++) {
         if (!step->layout.periodic[side / 2]) {
             status = lwfr_border_create(problem, (LwfrSide)side, SIZE_MAX, solver->simd,
                                         &step->borders[side], error);
         }
     }
-    if (status == LWFR_OK) {
-        status = allocate(solver, error);
-    }
-    return status == LWFR_OK ? lwfr_engine_start(solver, error) : status;
+    return status == LWFR_OK ? allocate(solver, error) : status;
 }
 
-LwfrStatus lwfr_solver_create(const LwfrProblem *problem, LwfrSolver **solver, LwfrError *error) {
-    return lwfr_solver_create_parallel(problem, 1, solver, error);
-}
-
-LwfrStatus lwfr_solver_create_parallel(const LwfrProblem *problem, int threads, LwfrSolver **solver,
-                                       LwfrError *error) {
+static LwfrStatus make(const LwfrProblem *problem, int threads, LwfrSimd simd,
+                       const volatile sig_atomic_t *stop, LwfrSolver **solver, LwfrError *error) {
     *solver = calloc(1, sizeof **solver);
     if (*solver == NULL) {
         return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory for the solver");
     }
-    LwfrStatus status = set_up(*solver, problem, threads, error);
+    (*solver)->simd = simd;
+    (*solver)->stop = stop;
+    return set_up(*solver, problem, threads, error);
+}
+
+LwfrStatus lwfr_solver_create(const LwfrProblem *problem, LwfrSolver **solver, LwfrError *error) {
+    return lwfr_solver_create_parallel(problem, 1, NULL, solver, error);
+}
+
+LwfrStatus lwfr_solver_create_parallel(const LwfrProblem *problem, int threads,
+                                       const volatile sig_atomic_t *stop, LwfrSolver **solver,
+                                       LwfrError *error) {
+    lwfr_ranks_order((LwfrOrder){.kind = LWFR_ORDER_CREATE});
+    LwfrSimd simd = LWFR_SIMD_BASELINE;
+    *solver = NULL;
+    LWFR_TRY(choose_simd(&simd, error));
+    LwfrStatus status = lwfr_ranks_agree(make(problem, threads, simd, stop, solver, error), error);
+    if (status == LWFR_OK) {
+        status = lwfr_engine_start(*solver, error);
+    }
     if (status != LWFR_OK) {
         lwfr_solver_destroy(*solver);
         *solver = NULL;
@@ -98,6 +122,20 @@ LwfrSimd lwfr_solver_simd(const LwfrSolver *solver) {
 
 LwfrTeam *lwfr_solver_team(const LwfrSolver *solver) {
     return solver->team;
+}
+
+bool lwfr_solver_is_stopped(const LwfrSolver *solver) {
+    return solver->stopped || (solver->stop != NULL && *solver->stop);
+}
+
+LwfrElements lwfr_solver_elements(const LwfrSolver *solver, int rank) {
+    const LwfrProblem *problem = solver->step.problem;
+    const LwfrLayout *layout = &solver->step.layout;
+    LwfrSlab slab = lwfr_slab_make(problem, layout, rank, lwfr_ranks.count);
+    size_t columns = (size_t)problem->axes[0].cells;
+    size_t layer = problem->dimensions == 2 ? columns : (size_t)layout->lanes;
+    size_t all = columns * (size_t)layout->rows;
+    return (LwfrElements){MIN(slab.first * layer, all), MIN(slab.end * layer, all)};
 }
 
 double lwfr_solver_read(const LwfrSolver *solver, int i, int j, double *u) {

@@ -161,6 +161,7 @@ static LwfrTally attempt(LwfrSolver *solver, double dt, bool again) {
                                  scheme->subcells == LWFR_SUBCELLS_MUSCL_HANCOCK;
     LwfrTally tally = survey(solver, LWFR_PASS_ADVANCE, dt);
     if (!tally.fault.found && scheme->limiter == LWFR_LIMITER_TVB) {
+        lwfr_engine_exchange(solver, solver->step.next, 1);
         lwfr_engine_run(solver, LWFR_PASS_TVB, &tally);
     }
     return tally;
@@ -194,6 +195,9 @@ static void accept(LwfrSolver *solver, const Plan *plan, double until, const Lwf
 }
 
 LwfrStatus lwfr_solver_step(LwfrSolver *solver, double until, LwfrError *error) {
+    /* All ranks have the same tallies and the whole of each border, so they decide and fail alike.
+     */
+    lwfr_ranks_order((LwfrOrder){.kind = LWFR_ORDER_STEP, .until = until});
     LwfrPace *pace = &solver->pace;
     double t = solver->step.t = solver->record.time;
     double remaining = until - t - pace->time_error;

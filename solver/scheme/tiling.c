@@ -10,19 +10,22 @@ enum { THREAD_POINTS = 2048, THREAD_ROWS = 4 };
  * tiles that others can take over, as long as they stay this large. */
 enum { TILE_ROWS = 64, TILE_BLOCKS = 256, MAX_TILES_PER_THREAD = 16 };
 
-LwfrTiling lwfr_tiling_make(const LwfrProblem *problem, const LwfrLayout *layout, int threads) {
+LwfrTiling lwfr_tiling_make(const LwfrProblem *problem, const LwfrLayout *layout, LwfrTile whole,
+                            int threads) {
     bool by_rows = problem->dimensions == 2;
-    int length = by_rows ? layout->rows : layout->blocks;
-    int64_t points =
-        (int64_t)problem->axes[0].cells * layout->rows * lwfr_problem_element_points(problem);
+    int rows = whole.end_row - whole.first_row;
+    int length = by_rows ? rows : whole.end_block - whole.first_block;
+    int columns = MIN(whole.end_block * layout->lanes, problem->axes[0].cells) -
+                  whole.first_block * layout->lanes;
+    int64_t points = (int64_t)columns * rows * lwfr_problem_element_points(problem);
     int64_t worth = MIN(points / THREAD_POINTS, by_rows ? length / THREAD_ROWS : length);
     threads = (int)MAX(1, MIN(threads, worth));
     int each = length / threads / (by_rows ? TILE_ROWS : TILE_BLOCKS);
     return (LwfrTiling){
-        .whole = {0, layout->blocks, 0, layout->rows},
+        .whole = whole,
         .by_rows = by_rows,
         .threads = threads,
-        .count = threads == 1 ? 1 : threads * MAX(1, MIN(each, MAX_TILES_PER_THREAD)),
+        .count = threads == 1 ? MIN(length, 1) : threads * MAX(1, MIN(each, MAX_TILES_PER_THREAD)),
     };
 }
 

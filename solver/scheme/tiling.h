@@ -11,7 +11,8 @@ typedef struct {
     int count;
 } LwfrTiling;
 
-LwfrTiling lwfr_tiling_make(const LwfrProblem *problem, const LwfrLayout *layout, int threads);
+LwfrTiling lwfr_tiling_make(const LwfrProblem *problem, const LwfrLayout *layout, LwfrTile whole,
+                            int threads);
 
 /* Tiles follow each other in memory, in the order of their index. */
 LwfrTile lwfr_tiling_tile(const LwfrTiling *tiling, int index);

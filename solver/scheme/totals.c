@@ -1,11 +1,13 @@
-/* The integrals of the conserved variables. The mesh alone sets the order of the additions, so the
- * sums do not depend on the threads. */
+/* The integrals of the conserved variables. A run of a row's blocks is summed lane by lane in
+ * doubles, and the runs exactly, so the sums depend neither on the threads nor on the ranks. */
+#include <string.h>
 #include <sys/param.h>
 
 #include "solver/scheme/engine.h"
+#include "solver/scheme/sum.h"
 
-/* A part is one thread's task. Within it, a run of blocks is summed lane by lane in doubles. */
-enum { MAX_PARTS = 64, PART_BLOCKS = 64, RUN_BLOCKS = 16 };
+/* A part is one thread's task. */
+enum { MAX_PARTS = 64, PART_RUNS = 16 };
 
 /* The means lie too far apart for the processor to fetch them ahead by itself. */
 enum { FETCH_AHEAD = 8, LINE_DOUBLES = 8 };
@@ -15,11 +17,13 @@ enum { MAX_PAIRS = LWFR_MAX_VARIABLES * LWFR_MAX_LANES / 2 };
 
 typedef struct {
     const LwfrStep *step;
-    int blocks, parts;
-    long double sums[MAX_PARTS][LWFR_MAX_VARIABLES];
+    LwfrTile own;
+    int across, runs; /* in a row, and in all */
+    int parts;
+    LwfrSum *sums;
 } Summing;
 
-static void add_run(const Summing *summing, int first, int end, long double *sums) {
+static void add_run(const Summing *summing, int run, LwfrSum *sums) {
     const LwfrStep *step = summing->step;
     const LwfrLayout *layout = &step->layout;
     int variables = step->problem->equation.variable_count;
@@ -27,14 +31,17 @@ static void add_run(const Summing *summing, int first, int end, long double *sum
     ptrdiff_t stride = layout->vectors * lanes;
     ptrdiff_t spare = layout->blocks * lanes - step->problem->axes[0].cells;
     Pair pairs[MAX_PAIRS] = {0};
-    for (int block = first; block < end; block++) {
-        const double *mean = step->now + block * stride + layout->mean * lanes;
+    int first = summing->own.first_block + run % summing->across * LWFR_RUN_BLOCKS;
+    int end = MIN(first + LWFR_RUN_BLOCKS, summing->own.end_block);
+    size_t index = lwfr_layout_index(layout, first, summing->own.first_row + run / summing->across);
+    for (int block = first; block < end; block++, index++) {
+        const double *mean = step->now + index * stride + layout->mean * lanes;
         const double *ahead =
-            block + FETCH_AHEAD < summing->blocks ? mean + FETCH_AHEAD * stride : mean;
+            index + FETCH_AHEAD < layout->held ? mean + FETCH_AHEAD * stride : mean;
         for (ptrdiff_t n = 0; n < variables * lanes; n += LINE_DOUBLES) {
             __builtin_prefetch(ahead + n);
         }
-        if (spare == 0 || (block + 1) % layout->blocks != 0) {
+        if (spare == 0 || block + 1 < layout->blocks) {
             for (ptrdiff_t n = 0; n < variables * lanes / 2; n++) {
                 pairs[n] += ((const Pair *)mean)[n];
             }
@@ -51,36 +58,39 @@ static void add_run(const Summing *summing, int first, int end, long double *sum
         for (ptrdiff_t n = 0; n < lanes / 2; n++) {
             sum += pairs[v * lanes / 2 + n];
         }
-        sums[v] += sum[0] + sum[1];
+        lwfr_sum_add(&sums[v], sum[0] + sum[1]);
     }
 }
 
 static void add_part(void *context, int member, int part) {
-    Summing *summing = context;
-    int first = (int)((int64_t)summing->blocks * part / summing->parts);
-    int end = (int)((int64_t)summing->blocks * (part + 1) / summing->parts);
+    const Summing *summing = context;
+    int variables = summing->step->problem->equation.variable_count;
+    int first = (int)((int64_t)summing->runs * part / summing->parts);
+    int end = (int)((int64_t)summing->runs * (part + 1) / summing->parts);
+    LwfrSum sums[LWFR_MAX_VARIABLES];
     (void)member;
-    for (int v = 0; v < LWFR_MAX_VARIABLES; v++) {
-        summing->sums[part][v] = 0;
+    memset(sums, 0, (size_t)variables * sizeof *sums);
+    for (int run = first; run < end; run++) {
+        add_run(summing, run, sums);
     }
-    for (; first < end; first += RUN_BLOCKS) {
-        add_run(summing, first, MIN(first + RUN_BLOCKS, end), summing->sums[part]);
-    }
+    lwfr_sums_join(summing->sums, sums, variables);
 }
 
 void lwfr_solver_totals(const LwfrSolver *solver, double *totals) {
+    lwfr_ranks_order((LwfrOrder){.kind = LWFR_ORDER_TOTALS});
     const LwfrProblem *problem = solver->step.problem;
-    Summing summing;
-    summing.step = &solver->step;
-    summing.blocks = (int)lwfr_layout_block_count(&solver->step.layout);
-    summing.parts = MAX(1, MIN(summing.blocks / PART_BLOCKS, MAX_PARTS));
+    int variables = problem->equation.variable_count;
+    LwfrTile own = solver->slab.own;
+    LwfrSum sums[LWFR_MAX_VARIABLES];
+    memset(sums, 0, (size_t)variables * sizeof *sums);
+    Summing summing = {.step = &solver->step, .own = own, .sums = sums};
+    summing.across = howmany(own.end_block - own.first_block, LWFR_RUN_BLOCKS);
+    summing.runs = summing.across * (own.end_row - own.first_row);
+    summing.parts = MAX(1, MIN(summing.runs / PART_RUNS, MAX_PARTS));
     lwfr_team_run(solver->team, summing.parts, add_part, &summing);
-    for (int v = 0; v < problem->equation.variable_count; v++) {
-        long double sum = 0;
-        for (int part = 0; part < summing.parts; part++) {
-            sum += summing.sums[part][v];
-        }
-        totals[v] = (double)(sum * lwfr_axis_spacing(&problem->axes[0]) *
+    lwfr_sums_reduce(sums, variables);
+    for (int v = 0; v < variables; v++) {
+        totals[v] = (double)(lwfr_sum_value(&sums[v]) * lwfr_axis_spacing(&problem->axes[0]) *
                              lwfr_axis_spacing(&problem->axes[1]));
     }
 }

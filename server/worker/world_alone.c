@@ -1,0 +1,7 @@
+#include "server/worker/world.h"
+
+void world_join(void) {
+}
+
+void world_leave(void) {
+}

@@ -5,6 +5,25 @@
 #include "server/worker/world.h"
 #include "solver/scheme/ranks.h"
 
+/* Open MPI leaks as it starts, and unloads the plug-ins that did so as it ends, after which no
+ * suppression could name them. So its start is not watched, and leaks are sought before its end. */
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#define LEAK_CHECKER(action) __lsan_##action()
+
+/* Its PMIx library also leaks in a thread of its own. */
+const char *__lsan_default_suppressions(void) {
+    return "leak:libpmix.so";
+}
+
+const char *__lsan_default_options(void);
+const char *__lsan_default_options(void) {
+    return "print_suppressions=0";
+}
+#else
+#define LEAK_CHECKER(action) (void)0
+#endif
+
 /* MPI counts in ints, and a very long row has more bytes than one holds. */
 enum { PIECE_BYTES = 1 << 30 };
 
@@ -45,18 +64,16 @@ static void reduce(void *data, size_t size, LwfrMerge *merge) {
 static void exchange(const LwfrEdge *edges, size_t size) {
     for (size_t done = 0; done < size; done += PIECE_BYTES) {
         MPI_Request requests[4];
-        int count = 0;
         for (int side = 0; side < 2; side++) {
             const LwfrEdge *edge = &edges[side];
-            if (edge->rank == LWFR_NO_RANK) {
-                continue;
-            }
-            MPI_Irecv((char *)edge->in + done, piece(size, done), MPI_BYTE, edge->rank,
-                      side == 0 ? TAG_UP : TAG_DOWN, MPI_COMM_WORLD, &requests[count++]);
-            MPI_Isend((const char *)edge->out + done, piece(size, done), MPI_BYTE, edge->rank,
-                      side == 0 ? TAG_DOWN : TAG_UP, MPI_COMM_WORLD, &requests[count++]);
+            int rank = edge->rank == LWFR_NO_RANK ? MPI_PROC_NULL : edge->rank;
+            int bytes = rank == MPI_PROC_NULL ? 0 : piece(size, done);
+            MPI_Irecv(bytes > 0 ? (char *)edge->in + done : NULL, bytes, MPI_BYTE, rank,
+                      side == 0 ? TAG_UP : TAG_DOWN, MPI_COMM_WORLD, &requests[side]);
+            MPI_Isend((const char *)edge->out + done, bytes, MPI_BYTE, rank,
+                      side == 0 ? TAG_DOWN : TAG_UP, MPI_COMM_WORLD, &requests[2 + side]);
         }
-        MPI_Waitall(count, requests, MPI_STATUSES_IGNORE);
+        MPI_Waitall(4, requests, MPI_STATUSES_IGNORE);
     }
 }
 
@@ -75,7 +92,9 @@ static void pass(int from, int to, void *data, size_t size) {
 
 void world_join(void) {
     int provided = 0;
+    LEAK_CHECKER(disable);
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
+    LEAK_CHECKER(enable);
     /* Declared not to commute, so that it is applied in the order of the ranks. */
     MPI_Op_create(apply_merge, false, &operation);
     lwfr_ranks = (LwfrRanks){0, 1, broadcast, reduce, exchange, pass};
@@ -85,5 +104,6 @@ void world_join(void) {
 
 void world_leave(void) {
     MPI_Op_free(&operation);
+    LEAK_CHECKER(do_leak_check);
     MPI_Finalize();
 }

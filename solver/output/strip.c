@@ -107,7 +107,7 @@ static LwfrStatus read_strip(const LwfrProblem *problem, const LwfrSolver *solve
     Reading reading = {problem, solver, strip, across, elements, elements};
     lwfr_team_run(lwfr_solver_team(solver), (elements + BATCH - 1) / BATCH, read_batch, &reading);
     int bad = reading.first_bad;
-    if (bad == elements) {
+    if (elements == 0 || bad == elements) {
         return LWFR_OK;
     }
     size_t x = strip->start[0] + (size_t)(bad % across) * points[0].nodes;

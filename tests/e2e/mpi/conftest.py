@@ -29,7 +29,6 @@ SETTINGS = {
     # Probing for devices takes most of the time to start.
     "HWLOC_COMPONENTS": "-pci,-linuxio,-opencl,-gl,-x86",
     "PATH": os.environ["PATH"] + ":/usr/sbin:/sbin",
-    "LSAN_OPTIONS": f"suppressions={Path(__file__).with_name('leaks.txt')}:print_suppressions=0",
 }
 
 

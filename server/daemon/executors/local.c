@@ -81,9 +81,10 @@ static _Noreturn void become_worker(char *const *arguments, const char *errors, 
 
 static void add_mpirun(Words *command, int ranks) {
     /* Each mpirun would bind its ranks to the same first cores, and a rank's threads to one. */
-    words_add_split(command, "mpirun --quiet --allow-run-as-root --bind-to none");
+    words_add_split(command, "mpirun --allow-run-as-root --bind-to none");
     /* The ranks stay on this machine, so they need neither ssh nor a search for a network. */
-    words_add_split(command, "--mca plm isolated --mca pml ob1 --mca btl self,vader");
+    words_add_split(command, "--mca plm isolated --mca oob_tcp_if_include lo");
+    words_add_split(command, "--mca pml ob1 --mca btl self,vader");
     /* The scheduler has counted the cores, and Open MPI would leave out hardware threads. */
     words_add_split(command, "--oversubscribe -n");
     words_add(command, "%d", ranks);

@@ -10,6 +10,9 @@
 /* The share of the mean's constraints that every point and trace keeps. */
 static const double SCALING_SHARE = 1e-10;
 
+/* Where a point or trace keeps less than this share, its waves are looked at too. */
+static const double THIN_SHARE = 0.5;
+
 /* The least value of each constraint over `count` states. */
 SHARED void least_constraints(const LwfrStep *step, const Vec *states, int count, Vec *least) {
     Vec so_far[MAX_NC];
@@ -106,7 +109,7 @@ SHARED void settle(const LwfrStep *step, Work *work, Spot spot) {
     Vec floor[MAX_NC];
     Vec least[MAX_NC];
     Vec least_of_traces[MAX_NC];
-    floor_from(step, block + MEAN, SCALING_SHARE, floor);
+    floor_from(step, block + MEAN, limits_speed(step) ? THIN_SHARE : SCALING_SHARE, floor);
     field_traces(step, block, traces);
     least_constraints(step, traces, SIDES * LINES, least_of_traces);
     least_constraints(step, block, POINTS, least);

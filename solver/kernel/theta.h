@@ -75,6 +75,51 @@ INLINE Vec constraint_between(const LwfrStep *step, const Vec *safe, const Vec *
     return values[k];
 }
 
+/* A typed system's constraints need not bound its waves: a positive depth allows any velocity, and
+ * a limiter that leaves it just above zero makes one that no step can follow. So there a limited
+ * state's waves are also at most this many times as fast as the safe one's. */
+static const double SPEED_GROWTH = 2.5;
+enum { SPEED_BISECTIONS = 10 };
+
+INLINE bool limits_speed(const LwfrStep *step) {
+    (void)step;
+    return TYPED && NV > 1 && NC > 0;
+}
+
+/* The waves of safe + part (wanted - safe). Only ratios matter, so any one place will do. */
+SHARED Vec speed_between(const LwfrStep *step, const Vec *safe, const Vec *wanted, Vec part) {
+    State u;
+    Place centre = {0};
+    Vec sum = {0};
+    ACROSS (v, NV) {
+        u[v] = safe[v] + part * (wanted[v] - safe[v]);
+    }
+    UNROLLED (axis, DIMENSIONS) {
+        const LwfrAxis *along = &step->problem->axes[axis];
+        centre[axis] = vec_all(0.5 * (along->lower + along->upper));
+    }
+    UNROLLED (axis, DIMENSIONS) {
+        sum += eq_speed(EQ, u, centre, axis);
+    }
+    return sum;
+}
+
+/* Shortens `part` in `lanes` until the waves are slow enough. */
+INLINE Vec limit_speed(const LwfrStep *step, const Vec *safe, const Vec *wanted, Vec part,
+                       Mask lanes) {
+    Vec most = SPEED_GROWTH * speed_between(step, safe, safe, vec_all(0));
+    Mask fast = lanes & (speed_between(step, safe, wanted, part) > most);
+    Vec good = {0};
+    Vec bad = part;
+    EACH (iteration, mask_any(fast) ? SPEED_BISECTIONS : 0) {
+        Vec middle = 0.5 * (good + bad);
+        Mask holds = speed_between(step, safe, wanted, middle) <= most;
+        good = vec_select(holds, middle, good);
+        bad = vec_select(holds, bad, middle);
+    }
+    return vec_select(fast, good, part);
+}
+
 /* How far, from 0 to 1, one may go from `safe` towards `wanted` while every constraint keeps that
  * share of its value at `safe`. It is 1 outside the lanes asked about, and 0 where `safe` is not
  * admissible or `wanted` is not finite. */
@@ -92,11 +137,19 @@ SHARED Vec theta(const LwfrStep *step, const Vec *safe, const Vec *wanted, doubl
             continue;
         }
         Vec good = {0};
-        if (CONCAVE[k]) {
-            /* The secant lies below the function. A NaN gives 0. */
+        if (CONCAVE[k] || TYPED) {
+            /* The secant lies below a concave function. A NaN gives 0. */
             Vec room = TYPED ? vec_max(at_safe[k] - floor, good) : at_safe[k] - floor;
             good = vec_max(part * room / (at_safe[k] - value), good);
-        } else {
+        }
+        if (TYPED && !CONCAVE[k]) {
+            /* Most typed constraints are concave without our knowing, so the secant is tried. */
+            Mask holds = (good > 0) & (constraint_between(step, safe, wanted, good, k) >= floor);
+            part = vec_select(falls_short & holds, good, part);
+            falls_short &= ~holds;
+            good = vec_all(0);
+        }
+        if (!CONCAVE[k] && mask_any(falls_short)) {
             Vec bad = part;
             EACH (iteration, BISECTIONS) {
                 Vec middle = 0.5 * (good + bad);
@@ -107,7 +160,7 @@ SHARED Vec theta(const LwfrStep *step, const Vec *safe, const Vec *wanted, doubl
         }
         part = vec_select(falls_short, good, part);
     }
-    return part;
+    return limits_speed(step) ? limit_speed(step, safe, wanted, part, lanes & ~hopeless) : part;
 }
 
 /* Moves `wanted` back to safe + part (wanted - safe), leaving it untouched where part is 1 and

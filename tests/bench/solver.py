@@ -8,6 +8,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from reference.typed import typed
+
 from .report import Report
 from .worker import Case, Refused, Run, Worker
 
@@ -35,6 +37,17 @@ class Bench:
         """The wave under its moving potential."""
         case = self.worker.example("ten-moment-convergence")
         return case.but(domain={"cells": 1024}, time={"end": 0.05})
+
+    def vortex(self) -> Case:
+        """A smooth Euler flow, with the default limiter."""
+        case = self.worker.example("euler-vortex")
+        return case.but(domain={"cells": 96}, scheme=BLEND, time={"end": 0.5})
+
+    def blasts(self) -> Case:
+        """Eight blasts, whose shocks cross. The shift keeps their edges off the mesh lines."""
+        gas = self.vortex().but(initial=None, exact=None, domain={"x": [0, 1], "y": [0, 1]})
+        blasts = {"rho": 1, "p": "sin(4*pi*x + 0.3) * sin(4*pi*y + 0.7) > 0.5 ? 10 : 0.1"}
+        return gas.but(initial=blasts, time={"end": 0.04})
 
     def cost(self, figure: str, case: Case, target: int | None = None) -> None:
         (run,) = self.worker.best(case)
@@ -91,19 +104,20 @@ def wave(bench: Bench) -> None:
 
 @group
 def shocks(bench: Bench) -> None:
-    vortex = bench.worker.example("euler-vortex").but(domain={"cells": 96}, scheme=BLEND)
-    gas = vortex.but(initial=None, exact=None, domain={"x": [0, 1], "y": [0, 1]})
-    # Eight blasts, whose shocks cross each other. The shift keeps their edges off the mesh lines.
-    blasts = {"rho": 1, "p": "sin(4*pi*x + 0.3) * sin(4*pi*y + 0.7) > 0.5 ? 10 : 0.1"}
     # A jump inside every element, which a longer run would smooth away.
-    jumps = {"rho": 1, "p": "sin(2*pi*x/dx) * sin(2*pi*y/dy) > 0 ? 10 : 0.1"}
+    jumps = {"p": "sin(2*pi*x/dx) * sin(2*pi*y/dy) > 0 ? 10 : 0.1"}
     smooth, filled, worst = bench.worker.best(
-        vortex.but(time={"end": 0.5}),
-        gas.but(initial=blasts, time={"end": 0.04}),
-        gas.but(initial=jumps, time={"end": 0.002}),
+        bench.vortex(), bench.blasts(), bench.blasts().but(initial=jumps, time={"end": 0.002})
     )
     bench.ratio("shock-filled over smooth", filled, smooth, 2, f"; {filled.blended:.0%} blended")
     bench.ratio("all blended over smooth", worst, smooth, None, f"; {worst.blended:.0%} blended")
+
+
+@group
+def custom(bench: Bench) -> None:
+    for name, case, target in ("vortex", bench.vortex(), 4), ("blasts", bench.blasts(), None):
+        formulas, built_in = bench.worker.best(Case(typed(case.job)), case)
+        bench.ratio(f"typed Euler over built-in, {name}", formulas, built_in, target)
 
 
 @group

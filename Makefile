@@ -8,7 +8,7 @@
 # make sanitize   the same tests under ASan and UBSan
 # make lint       checks the code; `make format` formats it
 # make fuzz       fuzzes the job and formula parsers
-# make bench-service  measures the daemon
+# make bench      measures the solver, and `make bench-service` the daemon
 # make figures    redraws the figures of the manual
 #
 # V=1 shows whole commands, and WERROR=1 makes warnings errors. WEB=0 leaves out the dashboard, and

@@ -3,7 +3,7 @@
 
 .PHONY: bench bench-service
 bench:
-	@$(PACKAGES) install build $(if $(WITH_WEB),web)
+	@$(PACKAGES) install build mpi $(if $(WITH_WEB),web)
 	@$(MAKE) all $(BUILD)/peak
 	@PYTHONPATH=tests $(PYTHON) -B -m bench.solver --build $(BUILD) $(BENCH_ARGS)
 

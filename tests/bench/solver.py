@@ -115,7 +115,8 @@ def shocks(bench: Bench) -> None:
 
 @group
 def custom(bench: Bench) -> None:
-    for name, case, target in ("vortex", bench.vortex(), 4), ("blasts", bench.blasts(), None):
+    blasts = bench.blasts().but(domain={"cells": 48})
+    for name, case, target in ("vortex", bench.vortex(), 4), ("blasts", blasts, None):
         formulas, built_in = bench.worker.best(Case(typed(case.job)), case)
         bench.ratio(f"typed Euler over built-in, {name}", formulas, built_in, target)
 
@@ -145,22 +146,24 @@ def threads(bench: Bench) -> None:
     if len(os.sched_getaffinity(0)) < 2:
         raise Refused("there is only one core")
     two = {"threads": 2}
-    bench.speed_up("2 threads over 1, 256 x 256", bench.wave(256, steps=40), two, 1.8)
+    bench.speed_up("2 threads over 1, 256 x 256", bench.wave(256, steps=100), two, 1.8)
     # No slower, but for the noise of the measurement.
     bench.speed_up("2 threads over 1, 8 x 8", bench.wave(8, steps=8000), two, 0.95)
 
 
 @group
+def ranks(bench: Bench) -> None:
+    if len(os.sched_getaffinity(0)) < 2:
+        raise Refused("there is only one core")
+    bench.speed_up("2 ranks over 1, 256 x 256", bench.wave(256, steps=100), {"ranks": 2}, 1.7)
+
+
+@group
 def growth(bench: Bench) -> None:
     (small,) = bench.worker.best(bench.wave(64, steps=200))
-    # Only once, because each writes 2 GB of frames. The first step also pays for touching new
-    # memory, which a real run spreads over thousands of steps, so it is taken out.
-    case = bench.wave(1024, steps=12)
-    first, large = bench.worker.run(case.but(time=ONE_STEP)), bench.worker.run(case)
-    steps = large.summary["steps"]
-    ns = (large.ns * steps - first.ns) / (steps - 1)
-    note = f"{ns:.1f} ns against {small.ns:.1f}; {first.ns:.1f} in the first step"
-    bench.report.under("1024 x 1024 over 64 x 64", ns / small.ns, 1.2, "x", note)
+    # Only once, because it writes 2 GB of frames.
+    large = bench.worker.run(bench.wave(1024, steps=12))
+    bench.ratio("1024 x 1024 over 64 x 64", large, small, 1.2)
     note = f"{large.peak_bytes / 1e6:,.0f} MB against {large.state_bytes / 1e6:,.0f}"
     bench.report.under("peak memory over state", large.peak_bytes / large.state_bytes, 3, "x", note)
 

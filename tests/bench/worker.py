@@ -65,12 +65,23 @@ class Worker:
         job = json.loads(subprocess.check_output([self.build / "lwfr", "example", name]))
         return Case({**job, "output": {"frames": 1}})
 
+    def program(self, case: Case) -> list[str]:
+        ranks = case.job.get("resources", {}).get("ranks", 1)
+        if ranks == 1:
+            return [str(self.build / "lwfr")]
+        if not (self.build / "lwfr-mpi").exists():
+            raise Refused("lwfr-mpi is not built")
+        # mpirun listens on every address, so it gets a network that has only loopback.
+        alone = ["unshare", "-rn", "sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
+        mpirun = "mpirun --allow-run-as-root --oversubscribe --mca oob_tcp_if_include lo".split()
+        return [*alone, *mpirun, "-n", str(ranks), str(self.build / "lwfr-mpi")]
+
     def run(self, case: Case) -> Run:
         # Not in /tmp, which may be in memory, where a sync costs nothing.
         with tempfile.TemporaryDirectory(prefix="bench-", dir=self.build) as folder:
             job, out, log = (Path(folder, name) for name in ("job.json", "out", "log"))
             job.write_text(json.dumps(case.job))
-            command = [str(self.build / "lwfr"), "run", str(job), "--out", str(out)]
+            command = [*self.program(case), "run", str(job), "--out", str(out)]
             environment = {**os.environ, **case.environment}
             with log.open("w") as sink:
                 start = time.perf_counter()

@@ -43,6 +43,7 @@ export function percentOf(job: Job): string {
 
 export function timeLeft(job: Job): string {
   const seconds = job.progress.eta_seconds;
+  if (job.waiting !== null) return job.waiting;
   if (job.stalled) return "not reporting";
   if (seconds === null) return "starting";
   return seconds < 1 ? "under 1 s left" : `${formatDuration(seconds)} left`;

@@ -65,8 +65,7 @@ double lwfr_solver_read(const LwfrSolver *solver, int i, int j, double *u);
 const char *lwfr_rule_name(LwfrRule rule);
 
 typedef struct {
-    double steps;  /* if the waves keep their initial speed */
-    double memory; /* bytes that the solver allocates */
+    double steps; /* if the waves keep their initial speed */
 } LwfrForecast;
 
 /* Looks at a few thousand points of the initial and boundary data, whatever the mesh. Refuses data

@@ -166,3 +166,23 @@ bool lwfr_formula_is_constant(const LwfrFormulas *formulas, LwfrFormula formula,
     *value = formulas->nodes[formula].value;
     return true;
 }
+
+bool *lwfr_graph_reach(const LwfrFormulas *formulas, const LwfrFormula *roots, size_t root_count,
+                       const LwfrFormula *parts, size_t part_count) {
+    bool *reached = calloc((size_t)formulas->count, sizeof *reached);
+    if (reached == NULL) {
+        return NULL;
+    }
+    for (size_t i = 0; i < root_count; i++) {
+        reached[roots[i]] = true;
+    }
+    for (LwfrFormula formula = formulas->count - 1; formula > LWFR_NO_FORMULA; formula--) {
+        for (size_t i = 0; i < part_count; i++) {
+            reached[formula] &= formula != parts[i];
+        }
+        for (int i = 0; reached[formula] && i < LWFR_MAX_OPERANDS; i++) {
+            reached[formulas->nodes[formula].operands[i]] = true;
+        }
+    }
+    return reached;
+}

@@ -58,6 +58,11 @@ LwfrFormula lwfr_graph_select(LwfrFormulas *formulas, LwfrFormula condition, Lwf
                               LwfrFormula no);
 LwfrFormula lwfr_graph_table(LwfrFormulas *formulas, LwfrOp op, uint64_t number, LwfrFormula a);
 
+/* A new array that says, by handle, which nodes the roots need when the `parts` are given. NULL
+ * when out of memory. */
+bool *lwfr_graph_reach(const LwfrFormulas *formulas, const LwfrFormula *roots, size_t root_count,
+                       const LwfrFormula *parts, size_t part_count);
+
 /* Says why, if a builder's result is LWFR_NO_FORMULA. */
 LwfrStatus lwfr_graph_check(const LwfrFormulas *formulas, LwfrFormula built, LwfrError *error);
 

@@ -4,31 +4,10 @@
 
 #include "solver/formula/graph.h"
 
-/* Which nodes the roots need, without looking below the `parts`. NULL when out of memory. */
-static bool *reach(const LwfrFormulas *formulas, const LwfrFormula *roots, size_t root_count,
-                   const LwfrFormula *parts, size_t part_count) {
-    bool *reached = calloc((size_t)formulas->count, sizeof *reached);
-    if (reached == NULL) {
-        return NULL;
-    }
-    for (size_t i = 0; i < root_count; i++) {
-        reached[roots[i]] = true;
-    }
-    for (LwfrFormula formula = formulas->count - 1; formula > LWFR_NO_FORMULA; formula--) {
-        for (size_t i = 0; i < part_count; i++) {
-            reached[formula] &= formula != parts[i];
-        }
-        for (int i = 0; reached[formula] && i < LWFR_MAX_OPERANDS; i++) {
-            reached[formulas->nodes[formula].operands[i]] = true;
-        }
-    }
-    return reached;
-}
-
 LwfrStatus lwfr_formula_inputs_beside(const LwfrFormulas *formulas, const LwfrFormula *roots,
                                       size_t root_count, const LwfrFormula *parts,
                                       size_t part_count, LwfrInputs *inputs, LwfrError *error) {
-    bool *reached = reach(formulas, roots, root_count, parts, part_count);
+    bool *reached = lwfr_graph_reach(formulas, roots, root_count, parts, part_count);
     if (reached == NULL) {
         return lwfr_graph_out_of_memory(error);
     }
@@ -148,7 +127,7 @@ static LwfrFormula rewrite(LwfrFormulas *formulas, LwfrFormula formula, const Wa
 LwfrStatus lwfr_formula_separate_waves(LwfrFormulas *formulas, LwfrFormula *roots,
                                        size_t root_count, LwfrError *error) {
     LwfrFormula count = formulas->count;
-    bool *reached = reach(formulas, roots, root_count, NULL, 0);
+    bool *reached = lwfr_graph_reach(formulas, roots, root_count, NULL, 0);
     Wave *waves = calloc((size_t)count, sizeof *waves);
     if (reached == NULL || waves == NULL) {
         free(reached);

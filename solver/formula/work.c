@@ -16,22 +16,12 @@ static int work_of(LwfrOp op) {
 
 LwfrStatus lwfr_formula_add_work(const LwfrFormulas *formulas, const LwfrFormula *roots,
                                  size_t root_count, double *work, LwfrError *error) {
-    bool *reached = calloc((size_t)formulas->count, sizeof *reached);
+    bool *reached = lwfr_graph_reach(formulas, roots, root_count, NULL, 0);
     if (reached == NULL) {
         return lwfr_graph_out_of_memory(error);
     }
-    for (size_t i = 0; i < root_count; i++) {
-        reached[roots[i]] = true;
-    }
-    for (LwfrFormula formula = formulas->count - 1; formula > LWFR_NO_FORMULA; formula--) {
-        if (!reached[formula]) {
-            continue;
-        }
-        const LwfrNode *node = &formulas->nodes[formula];
-        *work += work_of(node->op);
-        for (int i = 0; i < LWFR_MAX_OPERANDS; i++) {
-            reached[node->operands[i]] = true;
-        }
+    for (LwfrFormula formula = LWFR_NO_FORMULA + 1; formula < formulas->count; formula++) {
+        *work += reached[formula] ? work_of(formulas->nodes[formula].op) : 0;
     }
     free(reached);
     return LWFR_OK;

@@ -114,6 +114,5 @@ LwfrStatus lwfr_problem_forecast(const LwfrProblem *problem, LwfrForecast *forec
         dt = fmin(dt, problem->time.max_step);
     }
     forecast->steps = fmax(ceil(problem->time.end / dt - 1e-9), problem->output.time_count - 1);
-    forecast->memory = lwfr_problem_memory(problem, 1, 1);
     return status;
 }

@@ -99,10 +99,26 @@ static Wave split(LwfrFormulas *formulas, LwfrFormula formula, const Wave *waves
                   .time = lwfr_graph_binary(formulas, node.op, a.time, b.time)};
 }
 
-static LwfrFormula product(LwfrFormulas *formulas, LwfrOp of_space, LwfrOp of_time, Wave phase) {
-    LwfrFormula shape = lwfr_graph_unary(formulas, of_space, phase.space);
+static LwfrFormula product(LwfrFormulas *formulas, LwfrFormula amplitude, LwfrOp of_space,
+                           LwfrOp of_time, Wave phase) {
+    LwfrFormula shape = lwfr_graph_binary(formulas, OP_MULTIPLY, amplitude,
+                                          lwfr_graph_unary(formulas, of_space, phase.space));
     return lwfr_graph_binary(formulas, OP_MULTIPLY, shape,
                              lwfr_graph_unary(formulas, of_time, phase.time));
+}
+
+static bool is_travelling(const LwfrNode *node, const Wave *waves) {
+    Wave phase = waves[node->operands[0]];
+    return (node->op == OP_SIN || node->op == OP_COS) && phase.space && phase.time;
+}
+
+static LwfrFormula expand(LwfrFormulas *formulas, LwfrFormula amplitude, LwfrNode wave,
+                          const Wave *waves) {
+    bool sine = wave.op == OP_SIN;
+    Wave phase = waves[wave.operands[0]];
+    LwfrFormula first = product(formulas, amplitude, wave.op, OP_COS, phase);
+    LwfrFormula second = product(formulas, amplitude, sine ? OP_COS : OP_SIN, OP_SIN, phase);
+    return lwfr_graph_binary(formulas, sine ? OP_ADD : OP_SUBTRACT, first, second);
 }
 
 static LwfrFormula rewrite(LwfrFormulas *formulas, LwfrFormula formula, const Wave *waves) {
@@ -110,12 +126,17 @@ static LwfrFormula rewrite(LwfrFormulas *formulas, LwfrFormula formula, const Wa
     if (!(node.inputs & LWFR_USES_SPACE) || !(node.inputs & LWFR_USES_TIME)) {
         return formula;
     }
-    Wave phase = waves[node.operands[0]];
-    if ((node.op == OP_SIN || node.op == OP_COS) && phase.space && phase.time) {
-        bool sine = node.op == OP_SIN;
-        LwfrFormula first = product(formulas, node.op, OP_COS, phase);
-        LwfrFormula second = product(formulas, sine ? OP_COS : OP_SIN, OP_SIN, phase);
-        return lwfr_graph_binary(formulas, sine ? OP_ADD : OP_SUBTRACT, first, second);
+    if (is_travelling(&node, waves)) {
+        return expand(formulas, lwfr_graph_constant(formulas, 1), node, waves);
+    }
+    /* A steady amplitude joins the factors in space. */
+    for (int i = 0; node.op == OP_MULTIPLY && i < 2; i++) {
+        LwfrFormula amplitude = node.operands[i];
+        LwfrNode wave = formulas->nodes[node.operands[1 - i]];
+        if (!(formulas->nodes[amplitude].inputs & ~LWFR_USES_SPACE) &&
+            is_travelling(&wave, waves)) {
+            return expand(formulas, amplitude, wave, waves);
+        }
     }
     if (lwfr_operation_has_table(node.op)) {
         return lwfr_graph_table(formulas, node.op, node.data, waves[node.operands[0]].rewritten);

@@ -39,7 +39,7 @@ def test_other_sources_are_not_taken_for_linear(run_job, term):
     assert_same(run_job, 3, {"terms": {"m1": f"3*({term})"}}, {"terms": {"m1": f"3*{disguised}"}})
 
 
-@pytest.mark.parametrize("wave", ["sin", "cos"])
+@pytest.mark.parametrize("wave", ["sin", "cos", "(1 + x*y)*sin"])
 @pytest.mark.parametrize("phase", ["2*pi*(x - 3*t)", "-(t^2 - (x + y)*4*pi)/2", "x*t + x"])
 def test_a_travelling_wave(run_job, wave, phase):
     plain, disguised = ({"potential": f"{wave}({p})"} for p in (phase, f"max({phase}, -1e9)"))

@@ -12,7 +12,7 @@
 # make figures    redraws the figures of the manual
 #
 # V=1 shows whole commands, and WERROR=1 makes warnings errors. WEB=0 leaves out the dashboard, and
-# so needs no Node. Each layer's rules are in its own folder.
+# so needs no Node. MPI=0 leaves out lwfr-mpi. Each layer's rules are in its own folder.
 
 BUILD ?= build
 WEB ?= 1

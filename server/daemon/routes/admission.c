@@ -54,9 +54,10 @@ static void check_limits(const LwfrJob *job, const Options *options, LwfrMistake
     if (job->estimate.memory_bytes > (double)options->max_memory) {
         lwfr_mistakes_add(mistakes, "/domain/cells",
                           "the job needs about %s of memory, but this service allows %s "
-                          "(--max-memory); use fewer cells or a lower degree",
+                          "(--max-memory); use fewer cells%s or a lower degree",
                           lwfr_size_format(job->estimate.memory_bytes).text,
-                          lwfr_size_format((double)options->max_memory).text);
+                          lwfr_size_format((double)options->max_memory).text,
+                          job->ranks > 1 ? ", fewer ranks" : "");
     }
     if (job->estimate.output_bytes > (double)options->max_output) {
         lwfr_mistakes_add(mistakes, "/output",

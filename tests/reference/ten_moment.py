@@ -45,6 +45,18 @@ VACUUM_CUT = {0.25: 0.273, 0.41: 0.571, 0.61: 0.727, 0.81: 0.798}
 LASER_RANGE = {0: (0.109754, 0.109943), 1: (0.109665, 0.109983)}
 GAUSSIAN_RANGE = (0.0923, 0.1011)
 
+# The L2 errors of rho and p11 in the convergence example by degree and cells, from the same.
+CONVERGENCE = {
+    (1, 32): (1.4323e-3, 1.3414e-3),
+    (1, 64): (3.5918e-4, 3.3224e-4),
+    (2, 32): (1.1542e-4, 1.2268e-4),
+    (2, 64): (1.3488e-5, 1.3992e-5),
+    (3, 32): (3.3511e-7, 5.4993e-7),
+    (3, 64): (2.0347e-8, 3.3832e-8),
+    (4, 32): (2.2824e-8, 3.5953e-8),
+    (4, 64): (8.9530e-10, 1.4623e-9),
+}
+
 
 def riemann_error(name: str, frame: Frame) -> float:
     """The L1 error of rho in a frame of an example that is in EXACT."""

@@ -6,21 +6,11 @@ import math
 
 import pytest
 
+from reference.ten_moment import CONVERGENCE
+
 from . import contract, steering, tokens
 from .harness import PATIENCE_SECONDS, eventually
 from .test_following import listen
-
-# The L2 errors of rho and p11 by degree and cells, from a separate implementation of the method.
-REFERENCE = {
-    (1, 32): (1.4323e-3, 1.3414e-3),
-    (1, 64): (3.5918e-4, 3.3224e-4),
-    (2, 32): (1.1542e-4, 1.2268e-4),
-    (2, 64): (1.3488e-5, 1.3992e-5),
-    (3, 32): (3.3511e-7, 5.4993e-7),
-    (3, 64): (2.0347e-8, 3.3832e-8),
-    (4, 32): (2.2824e-8, 3.5953e-8),
-    (4, 64): (8.9530e-10, 1.4623e-9),
-}
 
 
 def submit(daemon, job, vary, status=201, **options):
@@ -47,12 +37,12 @@ def test_the_convergence_study_gives_the_reference_errors_and_orders(shared):
     example = shared.get("/v1/study-examples/convergence-by-degree").json
     study = run(shared, example["job"], {**example["vary"], "/domain/cells": [32, 64]})
     assert (study["state"], study["mesh"]) == ("succeeded", "/domain/cells")
-    assert [tuple(row["values"].values()) for row in study["rows"]] == list(REFERENCE)
-    for (degree, cells), row, line in zip(REFERENCE, study["rows"], table(shared, study)):
+    assert [tuple(row["values"].values()) for row in study["rows"]] == list(CONVERGENCE)
+    for (degree, cells), row, line in zip(CONVERGENCE, study["rows"], table(shared, study)):
         assert (line["/scheme/degree"], line["/domain/cells"]) == (str(degree), str(cells))
         assert int(line["steps"]) == row["summary"]["steps"] and float(line["cpu_seconds"]) > 0
         for name, coarse, error in zip(
-            ["rho", "p11"], REFERENCE[degree, 32], REFERENCE[degree, cells]
+            ["rho", "p11"], CONVERGENCE[degree, 32], CONVERGENCE[degree, cells]
         ):
             assert row["summary"]["errors"][name]["l2"] == pytest.approx(error, rel=1e-3)
             assert float(line[f"errors.{name}.l2"]) == row["summary"]["errors"][name]["l2"]

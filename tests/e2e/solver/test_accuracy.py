@@ -4,21 +4,11 @@ import math
 
 import pytest
 
+from reference.ten_moment import CONVERGENCE
+
 DEGREES = [1, 2, 3, 4]
 
-# L2 errors of rho and p11, from an independent implementation of the method.
-CONVERGENCE = {
-    (1, 32): (1.4323e-3, 1.3414e-3),
-    (1, 64): (3.5918e-4, 3.3224e-4),
-    (2, 32): (1.1542e-4, 1.2268e-4),
-    (2, 64): (1.3488e-5, 1.3992e-5),
-    (3, 32): (3.3511e-7, 5.4993e-7),
-    (3, 64): (2.0347e-8, 3.3832e-8),
-    (4, 32): (2.2824e-8, 3.5953e-8),
-    (4, 64): (8.9530e-10, 1.4623e-9),
-}
-
-# The L2 error of rho and the number of steps, from the same.
+# The L2 error of rho and the number of steps, from an independent implementation of the method.
 WAVE_2D = {
     (1, 8): (2.6190e-2, 106),
     (1, 16): (5.6258e-3, 217),

@@ -1,8 +1,10 @@
 import type { JSX } from "preact";
 import type { Job } from "../api/types";
 import { href } from "../app/router";
-import { formatDuration, formatMoment } from "../ui/format";
-import { FAILURES, nameOf, percentOf, ProgressBar, StateLabel, Tags, timeLeft } from "./status";
+import { formatDuration } from "../ui/format";
+import { toggled } from "../ui/toggled";
+import { ListTable } from "./ListTable";
+import { FAILURES, nameOf, percentOf, ProgressBar, Tags, timeLeft } from "./status";
 
 interface Props {
   jobs: Job[];
@@ -44,72 +46,27 @@ function Outcome({ job }: { job: Job }): JSX.Element {
 }
 
 export function JobTable({ jobs, selected, onSelect }: Props): JSX.Element {
-  const hasOwners = jobs.some((job) => job.owner !== null);
-  function toggle(id: string): void {
-    onSelect(selected.includes(id) ? selected.filter((other) => other !== id) : [...selected, id]);
-  }
   return (
-    <div class="card jobs-table">
-      <table aria-label="Jobs">
-        <thead>
-          <tr>
-            <th scope="col" class="jobs-select">
-              <span class="visually-hidden">Select</span>
-            </th>
-            <th scope="col" class="jobs-id">
-              Job
-            </th>
-            <th scope="col">Name</th>
-            <th scope="col" class="jobs-state">
-              State
-            </th>
-            <th scope="col" class="jobs-outcome">
-              Progress
-            </th>
-            {hasOwners && (
-              <th scope="col" class="jobs-owner">
-                Owner
-              </th>
-            )}
-            <th scope="col" class="jobs-moment number">
-              Submitted
-            </th>
-          </tr>
-        </thead>
-        <tbody>
-          {jobs.map((job) => (
-            <tr key={job.id}>
-              <td class="jobs-select">
-                <input
-                  type="checkbox"
-                  aria-label={`Select job ${job.id}`}
-                  checked={selected.includes(String(job.id))}
-                  onChange={() => toggle(String(job.id))}
-                />
-              </td>
-              <td class="jobs-id muted">{job.id}</td>
-              <td class="jobs-name">
-                <div class="row">
-                  <a href={href(`/jobs/${job.id}`)}>{nameOf(job)}</a>
-                  <Tags job={job} />
-                </div>
-              </td>
-              <td class="jobs-state">
-                <StateLabel job={job} />
-              </td>
-              <td class="jobs-outcome muted">
-                <Outcome job={job} />
-              </td>
-              {hasOwners && <td class="jobs-owner muted">{job.owner}</td>}
-              <td class="jobs-moment number muted">
-                <time dateTime={job.created_at} title={job.created_at}>
-                  {formatMoment(job.created_at)}
-                </time>
-              </td>
-            </tr>
-          ))}
-        </tbody>
-      </table>
-    </div>
+    <ListTable
+      label="Jobs"
+      items={jobs}
+      idTitle="Job"
+      outcomeTitle="Progress"
+      select={({ id }) => (
+        <input
+          type="checkbox"
+          aria-label={`Select job ${id}`}
+          checked={selected.includes(String(id))}
+          onChange={() => onSelect(toggled(selected, String(id)))}
+        />
+      )}
+      name={(job) => (
+        <>
+          <a href={href(`/jobs/${job.id}`)}>{nameOf(job)}</a>
+          <Tags job={job} />
+        </>
+      )}
+      outcome={(job) => <Outcome job={job} />}
+    />
   );
 }

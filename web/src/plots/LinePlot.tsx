@@ -19,7 +19,7 @@ import {
   type RangeChoice,
 } from "./scale";
 import { useSurface } from "./surface";
-import { digitsFor, formatNumber, roundWithin } from "./ticks";
+import { digitsFor, formatNumber, roundEnds } from "./ticks";
 import { useZoom, type Zoomable } from "./useZoom";
 
 /** The share of an automatic range that is left free at each end. */
@@ -65,7 +65,7 @@ export function LinePlot(props: Props): JSX.Element {
   const plot = useRef<uPlot>();
   const surface = useSurface(host);
   const height = Math.round(Math.min(props.height ?? 380, 60 + 0.7 * (surface?.width ?? Infinity)));
-  const [zoom, setZoom] = useZoom(props);
+  const [zoom, setZoom, unzoom] = useZoom(props);
   const [pointed, setPointed] = useState<number>();
 
   const reach = useMemo(() => valueScale(extent(curves.map((curve) => curve.x)), {}), [curves]);
@@ -87,7 +87,7 @@ export function LinePlot(props: Props): JSX.Element {
   }, [curves, lower, upper, min, max, log, logMarks, xName, yName, height]);
 
   const zoomTo = (part: Interval): void => {
-    setZoom(part === whole ? undefined : [roundWithin(part[0], part), roundWithin(part[1], part)]);
+    setZoom(part === whole ? undefined : roundEnds(part));
   };
   const latestZoomTo = useRef(zoomTo);
   latestZoomTo.current = zoomTo;
@@ -168,15 +168,12 @@ export function LinePlot(props: Props): JSX.Element {
       {isCut && <span class="plot-note">Values ≤ 0 are left out.</span>}
     </>
   );
-  const unzoom = (): void => {
-    setZoom(undefined);
-  };
 
   return (
     <Figure
       caption={props.caption ?? title}
       readout={readout}
-      onUnzoom={zoom && unzoom}
+      onUnzoom={unzoom}
       onPng={() => {
         if (plot.current && surface)
           savePng(title, plot.current.ctx.canvas, isLone ? [] : legend, surface);

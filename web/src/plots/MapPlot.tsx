@@ -19,7 +19,7 @@ import {
   type RangeChoice,
 } from "./scale";
 import { useSurface } from "./surface";
-import { digitsFor, formatNumber, roundWithin } from "./ticks";
+import { digitsFor, formatNumber, roundEnds, roundWithin } from "./ticks";
 import { useZoom, type Zoomable } from "./useZoom";
 
 export interface Point {
@@ -57,8 +57,7 @@ function* table({ x, y, values }: Plane, name: string): Iterable<Row> {
 }
 
 function tidy(a: number, b: number): Interval {
-  const part = [Math.min(a, b), Math.max(a, b)] as const;
-  return [roundWithin(part[0], part), roundWithin(part[1], part)];
+  return roundEnds([Math.min(a, b), Math.max(a, b)]);
 }
 
 function percent(part: Interval, place: number): number {
@@ -86,7 +85,7 @@ export function MapPlot(props: Props): JSX.Element {
   const host = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const surface = useSurface(host);
-  const [zoom, setZoom] = useZoom(props);
+  const [zoom, setZoom, unzoom] = useZoom(props);
   const [pointed, setPointed] = useState<Point>();
   const [dragged, setDragged] = useState<Point>();
   const press = useRef<{ point: Point; pixel: Point }>();
@@ -170,15 +169,12 @@ export function MapPlot(props: Props): JSX.Element {
       {onPick && <span>Drag to zoom, click to cut</span>}
     </>
   );
-  const unzoom = (): void => {
-    setZoom(undefined);
-  };
 
   return (
     <Figure
       caption={props.caption ?? title}
       readout={readout}
-      onUnzoom={zoom && unzoom}
+      onUnzoom={unzoom}
       onPng={() => {
         if (canvas.current && surface) savePng(title, canvas.current, [], surface);
       }}

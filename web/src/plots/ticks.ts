@@ -45,6 +45,10 @@ export function roundWithin(value: number, [lower, upper]: Interval, digits = 4)
   return Number((Math.round(value / step) * step).toPrecision(15));
 }
 
+export function roundEnds(part: Interval): Interval {
+  return [roundWithin(part[0], part), roundWithin(part[1], part)];
+}
+
 function niceStep(span: number, count: number): number {
   const rough = span / count;
   const power = 10 ** decade(rough);

@@ -6,10 +6,12 @@ export interface Zoomable<Zoom> {
   onZoom?: ((zoom: Zoom | undefined) => void) | undefined;
 }
 
+/** Gives the zoom, its setter and, while there is a zoom, a function that ends it. */
 export function useZoom<Zoom>({
   zoom,
   onZoom,
-}: Zoomable<Zoom>): [Zoom | undefined, (zoom: Zoom | undefined) => void] {
+}: Zoomable<Zoom>): [Zoom | undefined, (zoom: Zoom | undefined) => void, (() => void) | undefined] {
   const own = useState<Zoom | undefined>(undefined);
-  return onZoom ? [zoom, onZoom] : own;
+  const [current, set] = onZoom ? [zoom, onZoom] : own;
+  return [current, set, current === undefined ? undefined : () => set(undefined)];
 }

@@ -7,9 +7,8 @@ import { href, listIn, useRoute, useTitle } from "../app/router";
 import { useMaySubmit } from "../app/session";
 import { useStore } from "../app/store";
 import { useRefresh } from "../app/useRefresh";
-import { StateLabel } from "../jobs/status";
+import { ListTable } from "../jobs/ListTable";
 import { Empty } from "../ui/Empty";
-import { formatMoment } from "../ui/format";
 import { Pager } from "../ui/Pager";
 import { shortName } from "./settings";
 import { CountsBar, describeCounts, nameOf } from "./status";
@@ -18,64 +17,30 @@ const PAGE_SIZE = 25;
 const PAUSE_MS = 300;
 
 function Table({ studies }: { studies: Study[] }): JSX.Element {
-  const hasOwners = studies.some((study) => study.owner !== null);
   return (
-    <div class="card jobs-table studies-table">
-      <table aria-label="Studies">
-        <thead>
-          <tr>
-            <th scope="col" class="jobs-id">
-              Study
-            </th>
-            <th scope="col">Name</th>
-            <th scope="col" class="jobs-state">
-              State
-            </th>
-            <th scope="col" class="jobs-outcome">
-              Jobs
-            </th>
-            {hasOwners && (
-              <th scope="col" class="jobs-owner">
-                Owner
-              </th>
-            )}
-            <th scope="col" class="jobs-moment number">
-              Submitted
-            </th>
-          </tr>
-        </thead>
-        <tbody>
-          {studies.map((study) => (
-            <tr key={study.id}>
-              <td class="jobs-id muted">{study.id}</td>
-              <td class="jobs-name">
-                <div class="row">
-                  <a href={href(`/studies/${study.id}`)}>{nameOf(study)}</a>
-                  {study.varied.map((pointer) => (
-                    <span key={pointer} class="job-tag" title="This setting varies">
-                      {shortName(pointer)}
-                    </span>
-                  ))}
-                </div>
-              </td>
-              <td class="jobs-state">
-                <StateLabel job={study} />
-              </td>
-              <td class="jobs-outcome muted">
-                {describeCounts(study)}
-                {!hasEnded(study) && <CountsBar study={study} />}
-              </td>
-              {hasOwners && <td class="jobs-owner muted">{study.owner}</td>}
-              <td class="jobs-moment number muted">
-                <time dateTime={study.created_at} title={study.created_at}>
-                  {formatMoment(study.created_at)}
-                </time>
-              </td>
-            </tr>
+    <ListTable
+      label="Studies"
+      class="studies-table"
+      items={studies}
+      idTitle="Study"
+      outcomeTitle="Jobs"
+      name={(study) => (
+        <>
+          <a href={href(`/studies/${study.id}`)}>{nameOf(study)}</a>
+          {study.varied.map((pointer) => (
+            <span key={pointer} class="job-tag" title="This setting varies">
+              {shortName(pointer)}
+            </span>
           ))}
-        </tbody>
-      </table>
-    </div>
+        </>
+      )}
+      outcome={(study) => (
+        <>
+          {describeCounts(study)}
+          {!hasEnded(study) && <CountsBar study={study} />}
+        </>
+      )}
+    />
   );
 }
 

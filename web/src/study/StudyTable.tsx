@@ -8,6 +8,7 @@ import { parseNumber, readName } from "../plots/choices";
 import { FieldControl } from "../plots/controls";
 import { clamp } from "../plots/scale";
 import { formatCount } from "../ui/format";
+import { toggled } from "../ui/toggled";
 import { namesIn, resultColumns, sortRows, valueColumns, type Column } from "./columns";
 
 const PAGE_SIZE = 50;
@@ -91,9 +92,6 @@ export function StudyTable({ study, rows, plotted, onPlot }: Props): JSX.Element
   const page = clamp(asked, 1, Math.ceil(rows.length / PAGE_SIZE));
   const headings = (columns: Column[]): JSX.Element[] =>
     columns.map((column) => <Heading key={column.key} column={column} sort={sort} />);
-  function toggle(id: number): void {
-    onPlot(plotted.includes(id) ? plotted.filter((other) => other !== id) : [...plotted, id]);
-  }
   return (
     <section class="card study-table" aria-label="Table">
       <div class="plot-controls">
@@ -129,7 +127,7 @@ export function StudyTable({ study, rows, plotted, onPlot }: Props): JSX.Element
                     aria-label={`Plot job ${row.job}`}
                     checked={plotted.includes(row.job)}
                     disabled={row.state === "deleted"}
-                    onChange={() => toggle(row.job)}
+                    onChange={() => onPlot(toggled(plotted, row.job))}
                   />
                 </td>
                 <th scope="row">

@@ -13,6 +13,11 @@ install -D -m 644 docker/systemd/lwfrd.default "$tree/etc/default/lwfrd"
 strip --remove-section=.comment --remove-section=.note "$tree"/usr/bin/*
 gzip -9n "$tree"/usr/share/man/*/*
 
+# Slim systems, such as the container's base, keep nothing of a package's manual but this file.
+if [ -s "$build/NOTICES" ]; then
+    { echo && cat "$build/NOTICES"; } >>"$tree/usr/share/doc/lwfr/copyright"
+fi
+
 version=$(sed -n 's/^#define LWFR_VERSION "\(.*\)"$/\1/p' solver/version.h)
 architecture=$(dpkg --print-architecture)
 {

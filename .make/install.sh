@@ -47,6 +47,11 @@ escaped=$(printf '%s\n' "$prefix" | sed 's/%/%%/g; s/[\\|&]/\\&/g')
 sed -i "s|@PREFIX@|$escaped|" "$top/$unit"
 
 place 644 LICENSE $manual/copyright
+if [ -s "$build/NOTICES" ]; then
+    place 644 "$build/NOTICES" $manual/NOTICES
+else
+    rm -f "$top/$manual/NOTICES"
+fi
 place 644 README.md $manual/README.md
 place 644 docker/systemd/lwfrd.default $manual/lwfrd.default
 tar -c --exclude docs/man docs | tar -x -C "$top/$manual" --no-same-owner

@@ -9,11 +9,13 @@ $(NODE_MODULES): web/package-lock.json
 	    { echo 'The dashboard needs its packages from npm. WEB=0 builds without it.' >&2; exit 1; }
 	@touch $@
 
+BUNDLE := $(WEB_BUILD)/main.js $(WEB_BUILD)/main.css $(WEB_BUILD)/meta.json
+
 # The folders are prerequisites too, so that removing a file is noticed.
-$(WEB_BUILD)/main.js $(WEB_BUILD)/main.css &: $(shell find web/src) web/tsconfig.json $(NODE_MODULES)
+$(BUNDLE) &: $(shell find web/src) web/tsconfig.json $(NODE_MODULES)
 	$(call announce,bundle)$(NODE_BIN)/esbuild web/src/main.tsx --bundle --minify --format=esm \
-	    --target=es2022 --log-level=warning --outdir=$(WEB_BUILD)
-	@touch $(WEB_BUILD)/main.js $(WEB_BUILD)/main.css
+	    --target=es2022 --log-level=warning --outdir=$(WEB_BUILD) --metafile=$(WEB_BUILD)/meta.json
+	@touch $(BUNDLE)
 
 DASHBOARD := $(if $(WITH_WEB),web/icon.svg web/index.html $(WEB_BUILD)/main.css $(WEB_BUILD)/main.js)
 
@@ -23,3 +25,9 @@ $(BUILD)/embedded/web-$(WEB).choice:
 
 $(BUILD)/embedded/lwfr_dashboard.c: $(DASHBOARD) $(BUILD)/embedded/web-$(WEB).choice .make/embed.sh
 	$(call announce,embed).make/embed.sh lwfr_dashboard $(DASHBOARD) >$@
+
+# The licences of the packages in the dashboard. With WEB=0 it is empty, and is not installed.
+all: $(BUILD)/NOTICES
+$(BUILD)/NOTICES: $(if $(WITH_WEB),$(WEB_BUILD)/meta.json web/notices.js) \
+    $(BUILD)/embedded/web-$(WEB).choice
+	$(call announce,list)$(if $(WITH_WEB),node web/notices.js $(WEB_BUILD)/meta.json,:) >$@

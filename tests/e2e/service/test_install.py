@@ -1,5 +1,6 @@
 """`make install` and `make deb`, into scratch folders. tests/deploy has the slow checks."""
 
+import json
 import os
 import re
 import shutil
@@ -35,6 +36,22 @@ def make(root, build):
     return call
 
 
+def check_the_notices(top, root):
+    """Each package in the dashboard has its licence there, and no tool of the build is named."""
+    path = top / "share/doc/lwfr/NOTICES"
+    if b"uplot" not in (top / "bin/lwfrd").read_bytes():
+        assert not path.exists()
+        return
+    notices = path.read_text()
+    listed = dict(re.findall(r"^-{80}\n(\S+) (\S+)$", notices, re.MULTILINE))
+    manifest = json.loads((root / "web/package.json").read_text())
+    assert listed.items() >= manifest["dependencies"].items()
+    assert "style-mod" in listed, "only other packages ask for this one"
+    assert not listed.keys() & manifest["devDependencies"].keys()
+    for name in listed:
+        assert (root / "web/node_modules" / name / "LICENSE").read_text().strip() in notices
+
+
 def check_the_tree(top, root, tmp_path, monkeypatch, endless):
     """All may read it, and it works away from the sources."""
     for path in top.rglob("*"):
@@ -42,6 +59,7 @@ def check_the_tree(top, root, tmp_path, monkeypatch, endless):
         assert not path.is_symlink(), path
     for program in (top / "bin").iterdir():
         assert str(root) not in output("readelf", "--dynamic", program)
+    check_the_notices(top, root)
     monkeypatch.chdir(tmp_path)
     daemon = Daemon(top / "bin/lwfrd", tmp_path / "data").start()
     try:
@@ -81,7 +99,7 @@ def test_the_mpi_worker_is_installed_if_it_was_built(make, tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("dpkg-shlibdeps"), reason="this is not Debian")
-def test_the_package(make, root, tmp_path, monkeypatch, endless):
+def test_the_package(make, root, build, tmp_path, monkeypatch, endless):
     make("deb", f"DEB_DIR={tmp_path}")
     (package,) = tmp_path.glob("lwfr_*.deb")
     tree = tmp_path / "tree"
@@ -95,4 +113,7 @@ def test_the_package(make, root, tmp_path, monkeypatch, endless):
     assert (tree / "DEBIAN/conffiles").read_text() == "/etc/default/lwfrd\n"
     settings = set(re.findall(r"LWFRD_\w+", (tree / "etc/default/lwfrd").read_text()))
     assert settings and settings <= set(output(tree / "usr/bin/lwfrd", "--help").split())
+    licences = (tree / "usr/share/doc/lwfr/copyright").read_text()
+    assert licences.startswith((root / "LICENSE").read_text())
+    assert licences.endswith((build / "NOTICES").read_text())
     check_the_tree(tree / "usr", root, tmp_path, monkeypatch, endless)

@@ -13,8 +13,8 @@ INLINE int sites_per_block(LwfrSites at) {
     return at == LWFR_AT_POINTS ? POINTS : 1;
 }
 
-/* Sets the coordinates of the sites of `blocks` blocks, for the calls below. */
-SHARED void source_locate(const LwfrStep *step, Work *work, LwfrSites at, Spot first, int blocks) {
+/* Sets the coordinates of the sites of `blocks` blocks. */
+SHARED void locate_sites(const LwfrStep *step, Work *work, LwfrSites at, Spot first, int blocks) {
     const double *node = step->operators.node;
     Place *position = work->source.position;
     EACH (b, blocks) {
@@ -23,6 +23,13 @@ SHARED void source_locate(const LwfrStep *step, Work *work, LwfrSites at, Spot f
             double eta = at == LWFR_AT_POINTS ? node[node_of(1, p)] : 0.5;
             block_place(step, (Spot){first.block + b, first.row}, xi, eta, *position++);
         }
+    }
+}
+
+/* Readies those blocks for source_drive. */
+INLINE void source_locate(const LwfrStep *step, Work *work, LwfrSites at, Spot first, int blocks) {
+    if (step->forcing.drive_uses_place) {
+        locate_sites(step, work, at, first, blocks);
     }
 }
 
@@ -45,7 +52,7 @@ INLINE void site_columns(const LwfrStep *step, Work *work, LwfrSites at, Spot fi
 static void source_store_fields(const LwfrStep *step, Work *work, Spot spot) {
     for (LwfrSites at = LWFR_AT_POINTS; at <= LWFR_AT_CENTRES; at++) {
         LwfrColumn columns[2 + LWFR_MAX_FIELDS];
-        source_locate(step, work, at, spot, 1);
+        locate_sites(step, work, at, spot, 1);
         site_columns(step, work, at, spot, columns);
         lwfr_program_run(step->forcing.fields, 0, columns, columns + 2, (size_t)sites_per_block(at),
                          work->scratch);

@@ -6,7 +6,7 @@
 #include "solver/kernel/queries.h"
 
 /* Formulas are run on about this many vectors at once, which makes the cost of a call small. */
-enum { SITES = 32, SOURCE_BATCH = SITES / POINTS };
+enum { SITES = 64, SOURCE_BATCH = SITES / POINTS };
 
 enum { AHEAD = 2 * DIMENSIONS };
 

@@ -165,6 +165,10 @@ static LwfrStatus compile_drive(Stages *stages, LwfrError *error) {
         memcpy(given + 2, stages->drive, count * sizeof *given);
     }
     forcing->field_count = (int)count;
+    LwfrInputs left = 0;
+    LWFR_TRY(lwfr_formula_inputs_beside(stages->problem->formulas, stages->drive, drive_count,
+                                        given + 2, count, &left, error));
+    forcing->drive_uses_place = (left & LWFR_USES_SPACE) != 0;
     if (count > 0) {
         LWFR_TRY(compile(stages, given, 2, given + 2, (int)count, &forcing->fields, error));
     }

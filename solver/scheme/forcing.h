@@ -18,8 +18,9 @@ typedef struct {
     bool has_force; /* the drive then starts with the potential's gradient[axis] */
     bool uses_time;
     bool drive_uses_time;
-    bool drive_is_stored; /* the fields are the drive itself */
-    bool linear;          /* in the conserved variables, and independent of time */
+    bool drive_uses_place; /* x or y itself, beside the fields */
+    bool drive_is_stored;  /* the fields are the drive itself */
+    bool linear;           /* in the conserved variables, and independent of time */
     bool uses_primitive;
     bool needs[LWFR_MAX_VARIABLES]; /* the conserved variables that the terms depend on */
 

@@ -14,6 +14,7 @@ ROLES = ["anyone", "viewer", "user", "admin"]
 # Otherwise reading takes a viewer and changing takes a user, unless the file asks for no security.
 EXCEPTIONS = {
     ("POST", "/v1/validate"): "viewer",
+    ("POST", "/v1/studies/validate"): "viewer",
     ("POST", "/v1/preview"): "viewer",
     ("POST", "/v1/session"): "viewer",
 }

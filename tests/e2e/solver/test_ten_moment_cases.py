@@ -58,11 +58,19 @@ def test_error_falls_with_refinement(solve, name):
 
 def test_shu_osher_error_of_each_limiter(solve):
     fine = solve("shu-osher", {"/domain/cells": 1600, "/scheme/degree": 3}).frame()
-    for name, limiter in SHU_OSHER_LIMITERS.items():
-        frame = solve("shu-osher", {"/scheme/limiter": limiter, "/output/frames": 1}).frame()
-        error = l1_error(frame, lambda x: evaluate(fine["x"], fine["rho"], 3, x), below=4.5)
-        # The reference has two digits, and was measured against a fine run of its own.
-        assert error == pytest.approx(SHU_OSHER_L1[name], rel=0.05)
+
+    def error(name, safety=0.95):
+        scheme = {"/scheme/limiter": SHU_OSHER_LIMITERS[name], "/scheme/cfl_safety": safety}
+        frame = solve("shu-osher", {**scheme, "/output/frames": 1}).frame()
+        return l1_error(frame, lambda x: evaluate(fine["x"], fine["rho"], 3, x), below=4.5)
+
+    # The reference has two digits, and was measured against a fine run of its own.
+    for name in "MUSCL-Hancock", "first order":
+        assert error(name) == pytest.approx(SHU_OSHER_L1[name], rel=0.05)
+    # TVB is chaotic here: rounding alone moves its error by 0.003 (one standard deviation). The
+    # reference is one such draw, so it may be two of those from our mean, beside its last digit.
+    mean = np.mean([error("TVB", 0.95 - k * 1e-14) for k in range(6)])
+    assert mean == pytest.approx(SHU_OSHER_L1["TVB"], abs=2 * 0.003 + 0.005)
 
 
 @pytest.mark.parametrize("limiter", ["MUSCL-Hancock", "first order"])

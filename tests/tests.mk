@@ -25,13 +25,14 @@ test:
 	@$(PACKAGES) install build test mpi $(if $(WITH_WEB),web browser) $(SLURM_GROUP)
 	@$(MAKE) run-tests
 
-# Every test runs, also after one has failed.
+# Every test runs, also after one has failed. The browser's mostly wait, so they run beside the rest.
 run-tests: all $(UNIT_TESTS)
 	@failed=; \
+	$(if $(WITH_WEB),$(RUN_BROWSER_TESTS) >$(BUILD)/browser.log 2>&1 & browser=$$!;) \
 	for program in $(UNIT_TESTS); do $$program || failed="$$failed $$program"; done; \
 	LWFR_BUILD=$(abspath $(BUILD)) PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest --quiet -rfEs \
 	    -o cache_dir=$(abspath $(BUILD))/cache/pytest $(PYTEST_ARGS) || failed="$$failed pytest"; \
-	$(if $(WITH_WEB),$(RUN_BROWSER_TESTS) || failed="$$failed browser";) \
+	$(if $(WITH_WEB),wait $$browser || failed="$$failed browser"; cat $(BUILD)/browser.log;) \
 	[ -z "$$failed" ] || { echo "Failed:$$failed" >&2; exit 1; }
 
 # A finding gets an exit status of its own, or it could pass for a run that was meant to fail.

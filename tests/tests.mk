@@ -35,8 +35,11 @@ run-tests: all $(UNIT_TESTS)
 	$(if $(WITH_WEB),wait $$browser || failed="$$failed browser"; cat $(BUILD)/browser.log;) \
 	[ -z "$$failed" ] || { echo "Failed:$$failed" >&2; exit 1; }
 
+# What `make sanitize` makes: `all` only builds.
+SANITIZED ?= test
+
 # A finding gets an exit status of its own, or it could pass for a run that was meant to fail.
 sanitize:
 	@ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1 \
-	    $(MAKE) test BUILD=$(BUILD)/sanitize WEB_BUILD=$(WEB_BUILD) CFLAGS='-O1 -g1 $(SANITIZERS)' \
-	    KERNEL_CFLAGS='$(SANITIZED_KERNELS)' LDFLAGS=-no-pie
+	    $(MAKE) $(SANITIZED) BUILD=$(BUILD)/sanitize WEB_BUILD=$(WEB_BUILD) \
+	    CFLAGS='-O1 -g1 $(SANITIZERS)' KERNEL_CFLAGS='$(SANITIZED_KERNELS)' LDFLAGS=-no-pie

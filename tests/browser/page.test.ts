@@ -21,6 +21,9 @@ browserTest(
     }
 
     expectRefusal(401);
+    // Signing out and revoking cut off any reply that is under way.
+    expectRefusal("net::ERR_CONTENT_LENGTH_MISMATCH");
+    expectRefusal("net::ERR_INCOMPLETE_CHUNKED_ENCODING");
     await open("/jobs/1");
     await signIn("x".repeat(40));
     await page.getByText("does not know this token").waitFor();

@@ -98,6 +98,15 @@ def test_body_limit(shared, tiny):
     shared.post("/v1/validate", None, 413, {"Content-Length": str(LIMIT_BYTES + 1)})
 
 
+def bytes_in_transit(daemon):
+    """What the kernel holds of the daemon's connections, at either end."""
+    port = f":{int(daemon.address.rpartition(':')[2]):04X}"
+    with open("/proc/net/tcp") as table:
+        rows = [line.split() for line in table][1:]
+    ours = [row for row in rows if row[1].endswith(port) or row[2].endswith(port)]
+    return sum(int(queue, 16) for row in ours for queue in row[4].split(":"))
+
+
 def test_bodies_under_way_are_bounded_together(daemon, tiny):
     uploads = [daemon.connect() for _ in range(16)]
     for upload in uploads:
@@ -109,6 +118,8 @@ def test_bodies_under_way_are_bounded_together(daemon, tiny):
         with contextlib.closing(daemon.send("POST", "/v1/validate", tiny()).connection) as asking:
             return asking.getresponse().status
 
+    # Asked any sooner, it would take the last room, and an upload would be the one refused.
+    eventually(lambda: bytes_in_transit(daemon) == 0)
     eventually(lambda: status() == 503)
     for upload in uploads:
         upload.close()

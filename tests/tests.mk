@@ -42,4 +42,5 @@ SANITIZED ?= test
 sanitize:
 	@ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1 \
 	    $(MAKE) $(SANITIZED) BUILD=$(BUILD)/sanitize WEB_BUILD=$(WEB_BUILD) \
-	    CFLAGS='-O1 -g1 $(SANITIZERS)' KERNEL_CFLAGS='$(SANITIZED_KERNELS)' LDFLAGS=-no-pie
+	    CFLAGS='-O1 -g1 $(SANITIZERS)' KERNEL_CFLAGS='$(SANITIZED_KERNELS)' LDFLAGS=-no-pie \
+	    PYTEST_ARGS='$(PYTEST_ARGS) -m "not long"'

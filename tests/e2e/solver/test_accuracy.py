@@ -47,6 +47,7 @@ def test_wave_2d_table(example, run_job, degree, cells):
     assert run.summary["steps"] == steps
 
 
+@pytest.mark.long
 def test_vortex_after_one_period(example, run_job):
     run = run_job(example("euler-vortex"))
     assert l2(run) == pytest.approx(3.3949e-5, rel=1e-3)

@@ -56,6 +56,7 @@ def test_error_falls_with_refinement(solve, name):
     assert errors[1] < 0.7 * errors[0] and errors[2] < 0.7 * errors[1]
 
 
+@pytest.mark.long
 def test_shu_osher_error_of_each_limiter(solve):
     fine = solve("shu-osher", {"/domain/cells": 1600, "/scheme/degree": 3}).frame()
 
@@ -105,6 +106,7 @@ def test_rarefactions_with_a_source(solve):
     assert summary["steps"] < 1000
 
 
+@pytest.mark.long
 def test_gaussian_source(solve):
     run = solve("gaussian-source", {"/output/frames": 1})
     assert run.summary["range"]["rho"] == pytest.approx(GAUSSIAN_RANGE, abs=5e-4)

@@ -223,10 +223,7 @@ static void read_output(Names *names, const Field *field, const LwfrEquation *eq
 }
 
 static void read_outputs(Names *names, Field *field, const LwfrEquation *equation, Custom *custom) {
-    size_t count = field_open_map(field) ? json_object_size(field->value) : 0;
-    if (count > LWFR_MAX_OUTPUTS) {
-        field_refuse(field, "there are %zu outputs, and may be at most %d", count,
-                     LWFR_MAX_OUTPUTS);
+    if (field_open_map(field, LWFR_MAX_OUTPUTS, "outputs") > LWFR_MAX_OUTPUTS) {
         return;
     }
     const char *name = NULL;

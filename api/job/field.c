@@ -164,13 +164,21 @@ void field_check_keys(Field *field, Words keys) {
     }
 }
 
-bool field_open_map(Field *field) {
+static bool open_object(Field *field) {
     if (field->value != NULL && !json_is_object(field->value)) {
         field_refuse_kind(field, "an object");
         return false;
     }
     field->filled = field_keep(field, json_object());
     return true;
+}
+
+size_t field_open_map(Field *field, int most, const char *things) {
+    size_t count = open_object(field) ? json_object_size(field->value) : 0;
+    if (count > (size_t)most) {
+        field_refuse(field, "there are %zu %s, and may be at most %d", count, things, most);
+    }
+    return count;
 }
 
 bool field_open(Field *field, Words keys) {
@@ -181,7 +189,7 @@ bool field_open(Field *field, Words keys) {
         return false;
     }
     field_check_keys(field, keys);
-    return field_open_map(field);
+    return open_object(field);
 }
 
 int field_open_typed(Field *field, Words types, int fallback) {

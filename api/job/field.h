@@ -53,8 +53,9 @@ bool field_require(const Field *field, const char *advice);
 /* Puts `value` in the filled-in job, taking the reference. Returns it, or NULL without memory. */
 json_t *field_keep(const Field *field, json_t *value);
 
-/* Opens an object whose keys the user chooses. An absent one counts as empty. */
-bool field_open_map(Field *field);
+/* Opens an object whose keys the user chooses, and gives their number. An absent one counts as
+ * empty. More than `most` are refused, as that many `things`. */
+size_t field_open_map(Field *field, int most, const char *things);
 
 /* Opens an object, and reports its keys that are not among `keys`. */
 bool field_open(Field *field, Words keys);

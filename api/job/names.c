@@ -380,10 +380,8 @@ static void declare(Names *names, const Field *field) {
 }
 
 Names *names_create(const LwfrProblem *problem, Field *parameters) {
-    size_t count = field_open_map(parameters) ? json_object_size(parameters->value) : 0;
+    size_t count = field_open_map(parameters, MAX_PARAMETERS, "parameters");
     if (count > MAX_PARAMETERS) {
-        field_refuse(parameters, "there are %zu parameters, and may be at most %d", count,
-                     MAX_PARAMETERS);
         count = MAX_PARAMETERS;
     }
     Names *names = calloc(1, sizeof *names + count * sizeof *names->parameters);

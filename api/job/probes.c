@@ -82,9 +82,8 @@ static void read_place(Names *names, Field *field, const LwfrProblem *problem, L
 
 void section_probes(Names *names, Field *field, LwfrProblem *problem) {
     LwfrOutput *output = &problem->output;
-    size_t count = field_open_map(field) ? json_object_size(field->value) : 0;
+    size_t count = field_open_map(field, LWFR_MAX_PROBES, "probes");
     if (count > LWFR_MAX_PROBES) {
-        field_refuse(field, "there are %zu probes, and may be at most %d", count, LWFR_MAX_PROBES);
         return;
     }
     if (count == 0 || problem->dimensions == 0) {

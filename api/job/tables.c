@@ -119,9 +119,7 @@ static void read_table(Names *names, Field *field, LwfrFormulas *formulas, size_
 }
 
 void section_tables(Names *names, Field *field, LwfrFormulas *formulas) {
-    size_t count = field_open_map(field) ? json_object_size(field->value) : 0;
-    if (count > LWFR_MAX_TABLES) {
-        field_refuse(field, "there are %zu tables, and may be at most %d", count, LWFR_MAX_TABLES);
+    if (field_open_map(field, LWFR_MAX_TABLES, "tables") > LWFR_MAX_TABLES) {
         return;
     }
     const char *name = NULL;

@@ -4,7 +4,7 @@ $(eval $(call embed,lwfr_migrations,$(wildcard migrations/*.sql)))
 
 # Only the team is compiled with OpenMP. The fuzzers take no step, so they need no library for it.
 OPENMP := -fopenmp
-$(BUILD)/obj/solver/scheme/team.o: LANGUAGE += $(OPENMP)
+$(BUILD)/obj/solver/parallel/team.o: LANGUAGE += $(OPENMP)
 $(BUILD)/fuzz_%: OPENMP :=
 # gcc's library is linked in where it can be, so that team.c has its say before that starts.
 STATIC_GOMP := $(wildcard $(shell $(CC) -print-file-name=libgomp.a))

@@ -29,8 +29,15 @@ kernel_flags = $(call equation_flags,$(word 1,$(1))) -DDIMENSIONS=$(word 2,$(1))
     -DDEGREE=$(word 3,$(1)) -DSIMD=$(word 4,$(1)) $(SIMD_FLAGS_$(word 4,$(1))) -ffp-contract=fast
 
 DESCRIPTIONS := $(EQUATIONS:%=$(BUILD)/obj/equations/%.o)
-KERNELS := $(foreach equation,$(EQUATIONS) custom,$(foreach dimensions,2 1,$(foreach degree,4 3 2 1, \
-    $(SIMD_SETS:%=$(BUILD)/obj/kernels/$(equation)-$(dimensions)-$(degree)-%.o))))
+
+# The widths for which kernels are built ahead.
+KERNEL_SIMD ?= $(SIMD_SETS)
+PREBUILT := $(foreach equation,$(EQUATIONS) custom,$(foreach dimensions,2 1,$(foreach degree,4 3 2 1, \
+    $(KERNEL_SIMD:%=$(equation)-$(dimensions)-$(degree)-%))))
+KERNELS := $(PREBUILT:%=$(BUILD)/obj/kernels/%.o)
+comma := ,
+$(BUILD)/obj/solver/kernel/table.o tidy/solver/kernel/table.c: \
+    LANGUAGE += -DPREBUILT='$(foreach name,$(PREBUILT),KERNEL($(subst -,$(comma),$(name))))'
 SOLVER_OBJECTS += $(DESCRIPTIONS) $(KERNELS)
 
 $(DESCRIPTIONS): $(BUILD)/obj/equations/%.o: solver/equation/describe.c

@@ -7,8 +7,8 @@
 #include "api/job/sections.h"
 #include "api/json/decode.h"
 #include "solver/output/quantity.h"
-#include "solver/scheme/parallel.h"
 #include "solver/solver.h"
+#include "solver/step/parallel.h"
 
 /* In the order of the filled-in job. "$schema" is for editors, and is dropped. */
 static const char *const job_keys[] = {

@@ -10,8 +10,8 @@
 #include <time.h>
 
 #include "api/size.h"
-#include "solver/scheme/parallel.h"
-#include "solver/scheme/ranks.h"
+#include "solver/parallel/ranks.h"
+#include "solver/step/parallel.h"
 
 /* Of processor time, so that beats stay under a second apart on a tenth of a core. */
 enum { BEAT_NANOSECONDS = 50 * 1000 * 1000 };

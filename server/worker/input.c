@@ -11,7 +11,7 @@
 #include "api/json/pretty.h"
 #include "api/json/text.h"
 #include "server/worker/commands.h"
-#include "solver/scheme/ranks.h"
+#include "solver/parallel/ranks.h"
 
 /* Far above any job. It stops us from swallowing a result file or an endless stream. */
 enum { MAX_MEBIBYTES = 64 };

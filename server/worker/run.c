@@ -12,9 +12,9 @@
 #include "server/worker/terminal.h"
 #include "server/worker/world.h"
 #include "solver/output/frame.h"
+#include "solver/parallel/ranks.h"
 #include "solver/run/checkpoint.h"
 #include "solver/run/follow.h"
-#include "solver/scheme/ranks.h"
 #include "solver/try.h"
 
 typedef struct {

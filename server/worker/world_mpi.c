@@ -3,7 +3,7 @@
 #include <sys/param.h>
 
 #include "server/worker/world.h"
-#include "solver/scheme/ranks.h"
+#include "solver/parallel/ranks.h"
 
 /* Open MPI leaks as it starts, and unloads the plug-ins that did so as it ends, after which no
  * suppression could name them. So its start is not watched, and leaks are sought before its end. */

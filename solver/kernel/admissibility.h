@@ -14,36 +14,37 @@ static const double LIMITED_SHARE = 0.1;
 
 /* An update that keeps this share of the mean's constraints is admissible with room to spare, so
  * the low-order one is not even computed. */
-static const double COMFORT_SHARE = 0.5;
+static const double MARGIN_SHARE = 0.5;
 
 static const double LEAST_SHARE = 0.01;
 
-/* Offers first-order subcells at every face. */
-SHARED void offer_subcells(const LwfrStep *step, const Predictor *predictor, Offer **offers) {
+/* Sets first-order subcells at every face. */
+SHARED void set_first_order_sides(const LwfrStep *step, const Predictor *predictor,
+                                  FaceSide **sides) {
     const Vec *block = predictor->u;
     Fluxes f = {block, predictor->first_parts};
-    Vec comfort[MAX_NC];
+    Vec margin[MAX_NC];
     Vec rate = {0};
-    floor_from(step, block + MEAN, COMFORT_SHARE, comfort);
+    floor_from(step, block + MEAN, MARGIN_SHARE, margin);
     UNROLLED (axis, DIMENSIONS) {
         rate += block[SPEED + axis] * step->per_spacing[axis];
     }
     /* A typed equation may have no waves along an axis, which must still get a share. */
     Vec least_rate = TYPED ? LEAST_SHARE * rate + 1e-200 : EMPTY_SUM;
     /* The axes share the mean by their wave speeds, and a source takes half of it. */
-    double length = (step->forcing.present ? 2 : 1) * step->dt / step->operators.weight[0];
+    double length = (step->source.present ? 2 : 1) * step->dt / step->operators.weight[0];
     UNROLLED (side, SIDES) {
         int axis = side / 2;
-        Offer *offer = offers[side];
+        FaceSide *face = sides[side];
         Vec gain = DIMENSIONS == 1
                        ? vec_all(length * step->per_spacing[0])
                        : length * (rate + 2 * least_rate) /
                              (TYPED ? block[SPEED + axis] + least_rate / step->per_spacing[axis]
                                     : block[SPEED + axis]);
-        offer->gain = gain = side % 2 ? -gain : gain;
-        offer->speed = block[SPEED + axis];
+        face->gain = gain = side % 2 ? -gain : gain;
+        face->speed = block[SPEED + axis];
         ACROSS (k, NC) {
-            offer->comfort[k] = comfort[k];
+            face->margin[k] = margin[k];
         }
         EACH (line, LINES) {
             int lower = point_of(axis, line, side % 2 ? DEGREE - 1 : 0);
@@ -54,26 +55,27 @@ SHARED void offer_subcells(const LwfrStep *step, const Predictor *predictor, Off
                 Vec inner_flux =
                     rusanov(flux_at(step, f, lower, axis, v), flux_at(step, f, upper, axis, v),
                             AT(block, lower)[v], AT(block, upper)[v], speed);
-                AT(offer->reach, line)[v] = u - gain * inner_flux;
-                AT(offer->edge, line)[v] = u;
+                AT(face->base, line)[v] = u - gain * inner_flux;
+                AT(face->edge, line)[v] = u;
             }
         }
     }
 }
 
-INLINE Vec fictitious_update(const LwfrStep *step, const Offer *offer, int line, int v, Vec flux) {
+INLINE Vec fictitious_update(const LwfrStep *step, const FaceSide *face, int line, int v,
+                             Vec flux) {
     (void)step;
-    return AT(offer->reach, line)[v] + offer->gain * flux;
+    return AT(face->base, line)[v] + face->gain * flux;
 }
 
 /* The flux limiter: how far from the low-order flux towards `wanted` this element can go. */
-SHARED Vec flux_theta(const LwfrStep *step, const Offer *offer, int line, const Vec *low,
+SHARED Vec flux_theta(const LwfrStep *step, const FaceSide *face, int line, const Vec *low,
                       const Vec *wanted, Mask lanes) {
     State with_low;
     State with_wanted;
     ACROSS (v, NV) {
-        with_low[v] = fictitious_update(step, offer, line, v, low[v]);
-        with_wanted[v] = fictitious_update(step, offer, line, v, wanted[v]);
+        with_low[v] = fictitious_update(step, face, line, v, low[v]);
+        with_wanted[v] = fictitious_update(step, face, line, v, wanted[v]);
     }
     return theta(step, with_low, with_wanted, LIMITED_SHARE, lanes);
 }

@@ -6,7 +6,7 @@
 #include "solver/kernel/work.h"
 
 /* The mirror image of the inner side. */
-static void offer_wall(const LwfrStep *step, int axis, int line, Mask lanes, Offer *outer) {
+static void ghost_wall(const LwfrStep *step, int axis, int line, Mask lanes, FaceSide *outer) {
     EACH (v, NV) {
         Vec sign = vec_select(lanes, vec_all(-1), vec_all(1));
         if (EQ->odd[axis][v]) {
@@ -19,8 +19,8 @@ static void offer_wall(const LwfrStep *step, int axis, int line, Mask lanes, Off
 }
 
 /* U and F averaged along the normal. A copy of the traces would be unstable where flow enters. */
-static void offer_outflow(const LwfrStep *step, const Predictor *predictor, int axis, int line,
-                          Mask lanes, Offer *outer) {
+static void ghost_outflow(const LwfrStep *step, const Predictor *predictor, int axis, int line,
+                          Mask lanes, FaceSide *outer) {
     EACH (v, NV) {
         Vec state = {0};
         Vec flux = {0};
@@ -36,12 +36,12 @@ static void offer_outflow(const LwfrStep *step, const Predictor *predictor, int 
 }
 
 /* The job's state and its flux, averaged over the step. */
-static void offer_given(const LwfrStep *step, Spot spot, int side, int line, Mask lanes,
-                        Offer *outer) {
+static void ghost_given(const LwfrStep *step, BlockId id, int side, int line, Mask lanes,
+                        FaceSide *outer) {
     for (unsigned bits = mask_bits(lanes); bits != 0; bits &= bits - 1) {
         int lane = __builtin_ctz(bits);
-        const double *given =
-            step->borders[side].given + border_point(step, spot, side, line, lane) * (2 * NV + 1);
+        const double *given = step->boundaries[side].given +
+                              boundary_point(step, id, side, line, lane) * (2 * NV + 1);
         EACH (v, NV) {
             AT(outer->state, line)[v][lane] = AT(outer->edge, line)[v][lane] = given[v];
             AT(outer->flux, line)[v][lane] = given[NV + v];
@@ -52,23 +52,23 @@ static void offer_given(const LwfrStep *step, Spot spot, int side, int line, Mas
     }
 }
 
-/* The offer from beyond that side, for the lanes of the block just predicted that touch it. */
-SHARED void offer_boundary(const LwfrStep *step, const Work *work, Spot spot, int side,
-                           const Offer *inner, Offer *outer) {
-    Mask touching = neighbours_find(step, step->now, spot, side).outside;
+/* What stands beyond that side, for the lanes of the block just predicted that touch it. */
+SHARED void ghost_side(const LwfrStep *step, const Work *work, BlockId id, int side,
+                       const FaceSide *inner, FaceSide *outer) {
+    Mask touching = neighbours_find(step, step->now, id, side).outside;
     *outer = *inner;
     EACH (line, LINES) {
-        Mask wall = border_lanes(step, spot, side, line, LWFR_BOUNDARY_WALL);
-        Mask outflow = border_lanes(step, spot, side, line, LWFR_BOUNDARY_OUTFLOW);
+        Mask wall = boundary_lanes(step, id, side, line, LWFR_BOUNDARY_WALL);
+        Mask outflow = boundary_lanes(step, id, side, line, LWFR_BOUNDARY_OUTFLOW);
         if (mask_any(wall)) {
-            offer_wall(step, side / 2, line, wall, outer);
+            ghost_wall(step, side / 2, line, wall, outer);
         }
         if (mask_any(outflow)) {
-            offer_outflow(step, &work->predictor, side / 2, line, outflow, outer);
+            ghost_outflow(step, &work->predictor, side / 2, line, outflow, outer);
         }
-        offer_given(step, spot, side, line, touching & ~wall & ~outflow, outer);
+        ghost_given(step, id, side, line, touching & ~wall & ~outflow, outer);
     }
-    /* There is no element outside to protect. With `reach` and `gain` left as they are, the flux
+    /* There is no element outside to protect. With `base` and `gain` left as they are, the flux
      * limiter asks about the inner one twice. */
 }
 

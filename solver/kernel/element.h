@@ -78,7 +78,7 @@ typedef Field Parts[MAX_NP > MAX_NV ? 2 : 1]; /* the nonlinear parts of the flux
 /* Which block of which row. */
 typedef struct {
     int block, row;
-} Spot;
+} BlockId;
 
 INLINE bool uses_place(const LwfrStep *step) {
 #ifdef TYPED_EQUATION
@@ -89,8 +89,8 @@ INLINE bool uses_place(const LwfrStep *step) {
 #endif
 }
 
-INLINE Vec *block_at(const LwfrStep *step, double *solution, Spot spot) {
-    return (Vec *)solution + lwfr_layout_index(&step->layout, spot.block, spot.row) * (ALPHA + 1);
+INLINE Vec *block_at(const LwfrStep *step, double *solution, BlockId id) {
+    return (Vec *)solution + lwfr_layout_index(&step->layout, id.block, id.row) * (ALPHA + 1);
 }
 
 /* The column of each lane's element. */
@@ -104,11 +104,11 @@ INLINE Mask block_live(const LwfrStep *step, int block) {
 }
 
 /* The place at (xi, eta) in the unit square of each element. Lanes past the end repeat the last. */
-INLINE void block_place(const LwfrStep *step, Spot spot, double xi, double eta, Vec *place) {
+INLINE void block_place(const LwfrStep *step, BlockId id, double xi, double eta, Vec *place) {
     const LwfrAxis *axes = step->problem->axes;
-    Vec columns = vec_min(block_columns(spot.block), vec_all(axes[0].cells - 1));
+    Vec columns = vec_min(block_columns(id.block), vec_all(axes[0].cells - 1));
     place[0] = axes[0].lower + (columns + xi) * lwfr_axis_spacing(&axes[0]);
-    place[1] = vec_all(lwfr_axis_position(&axes[1], spot.row, eta));
+    place[1] = vec_all(lwfr_axis_position(&axes[1], id.row, eta));
 }
 
 /* The point at a node of a line along an axis. */

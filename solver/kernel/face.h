@@ -1,26 +1,27 @@
-/* The flux through a face, from the offers on its two sides. */
+/* The flux through a face, from its two sides. */
 #ifndef LWFR_SOLVER_KERNEL_FACE_H
 #define LWFR_SOLVER_KERNEL_FACE_H
 
 #include "solver/kernel/admissibility.h"
 #include "solver/kernel/neighbours.h"
 
-/* An offer is its four FaceFields, of which a typed equation fills only a part, and the rest. */
-enum { OFFER_RUNS = 5, RUN_VECTORS = LINES * MAX_NV };
+/* A side is its four FaceFields, of which a typed equation fills only a part, and the rest. */
+enum { SIDE_RUNS = 5, RUN_VECTORS = LINES * MAX_NV };
 
 INLINE int run_length(const LwfrStep *step, int run) {
     (void)step;
-    return run < OFFER_RUNS - 1 ? LINES * NV
-                                : (int)(sizeof(Offer) / sizeof(Vec)) - run * RUN_VECTORS;
+    return run < SIDE_RUNS - 1 ? LINES * NV
+                               : (int)(sizeof(FaceSide) / sizeof(Vec)) - run * RUN_VECTORS;
 }
 
 /* Blends the flux at a face point with the low-order one, and limits it. Returns the lanes in which
  * the limiter acted. */
-SHARED Mask face_limit(const LwfrStep *step, int axis, const Offer *lower, const Offer *upper,
+SHARED Mask face_limit(const LwfrStep *step, int axis, const FaceSide *lower, const FaceSide *upper,
                        int line, Mask lanes, Vec *flux) {
     State low;
     low_order_flux(step, axis, AT(lower->edge, line), AT(upper->edge, line),
-                   (const Vec *[]){offer_place(lower, line), offer_place(upper, line)}, low);
+                   (const Vec *[]){face_side_place(lower, line), face_side_place(upper, line)},
+                   low);
     Vec high_share = 1 - 0.5 * (lower->alpha + upper->alpha);
     high_share = vec_select(state_is_finite(step, flux), high_share, vec_all(0));
     high_share = vec_select(lanes, high_share, vec_all(1));
@@ -41,11 +42,11 @@ SHARED Mask face_limit(const LwfrStep *step, int axis, const Offer *lower, const
 
 /* F* at each point of a face, in the `live` lanes. Those in `owned` are counted in the tally, since
  * two tiles compute the face between them. */
-SHARED void face_flux(const LwfrStep *step, Work *work, int axis, const Offer *lower,
-                      const Offer *upper, Mask live, Mask owned, Vec *restrict fluxes) {
+SHARED void face_flux(const LwfrStep *step, Work *work, int axis, const FaceSide *lower,
+                      const FaceSide *upper, Mask live, Mask owned, Vec *restrict fluxes) {
     Vec speed = vec_max(lower->speed, upper->speed);
     Mask unblended = lower->alpha + upper->alpha == 0;
-    const Offer *sides[] = {lower, upper};
+    const FaceSide *sides[] = {lower, upper};
     Vec updates[2 * LINES * MAX_NV];
     Vec ahead[TYPED ? 2 * LINES * MAX_NC : 1];
     EACH (line, LINES) {
@@ -65,7 +66,7 @@ SHARED void face_flux(const LwfrStep *step, Work *work, int axis, const Offer *l
         UNROLLED (end, 2) {
             Vec own[MAX_NC];
             done &= exceed(step, constraints_of(step, updates, 2 * line + end, ahead, own),
-                           sides[end]->comfort);
+                           sides[end]->margin);
         }
         if (mask_any(live & ~done)) {
             Mask limited =
@@ -75,10 +76,10 @@ SHARED void face_flux(const LwfrStep *step, Work *work, int axis, const Offer *l
     }
 }
 
-/* The offers of the elements to the left of a block's, from its own and the previous block's. */
-SHARED void offer_shift(const LwfrStep *step, const Offer *previous, const Offer *own,
-                        Offer *restrict shifted) {
-    UNROLLED (run, OFFER_RUNS) {
+/* The sides of the elements to the left of a block's, from its own and the previous block's. */
+SHARED void face_side_shift(const LwfrStep *step, const FaceSide *previous, const FaceSide *own,
+                            FaceSide *restrict shifted) {
+    UNROLLED (run, SIDE_RUNS) {
         int end = run * RUN_VECTORS + run_length(step, run);
         _Pragma("GCC unroll 4") for (int i = run * RUN_VECTORS; i < end; i++) {
             ((Vec *)shifted)[i] =
@@ -87,13 +88,13 @@ SHARED void offer_shift(const LwfrStep *step, const Offer *previous, const Offer
     }
 }
 
-/* One lane's offer in every lane. */
-SHARED void offer_spread(const LwfrStep *step, const Offer *offer, int lane,
-                         Offer *restrict spread) {
-    EACH (run, OFFER_RUNS) {
+/* One lane's side in every lane. */
+SHARED void face_side_spread(const LwfrStep *step, const FaceSide *face, int lane,
+                             FaceSide *restrict spread) {
+    EACH (run, SIDE_RUNS) {
         int end = run * RUN_VECTORS + run_length(step, run);
         for (int i = run * RUN_VECTORS; i < end; i++) {
-            ((Vec *)spread)[i] = vec_all(((const Vec *)offer)[i][lane]);
+            ((Vec *)spread)[i] = vec_all(((const Vec *)face)[i][lane]);
         }
     }
 }

@@ -61,16 +61,16 @@ SHARED Vec indicate_shocks(const LwfrStep *step, const Vec *block, Mask live) {
 }
 
 /* The alpha that a step uses: at least half of each face neighbour's own. */
-SHARED Vec smoothed_alpha(const LwfrStep *step, Spot spot) {
+SHARED Vec smoothed_alpha(const LwfrStep *step, BlockId id) {
     if (step->problem->scheme.limiter != LWFR_LIMITER_BLEND) {
         return vec_all(0);
     }
-    Vec alpha = block_at(step, step->now, spot)[ALPHA];
+    Vec alpha = block_at(step, step->now, id)[ALPHA];
     UNROLLED (side, SIDES) {
-        Neighbours beside = neighbours_find(step, step->now, spot, side);
+        Neighbours beside = neighbours_find(step, step->now, id, side);
         alpha = vec_max(alpha, 0.5 * neighbours_read(&beside, ALPHA));
     }
-    return vec_select(block_live(step, spot.block), alpha, vec_all(0));
+    return vec_select(block_live(step, id.block), alpha, vec_all(0));
 }
 
 #endif

@@ -2,41 +2,41 @@
  *
  *   element.h        arrays, and operations along a line     neighbours.h  the elements around
  *   stencil.h        differences in time                     work.h        a thread's work space
- *   predictor.h      F, G, S and the offers at the faces     source.h      evaluating the source
+ *   predictor.h      F, G, S and the sides at the faces     source.h      evaluating the source
  *   face.h           F*                                      boundary.h    the outer side of a face
  *   update.h         the step of one block                   sweep.h       the order of the blocks
  *   indicator.h      alpha                                   subcells.h    the low-order scheme
  *   theta.h          the limiting primitive                  tvb.h         the TVB limiter
  *   admissibility.h  the flux and source limiters            scaling.h     the scaling limiter
- *   pace.h           the source's rules for dt               divergence.h  D f + D g
+ *   source_step.h         the source's rules for dt               divergence.h  D f + D g
  *   queries.h        asking a typed equation in bulk */
-#include "solver/kernel/pace.h"
+#include "solver/kernel/source_step.h"
 #include "solver/kernel/sweep.h"
 #include "solver/kernel/tvb.h"
 
-static void start_blocks(const LwfrStep *step, Work *work, Spot spot, int blocks) {
-    for (; blocks > 0; blocks--, spot.block++) {
-        Vec *block = block_at(step, step->next, spot);
-        if (step->forcing.field_count > 0) {
-            source_store_fields(step, work, spot);
+static void start_blocks(const LwfrStep *step, Work *work, BlockId id, int blocks) {
+    for (; blocks > 0; blocks--, id.block++) {
+        Vec *block = block_at(step, step->next, id);
+        if (step->source.field_count > 0) {
+            source_store_fields(step, work, id);
         }
         field_mean(step, block, block + MEAN);
-        if (check_mean(step, work, spot, block + MEAN)) {
-            settle(step, work, spot);
+        if (check_mean(step, work, id, block + MEAN)) {
+            finish_block(step, work, id);
         }
     }
 }
 
-static void limit_blocks(const LwfrStep *step, Work *work, Spot spot, int blocks) {
-    for (; blocks > 0; blocks--, spot.block++) {
-        limit_tvb(step, work, spot);
-        settle(step, work, spot);
+static void limit_blocks(const LwfrStep *step, Work *work, BlockId id, int blocks) {
+    for (; blocks > 0; blocks--, id.block++) {
+        limit_tvb(step, work, id);
+        finish_block(step, work, id);
     }
 }
 
 static void visit_batches(const LwfrStep *step, Work *work, LwfrTile tile, LwfrPass pass) {
     static const struct {
-        void (*visit)(const LwfrStep *step, Work *work, Spot first, int blocks);
+        void (*visit)(const LwfrStep *step, Work *work, BlockId first, int blocks);
         int batch;
     } passes[] = {
         [LWFR_PASS_START] = {start_blocks, SITES},
@@ -49,7 +49,7 @@ static void visit_batches(const LwfrStep *step, Work *work, LwfrTile tile, LwfrP
     for (int row = tile.first_row; row < tile.end_row; row++) {
         for (int block = tile.first_block; block < tile.end_block; block += batch) {
             int left = tile.end_block - block;
-            passes[pass].visit(step, work, (Spot){block, row}, left < batch ? left : batch);
+            passes[pass].visit(step, work, (BlockId){block, row}, left < batch ? left : batch);
         }
     }
 }
@@ -65,7 +65,7 @@ static size_t upward_slots(const LwfrStep *step) {
 
 static size_t work_size(const LwfrStep *step) {
     return sizeof(Work) + row_slots(step) * sizeof(Pending) + upward_slots(step) * sizeof(Upward) +
-           LWFR_VECTOR_ALIGNMENT + step->forcing.scratch_size;
+           LWFR_VECTOR_ALIGNMENT + step->source.scratch_size;
 }
 
 static Work *work_begin(const LwfrStep *step, void *memory, LwfrTally *tally) {
@@ -113,7 +113,7 @@ static void run(const LwfrStep *step, LwfrPass pass, LwfrTile tile, void *memory
 }
 
 static double alpha(const LwfrStep *step, int i, int j) {
-    return smoothed_alpha(step, (Spot){i / LANES, j})[i % LANES];
+    return smoothed_alpha(step, (BlockId){i / LANES, j})[i % LANES];
 }
 
 #define NAME(...) LWFR_KERNEL_NAME(__VA_ARGS__)

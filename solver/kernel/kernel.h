@@ -1,14 +1,14 @@
 /* The kernels: the scheme, compiled for one equation, dimension, degree and vector width.
  *
- * A kernel offers passes over a tile. A pass writes only to its own tile, so tiles can run side by
+ * A kernel has passes over a tile. A pass writes only to its own tile, so tiles can run side by
  * side, and each element's result is the same, bit for bit, however the mesh is cut. */
 #ifndef LWFR_SOLVER_KERNEL_KERNEL_H
 #define LWFR_SOLVER_KERNEL_KERNEL_H
 
-#include "solver/scheme/border.h"
-#include "solver/scheme/forcing.h"
-#include "solver/scheme/layout.h"
-#include "solver/scheme/operators.h"
+#include "solver/data/boundary.h"
+#include "solver/data/source.h"
+#include "solver/mesh/layout.h"
+#include "solver/mesh/operators.h"
 #include "solver/solver.h"
 
 /* How often a step may be halved before the run is given up. */
@@ -19,10 +19,10 @@ typedef struct {
     const LwfrProblem *problem;
     LwfrLayout layout;
     LwfrOperators operators;
-    LwfrForcing forcing;
-    LwfrBorder borders[LWFR_SIDE_COUNT]; /* of the sides that are not periodic */
-    double per_spacing[2];               /* 1/dx and 1/dy */
-    double *now, *next;                  /* the solution at t and at t + dt */
+    LwfrSourceStages source;
+    LwfrBoundaryData boundaries[LWFR_SIDE_COUNT]; /* of the sides that are not periodic */
+    double per_spacing[2];                        /* 1/dx and 1/dy */
+    double *now, *next;                           /* the solution at t and at t + dt */
     double t, dt;
     bool muscl_hancock; /* whether subcells reconstruct */
 } LwfrStep;

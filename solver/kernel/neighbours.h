@@ -30,20 +30,20 @@ INLINE int block_end_column(const LwfrStep *step, int side, int block) {
     return column < last ? column : last;
 }
 
-INLINE Neighbours neighbours_find(const LwfrStep *step, double *solution, Spot spot, int side) {
-    Neighbours found = {.side = side, .own = block_at(step, solution, spot)};
-    int cell = side < LWFR_BOTTOM ? block_end_column(step, side, spot.block) : spot.row;
+INLINE Neighbours neighbours_find(const LwfrStep *step, double *solution, BlockId id, int side) {
+    Neighbours found = {.side = side, .own = block_at(step, solution, id)};
+    int cell = side < LWFR_BOTTOM ? block_end_column(step, side, id.block) : id.row;
     int next = cell_beside(step, side, cell);
     int read = next < 0 ? cell : next;
     if (side < LWFR_BOTTOM) {
-        found.seam = block_columns(spot.block) == (double)cell;
+        found.seam = block_columns(id.block) == (double)cell;
         found.lane = read % LANES;
-        spot.block = read / LANES;
+        id.block = read / LANES;
     } else {
         found.seam = ~(Mask){0};
-        spot.row = read;
+        id.row = read;
     }
-    found.other = block_at(step, solution, spot);
+    found.other = block_at(step, solution, id);
     found.outside = next < 0 ? found.seam : (Mask){0};
     return found;
 }
@@ -59,36 +59,36 @@ INLINE Vec neighbours_read(const Neighbours *beside, int item) {
 }
 
 /* The index along a side of the domain of a lane's face point. */
-INLINE size_t border_point(const LwfrStep *step, Spot spot, int side, int line, int lane) {
-    int column = spot.block * LANES + lane;
+INLINE size_t boundary_point(const LwfrStep *step, BlockId id, int side, int line, int lane) {
+    int column = id.block * LANES + lane;
     int last = step->problem->axes[0].cells - 1;
-    int cell = side < LWFR_BOTTOM ? spot.row : column < last ? column : last;
+    int cell = side < LWFR_BOTTOM ? id.row : column < last ? column : last;
     return (size_t)cell * LINES + (size_t)line;
 }
 
 /* The lanes whose face point on that side of the domain has this type of boundary. */
-SHARED Mask border_lanes(const LwfrStep *step, Spot spot, int side, int line,
-                         LwfrBoundaryType type) {
-    const LwfrBorder *border = &step->borders[side];
+SHARED Mask boundary_lanes(const LwfrStep *step, BlockId id, int side, int line,
+                           LwfrBoundaryType type) {
+    const LwfrBoundaryData *boundary = &step->boundaries[side];
     Mask lanes = {0};
-    if (border->uniform) {
-        return border->type[0] == type ? ~lanes : lanes;
+    if (boundary->uniform) {
+        return boundary->type[0] == type ? ~lanes : lanes;
     }
     EACH (lane, LANES) {
-        lanes[lane] = border->type[border_point(step, spot, side, line, lane)] == type ? -1 : 0;
+        lanes[lane] = boundary->type[boundary_point(step, id, side, line, lane)] == type ? -1 : 0;
     }
     return lanes;
 }
 
 /* The state at `item` in the neighbours, for taking a slope. Beyond a boundary stands the element's
  * own state at `own_item`, mirrored at a wall. */
-SHARED void neighbours_state(const LwfrStep *step, const Neighbours *beside, Spot spot, int line,
+SHARED void neighbours_state(const LwfrStep *step, const Neighbours *beside, BlockId id, int line,
                              int item, int own_item, Vec *u) {
     ACROSS (v, NV) {
         u[v] = neighbours_read(beside, item + v);
     }
     if (mask_any(beside->outside)) {
-        Mask wall = border_lanes(step, spot, beside->side, line, LWFR_BOUNDARY_WALL);
+        Mask wall = boundary_lanes(step, id, beside->side, line, LWFR_BOUNDARY_WALL);
         EACH (v, NV) {
             Vec own = beside->own[own_item + v];
             Vec mirrored = EQ->odd[beside->side / 2][v] ? -own : own;

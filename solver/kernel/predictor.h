@@ -23,16 +23,17 @@ INLINE void fetch_ahead(const LwfrStep *step, const Predictor *predictor, int m,
 }
 
 /* Where the block's points and face points are. */
-INLINE void predict_places(const LwfrStep *step, Predictor *predictor, Spot spot, Offer **offers) {
+INLINE void predict_places(const LwfrStep *step, Predictor *predictor, BlockId id,
+                           FaceSide **sides) {
     const double *node = step->operators.node;
     EACH (p, POINTS) {
-        block_place(step, spot, node[node_of(0, p)], node[node_of(1, p)], predictor->places[p]);
+        block_place(step, id, node[node_of(0, p)], node[node_of(1, p)], predictor->places[p]);
     }
     EACH (side, SIDES) {
         EACH (line, LINES) {
             double end = side % 2;
-            block_place(step, spot, side < LWFR_BOTTOM ? end : node[line],
-                        side < LWFR_BOTTOM ? node[line] : end, offer_place(offers[side], line));
+            block_place(step, id, side < LWFR_BOTTOM ? end : node[line],
+                        side < LWFR_BOTTOM ? node[line] : end, face_side_place(sides[side], line));
         }
     }
 }
@@ -131,7 +132,7 @@ INLINE void predict_force(const LwfrStep *step, const Predictor *predictor, int 
         if (stencil(m, stage) == 0) {
             continue;
         }
-        const Vec *gradient = predictor->drive[stage] + (ptrdiff_t)p * step->forcing.drive_count;
+        const Vec *gradient = predictor->drive[stage] + (ptrdiff_t)p * step->source.drive_count;
         State u;
         ACROSS (v, NV) {
             u[v] = predicted(step, predictor, m, stage, p, v);
@@ -153,12 +154,12 @@ INLINE void predict_terms(const LwfrStep *step, Work *work, int m, Vec *out) {
             continue;
         }
         EACH (v, NV) {
-            EACH (p, step->forcing.needs[v] ? POINTS : 0) {
+            EACH (p, step->source.needs[v] ? POINTS : 0) {
                 AT(work->source.states, p)[v] = predicted(step, predictor, m, stage, p, v);
             }
         }
         source_add_terms(step, work, stage_time(step, step->dt, stage), predictor->drive[stage],
-                         step->forcing.drive_count, work->source.states, POINTS, stencil(m, stage),
+                         step->source.drive_count, work->source.states, POINTS, stencil(m, stage),
                          out);
     }
 }
@@ -171,7 +172,7 @@ INLINE void sum_source(const LwfrStep *restrict step, Predictor *predictor, int 
         ACROSS (v, NV) {
             s[v] = has_terms ? AT(out, p)[v] : EMPTY_SUM;
         }
-        if (!has_terms || step->forcing.has_force) {
+        if (!has_terms || step->source.has_force) {
             predict_force(step, predictor, m, p, s);
         }
         ACROSS (v, NV) {
@@ -191,12 +192,12 @@ INLINE void sum_source(const LwfrStep *restrict step, Predictor *predictor, int 
 INLINE const Vec *predict_source(const LwfrStep *step, Work *work, int m) {
     Predictor *predictor = &work->predictor;
     Vec *out = m == 0 ? predictor->s : m < DEGREE ? predictor->du[m] : predictor->spare;
-    if (m == 0 || step->forcing.linear) {
+    if (m == 0 || step->source.linear) {
         /* A steady linear source commutes with derivatives and averages in time. */
-        source_evaluate(step, work, step->t, predictor->drive[PRESENT], step->forcing.drive_count,
+        source_evaluate(step, work, step->t, predictor->drive[PRESENT], step->source.drive_count,
                         m < DEGREE ? derivative(predictor, m) : predictor->U, POINTS,
                         m < DEGREE ? out : predictor->S);
-    } else if (step->forcing.term_count > 0) {
+    } else if (step->source.term_count > 0) {
         predict_terms(step, work, m, out);
         sum_source(step, predictor, m, true, out);
     } else {
@@ -212,7 +213,7 @@ SHARED void predict_averages(const LwfrStep *step, Work *work) {
         if (m > 0) {
             IN_ROUNDS(&work->queue, LWFR_LAW_PARTS, predict_flux, step, work, m);
         }
-        const Vec *s = step->forcing.present ? predict_source(step, work, m) : NULL;
+        const Vec *s = step->source.present ? predict_source(step, work, m) : NULL;
         if (m < DEGREE) {
             Fluxes fluxes = {derivative(predictor, m),
                              m == 0 ? predictor->first_parts : predictor->parts};
@@ -225,10 +226,11 @@ SHARED void predict_averages(const LwfrStep *step, Work *work) {
  * the face keeps the accuracy that extrapolating it would lose. Its queries start at the n-th, and
  * it returns where they end. */
 INLINE int predict_face_point(const LwfrStep *step, Queue *queue, int n, int axis,
-                              Vec (*traces)[NODES], Offer *restrict offer, int line, Round round) {
+                              Vec (*traces)[NODES], FaceSide *restrict face, int line,
+                              Round round) {
     Query queries[STAGES];
     const Vec *parts[STAGES] = {0};
-    Vec *state = AT(offer->state, line);
+    Vec *state = AT(face->state, line);
     UNROLLED (turn, STAGES) {
         int stage = stage_in_turn(turn);
         if (!stage_is_used(stage)) {
@@ -241,7 +243,7 @@ INLINE int predict_face_point(const LwfrStep *step, Queue *queue, int n, int axi
             }
         }
         parts[stage] =
-            query_parts(step, queue, n++, &queries[stage], offer_place(offer, line), round);
+            query_parts(step, queue, n++, &queries[stage], face_side_place(face, line), round);
     }
     if (round & ASK) {
         ACROSS (v, NV) {
@@ -263,12 +265,12 @@ INLINE int predict_face_point(const LwfrStep *step, Queue *queue, int n, int axi
                 sum += stage_weight(stage) * parts[stage][term - NV];
             }
         }
-        AT(offer->flux, line)[v] = FLUX[axis][v].factor * sum;
+        AT(face->flux, line)[v] = FLUX[axis][v].factor * sum;
     }
     return n;
 }
 
-INLINE int predict_faces_along(const LwfrStep *step, Work *work, int axis, Offer **offers,
+INLINE int predict_faces_along(const LwfrStep *step, Work *work, int axis, FaceSide **sides,
                                Round round) {
     int n = 0;
     EACH (line, LINES) {
@@ -282,17 +284,17 @@ INLINE int predict_faces_along(const LwfrStep *step, Work *work, int axis, Offer
             }
         }
         _Pragma("GCC unroll 1") EACH (end, 2) {
-            n = predict_face_point(step, &work->queue, n, axis, traces[end], offers[2 * axis + end],
+            n = predict_face_point(step, &work->queue, n, axis, traces[end], sides[2 * axis + end],
                                    line, round);
         }
     }
     return n;
 }
 
-SHARED void predict_faces(const LwfrStep *restrict step, Work *work, Offer **offers) {
+SHARED void predict_faces(const LwfrStep *restrict step, Work *work, FaceSide **sides) {
     UNROLLED (axis, DIMENSIONS) {
         IN_ROUNDS(&work->queue, LWFR_LAW_PARTS_X + axis, predict_faces_along, step, work, axis,
-                  offers);
+                  sides);
     }
 }
 

@@ -77,17 +77,17 @@ SHARED Mask scale_towards_mean(const LwfrStep *step, Vec *block, const Vec *trac
 }
 
 /* Whether the new means of a block are admissible. If not, the step is lost. */
-INLINE bool check_mean(const LwfrStep *step, Work *work, Spot spot, const Vec *mean) {
+INLINE bool check_mean(const LwfrStep *step, Work *work, BlockId id, const Vec *mean) {
     Mask good = is_admissible(step, mean) & state_is_finite(step, mean);
-    Mask bad = block_live(step, spot.block) & ~good;
+    Mask bad = block_live(step, id.block) & ~good;
     if (mask_any(bad)) {
-        note_fault(step, spot, mean, bad, work->tally);
+        note_fault(step, id, mean, bad, work->tally);
     }
     return !mask_any(bad);
 }
 
 /* The wave speed of the mean. If that varies in space, it is the largest on a 3 by 3 grid. */
-INLINE Vec element_speed(const LwfrStep *step, Spot spot, const Vec *mean, int axis) {
+INLINE Vec element_speed(const LwfrStep *step, BlockId id, const Vec *mean, int axis) {
     if (!uses_place(step)) {
         return eq_speed(EQ, mean, NULL, axis);
     }
@@ -95,16 +95,16 @@ INLINE Vec element_speed(const LwfrStep *step, Spot spot, const Vec *mean, int a
     EACH (i, DIMENSIONS == 2 ? 9 : 3) {
         int row = i / 3;
         Place at;
-        block_place(step, spot, 0.5 * (i % 3), 0.5 * row, at);
+        block_place(step, id, 0.5 * (i % 3), 0.5 * row, at);
         largest = vec_max(largest, eq_speed(EQ, mean, at, axis));
     }
     return largest;
 }
 
 /* Completes a block of `next` whose points and admissible mean are set. */
-SHARED void settle(const LwfrStep *step, Work *work, Spot spot) {
-    Vec *block = block_at(step, step->next, spot);
-    Mask live = block_live(step, spot.block);
+SHARED void finish_block(const LwfrStep *step, Work *work, BlockId id) {
+    Vec *block = block_at(step, step->next, id);
+    Mask live = block_live(step, id.block);
     Vec traces[SIDES * LINES * MAX_NV];
     Vec floor[MAX_NC];
     Vec least[MAX_NC];
@@ -121,7 +121,7 @@ SHARED void settle(const LwfrStep *step, Work *work, Spot spot) {
 
     Vec rate = {0};
     UNROLLED (axis, DIMENSIONS) {
-        block[SPEED + axis] = element_speed(step, spot, block + MEAN, axis);
+        block[SPEED + axis] = element_speed(step, id, block + MEAN, axis);
         rate += block[SPEED + axis] * step->per_spacing[axis];
     }
     work->rate = vec_select(live, vec_max(rate, work->rate), work->rate);

@@ -1,4 +1,4 @@
-/* Evaluating the source, by the stages of LwfrForcing. */
+/* Evaluating the source, by the stages of LwfrSourceStages. */
 #ifndef LWFR_SOLVER_KERNEL_SOURCE_H
 #define LWFR_SOLVER_KERNEL_SOURCE_H
 
@@ -14,34 +14,36 @@ INLINE int sites_per_block(LwfrSites at) {
 }
 
 /* Sets the coordinates of the sites of `blocks` blocks. */
-SHARED void locate_sites(const LwfrStep *step, Work *work, LwfrSites at, Spot first, int blocks) {
+SHARED void locate_sites(const LwfrStep *step, Work *work, LwfrSites at, BlockId first,
+                         int blocks) {
     const double *node = step->operators.node;
     Place *position = work->source.position;
     EACH (b, blocks) {
         EACH (p, sites_per_block(at)) {
             double xi = at == LWFR_AT_POINTS ? node[node_of(0, p)] : 0.5;
             double eta = at == LWFR_AT_POINTS ? node[node_of(1, p)] : 0.5;
-            block_place(step, (Spot){first.block + b, first.row}, xi, eta, *position++);
+            block_place(step, (BlockId){first.block + b, first.row}, xi, eta, *position++);
         }
     }
 }
 
 /* Readies those blocks for source_drive. */
-INLINE void source_locate(const LwfrStep *step, Work *work, LwfrSites at, Spot first, int blocks) {
-    if (step->forcing.drive_uses_place) {
+INLINE void source_locate(const LwfrStep *step, Work *work, LwfrSites at, BlockId first,
+                          int blocks) {
+    if (step->source.drive_uses_place) {
         locate_sites(step, work, at, first, blocks);
     }
 }
 
-INLINE Vec *stored_fields(const LwfrStep *step, LwfrSites at, Spot spot) {
-    size_t site = lwfr_layout_index(&step->layout, spot.block, spot.row) * sites_per_block(at);
-    return (Vec *)step->forcing.stored[at] + site * step->forcing.field_count;
+INLINE Vec *stored_fields(const LwfrStep *step, LwfrSites at, BlockId id) {
+    size_t site = lwfr_layout_index(&step->layout, id.block, id.row) * sites_per_block(at);
+    return (Vec *)step->source.stored[at] + site * step->source.field_count;
 }
 
 /* The columns x, y and then the stored fields, of the sites from a block on. */
-INLINE void site_columns(const LwfrStep *step, Work *work, LwfrSites at, Spot first,
+INLINE void site_columns(const LwfrStep *step, Work *work, LwfrSites at, BlockId first,
                          LwfrColumn *columns) {
-    int fields = step->forcing.field_count;
+    int fields = step->source.field_count;
     columns[0] = column(&work->source.position[0][0], 2);
     columns[1] = column(&work->source.position[0][1], 2);
     EACH (i, fields) {
@@ -49,22 +51,22 @@ INLINE void site_columns(const LwfrStep *step, Work *work, LwfrSites at, Spot fi
     }
 }
 
-static void source_store_fields(const LwfrStep *step, Work *work, Spot spot) {
+static void source_store_fields(const LwfrStep *step, Work *work, BlockId id) {
     for (LwfrSites at = LWFR_AT_POINTS; at <= LWFR_AT_CENTRES; at++) {
         LwfrColumn columns[2 + LWFR_MAX_FIELDS];
-        locate_sites(step, work, at, spot, 1);
-        site_columns(step, work, at, spot, columns);
-        lwfr_program_run(step->forcing.fields, 0, columns, columns + 2, (size_t)sites_per_block(at),
+        locate_sites(step, work, at, id, 1);
+        site_columns(step, work, at, id, columns);
+        lwfr_program_run(step->source.fields, 0, columns, columns + 2, (size_t)sites_per_block(at),
                          work->scratch);
     }
 }
 
 /* drive[site][part] at time t, for the blocks last located. */
-SHARED void source_drive(const LwfrStep *step, Work *work, LwfrSites at, Spot first, int blocks,
+SHARED void source_drive(const LwfrStep *step, Work *work, LwfrSites at, BlockId first, int blocks,
                          double t, Vec *drive) {
     LwfrColumn given[2 + LWFR_MAX_FIELDS];
     LwfrColumn outputs[LWFR_MAX_DRIVE];
-    int parts = step->forcing.drive_count;
+    int parts = step->source.drive_count;
     if (parts == 0) {
         return;
     }
@@ -72,7 +74,7 @@ SHARED void source_drive(const LwfrStep *step, Work *work, LwfrSites at, Spot fi
     EACH (i, parts) {
         outputs[i] = column(drive + i, parts);
     }
-    lwfr_program_run(step->forcing.drive, t, given, outputs, (size_t)blocks * sites_per_block(at),
+    lwfr_program_run(step->source.drive, t, given, outputs, (size_t)blocks * sites_per_block(at),
                      work->scratch);
 }
 
@@ -80,28 +82,28 @@ SHARED void source_drive(const LwfrStep *step, Work *work, LwfrSites at, Spot fi
  * from one state to the next. */
 SHARED void source_add_terms(const LwfrStep *step, Work *work, double t, const Vec *drive,
                              int drive_stride, const Vec *u, int count, double weight, Vec *s) {
-    const LwfrForcing *forcing = &step->forcing;
+    const LwfrSourceStages *source = &step->source;
     LwfrColumn given[LWFR_MAX_DRIVE + 2 * LWFR_MAX_VARIABLES];
     LwfrColumn outputs[LWFR_MAX_VARIABLES];
     LwfrColumn *next = given;
-    for (int part = forcing->first_part; part < forcing->drive_count; part++) {
+    for (int part = source->first_part; part < source->drive_count; part++) {
         *next++ = column(drive + part, drive_stride);
     }
-    EACH (i, forcing->read_count) {
-        int input = forcing->reads[i];
+    EACH (i, source->read_count) {
+        int input = source->reads[i];
         *next++ = input < LWFR_INPUT_PRIMITIVE
                       ? column(u + (input - LWFR_INPUT_CONSERVED), NV)
                       : column(work->source.primitive + (input - LWFR_INPUT_PRIMITIVE), NV);
     }
-    EACH (i, forcing->uses_primitive ? count : 0) {
+    EACH (i, source->uses_primitive ? count : 0) {
         eq_primitive(EQ, AT(u, i), AT(work->source.primitive, i));
     }
-    EACH (term, forcing->term_count) {
+    EACH (term, source->term_count) {
         outputs[term] = column(work->source.terms + (ptrdiff_t)term * SITES, 1);
     }
-    lwfr_program_run(forcing->terms, t, given, outputs, (size_t)count, work->scratch);
-    EACH (term, forcing->term_count) {
-        Vec *sums = s + forcing->variables[term];
+    lwfr_program_run(source->terms, t, given, outputs, (size_t)count, work->scratch);
+    EACH (term, source->term_count) {
+        Vec *sums = s + source->variables[term];
         EACH (i, count) {
             *AT(sums, i) += weight * work->source.terms[term * SITES + i];
         }
@@ -111,7 +113,7 @@ SHARED void source_add_terms(const LwfrStep *step, Work *work, double t, const V
 /* The whole source at `count` states. */
 SHARED void source_evaluate(const LwfrStep *step, Work *work, double t, const Vec *drive,
                             int drive_stride, const Vec *u, int count, Vec *restrict s) {
-    if (step->forcing.has_force) {
+    if (step->source.has_force) {
         EACH (i, count) {
             State force;
             ACROSS (v, NV) {
@@ -129,39 +131,38 @@ SHARED void source_evaluate(const LwfrStep *step, Work *work, double t, const Ve
             s[i] = vec_all(0);
         }
     }
-    if (step->forcing.term_count > 0) {
+    if (step->source.term_count > 0) {
         source_add_terms(step, work, t, drive, drive_stride, u, count, 1, s);
     }
 }
 
 /* Points the predictor at a block's drive for each stage. When that is not at hand, computes it for
  * a batch of the blocks before `end_block`. */
-SHARED void source_prepare(const LwfrStep *step, Work *work, Spot spot, int end_block) {
+SHARED void source_prepare(const LwfrStep *step, Work *work, BlockId id, int end_block) {
     SourceWork *source = &work->source;
-    if (step->forcing.drive_is_stored) {
+    if (step->source.drive_is_stored) {
         EACH (stage, STAGES) {
-            work->predictor.drive[stage] = stored_fields(step, LWFR_AT_POINTS, spot);
+            work->predictor.drive[stage] = stored_fields(step, LWFR_AT_POINTS, id);
         }
         return;
     }
-    bool moving = step->forcing.drive_uses_time;
-    int offset = spot.block - source->first.block;
-    if (spot.row != source->first.row || offset < 0 || offset >= source->count) {
+    bool moving = step->source.drive_uses_time;
+    int offset = id.block - source->first.block;
+    if (id.row != source->first.row || offset < 0 || offset >= source->count) {
         offset = 0;
-        source->first = spot;
-        source->count =
-            end_block - spot.block < SOURCE_BATCH ? end_block - spot.block : SOURCE_BATCH;
-        source_locate(step, work, LWFR_AT_POINTS, spot, source->count);
+        source->first = id;
+        source->count = end_block - id.block < SOURCE_BATCH ? end_block - id.block : SOURCE_BATCH;
+        source_locate(step, work, LWFR_AT_POINTS, id, source->count);
         EACH (stage, STAGES) {
             if (moving ? stage_is_used(stage) : stage == PRESENT) {
-                source_drive(step, work, LWFR_AT_POINTS, spot, source->count,
+                source_drive(step, work, LWFR_AT_POINTS, id, source->count,
                              stage_time(step, step->dt, stage), source->drive[stage]);
             }
         }
     }
     EACH (stage, STAGES) {
         work->predictor.drive[stage] = source->drive[moving ? stage : PRESENT] +
-                                       (ptrdiff_t)offset * POINTS * step->forcing.drive_count;
+                                       (ptrdiff_t)offset * POINTS * step->source.drive_count;
     }
 }
 

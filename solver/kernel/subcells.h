@@ -48,18 +48,18 @@ INLINE void reconstruct_subcell(const LwfrStep *step, const Vec *const *u, int n
     }
 }
 
-SHARED void reconstruct_edges(const LwfrStep *step, Work *work, Spot spot, int axis, Vec alpha) {
+SHARED void reconstruct_edges(const LwfrStep *step, Work *work, BlockId id, int axis, Vec alpha) {
     const Vec *block = work->predictor.u;
-    Neighbours below = neighbours_find(step, step->now, spot, 2 * axis);
-    Neighbours above = neighbours_find(step, step->now, spot, 2 * axis + 1);
+    Neighbours below = neighbours_find(step, step->now, id, 2 * axis);
+    Neighbours above = neighbours_find(step, step->now, id, 2 * axis + 1);
     EACH (line, LINES) {
         int first = point_of(axis, line, 0) * NV;
         int last = point_of(axis, line, DEGREE) * NV;
         State before;
         State after;
         const Vec *states[NODES + 2] = {[0] = before, [NODES + 1] = after};
-        neighbours_state(step, &below, spot, line, last, first, before);
-        neighbours_state(step, &above, spot, line, first, last, after);
+        neighbours_state(step, &below, id, line, last, first, before);
+        neighbours_state(step, &above, id, line, first, last, after);
         EACH (node, NODES) {
             states[node + 1] = AT(block, point_of(axis, line, node));
         }
@@ -78,8 +78,7 @@ SHARED void advance_edges(const LwfrStep *step, Work *work, Mask lanes) {
     EACH (p, POINTS) {
         State change;
         ACROSS (v, NV) {
-            change[v] =
-                step->forcing.present ? 0.5 * step->dt * AT(predictor->s, p)[v] : vec_all(0);
+            change[v] = step->source.present ? 0.5 * step->dt * AT(predictor->s, p)[v] : vec_all(0);
         }
         UNROLLED (axis, DIMENSIONS) {
             double ratio = 0.5 * mesh_ratio(step, axis) / step->operators.weight[node_of(axis, p)];
@@ -111,19 +110,19 @@ SHARED void advance_edges(const LwfrStep *step, Work *work, Mask lanes) {
 }
 
 /* Replaces the first-order subcell at one end of a line, in `lanes`. */
-SHARED void offer_edge(const LwfrStep *step, Offer *offer, int line, const Vec *u, const Vec *edge,
-                       const Vec *inner_flux, Mask lanes) {
+SHARED void set_reconstructed_side(const LwfrStep *step, FaceSide *face, int line, const Vec *u,
+                                   const Vec *edge, const Vec *inner_flux, Mask lanes) {
     (void)step;
     ACROSS (v, NV) {
-        Vec *reach = AT(offer->reach, line) + v;
-        *reach = vec_select(lanes, u[v] - offer->gain * inner_flux[v], *reach);
-        AT(offer->edge, line)[v] = vec_select(lanes, edge[v], u[v]);
+        Vec *base = AT(face->base, line) + v;
+        *base = vec_select(lanes, u[v] - face->gain * inner_flux[v], *base);
+        AT(face->edge, line)[v] = vec_select(lanes, edge[v], u[v]);
     }
 }
 
 /* Adds the fluxes between the subcells along an axis to their update. */
 SHARED void flow_between_subcells(const LwfrStep *step, Work *work, int axis, bool reconstructed,
-                                  Mask lanes, Offer **offers) {
+                                  Mask lanes, FaceSide **sides) {
     const Vec *u = work->predictor.u;
     const Vec *lower_edges = reconstructed ? work->edges[axis][0] : u;
     const Vec *upper_edges = reconstructed ? work->edges[axis][1] : u;
@@ -143,10 +142,12 @@ SHARED void flow_between_subcells(const LwfrStep *step, Work *work, int axis, bo
                 AT(work->low, q)[v] += in * flux[v];
             }
             if (reconstructed && node == 0) {
-                offer_edge(step, offers[0], line, AT(u, p), AT(lower_edges, p), flux, lanes);
+                set_reconstructed_side(step, sides[0], line, AT(u, p), AT(lower_edges, p), flux,
+                                       lanes);
             }
             if (reconstructed && node == DEGREE - 1) {
-                offer_edge(step, offers[1], line, AT(u, q), AT(upper_edges, q), flux, lanes);
+                set_reconstructed_side(step, sides[1], line, AT(u, q), AT(upper_edges, q), flux,
+                                       lanes);
             }
         }
     }
@@ -154,25 +155,25 @@ SHARED void flow_between_subcells(const LwfrStep *step, Work *work, int axis, bo
 
 /* Blends the subcells' update into `partial`. Like that, it lacks the fluxes through the element's
  * faces, which both schemes share. */
-SHARED void blend_subcells(const LwfrStep *step, Work *work, Spot spot, Vec alpha, Offer **offers,
-                           Vec *partial) {
+SHARED void blend_subcells(const LwfrStep *step, Work *work, BlockId id, Vec alpha,
+                           FaceSide **sides, Vec *partial) {
     const Predictor *predictor = &work->predictor;
     Mask blended = alpha > 0;
     if (step->muscl_hancock) {
         EACH (axis, DIMENSIONS) {
-            reconstruct_edges(step, work, spot, axis, alpha);
+            reconstruct_edges(step, work, id, axis, alpha);
         }
         advance_edges(step, work, blended);
     }
     EACH (i, POINTS * NV) {
         work->low[i] = predictor->u[i];
-        if (step->forcing.present) {
+        if (step->source.present) {
             work->low[i] += step->dt * predictor->s[i];
         }
     }
     EACH (axis, DIMENSIONS) {
         flow_between_subcells(step, work, axis, step->muscl_hancock, blended,
-                              offers + (ptrdiff_t)2 * axis);
+                              sides + (ptrdiff_t)2 * axis);
     }
     EACH (i, POINTS * NV) {
         partial[i] = pull_back(work->low[i], partial[i], 1 - alpha);

@@ -1,8 +1,8 @@
 /* One step of a tile, in a single sweep that reads the old solution and writes the new one once.
  *
- * Blocks are begun row by row. A face is resolved as soon as both its sides have made their offers,
+ * Blocks are begun row by row. A face is resolved as soon as both its sides have been predicted,
  * and a block is ended as soon as all its faces are: in 2-D that is one row later. The blocks
- * around the tile are predicted as well, for their offers, so a tile waits for nobody. */
+ * around the tile are predicted as well, for their side of a face, so a tile waits for nobody. */
 #ifndef LWFR_SOLVER_KERNEL_SWEEP_H
 #define LWFR_SOLVER_KERNEL_SWEEP_H
 
@@ -22,55 +22,55 @@ INLINE Mask lane_only(int lane) {
     return vec_lane_numbers() == (double)lane;
 }
 
-/* The right offers of successive blocks take turns in two places. */
-INLINE Offer *right_offer(Work *work, int block) {
+/* The right sides of successive blocks take turns in two places. */
+INLINE FaceSide *right_side(Work *work, int block) {
     return &work->right[block % 2];
 }
 
 /* Resolves the faces on the left of the block just begun, but for the span's first. */
-static void cross_inner_faces(const LwfrStep *step, Work *work, LwfrTile span, Spot spot) {
-    const Offer *right = right_offer(work, spot.block);
-    Mask live = block_live(step, spot.block);
-    bool first = spot.block == span.first_block;
+static void cross_inner_faces(const LwfrStep *step, Work *work, LwfrTile span, BlockId id) {
+    const FaceSide *right = right_side(work, id.block);
+    Mask live = block_live(step, id.block);
+    bool first = id.block == span.first_block;
     if (first) {
         live &= ~lane_only(0);
     }
-    offer_shift(step, first ? right : right_offer(work, spot.block - 1), right, &work->across);
+    face_side_shift(step, first ? right : right_side(work, id.block - 1), right, &work->across);
     face_flux(step, work, 0, &work->across, first ? &work->first_left : &work->left, live, live,
-              work->pending[spot.block - span.first_block].left_flux);
+              work->pending[id.block - span.first_block].left_flux);
 }
 
-/* The offer that faces one end of a span from `column`, in every lane. */
-static void offer_from_column(const LwfrStep *step, Work *work, LwfrTile span, Spot spot, int side,
-                              int column) {
-    Offer *offers[] = {&work->left, &work->across, &work->bottom, &work->bottom};
-    const Offer *facing = offers[1 - side];
-    spot.block = column / LANES;
-    if (side == LWFR_LEFT && spot.block == span.end_block - 1) {
-        facing = right_offer(work, spot.block);
-    } else if (side == LWFR_RIGHT && spot.block == span.first_block) {
+/* The side that faces one end of a span from `column`, in every lane. */
+static void face_side_from_column(const LwfrStep *step, Work *work, LwfrTile span, BlockId id,
+                                  int side, int column) {
+    FaceSide *sides[] = {&work->left, &work->across, &work->bottom, &work->bottom};
+    const FaceSide *facing = sides[1 - side];
+    id.block = column / LANES;
+    if (side == LWFR_LEFT && id.block == span.end_block - 1) {
+        facing = right_side(work, id.block);
+    } else if (side == LWFR_RIGHT && id.block == span.first_block) {
         facing = &work->first_left;
     } else {
-        begin_block(step, work, spot, spot.block + 1, false, offers);
+        begin_block(step, work, id, id.block + 1, false, sides);
     }
-    offer_spread(step, facing, column % LANES, &work->outer[side]);
+    face_side_spread(step, facing, column % LANES, &work->outer[side]);
 }
 
 /* Resolves the faces at both ends of a span whose blocks have all begun. */
 static void cross_end_faces(const LwfrStep *step, Work *work, LwfrTile span, int row) {
     EACH (side, 2) {
-        Spot spot = {side == LWFR_LEFT ? span.first_block : span.end_block - 1, row};
-        int column = block_end_column(step, side, spot.block);
+        BlockId id = {side == LWFR_LEFT ? span.first_block : span.end_block - 1, row};
+        int column = block_end_column(step, side, id.block);
         int beyond = cell_beside(step, side, column);
         if (beyond >= 0) {
-            offer_from_column(step, work, span, spot, side, beyond);
+            face_side_from_column(step, work, span, id, side, beyond);
         }
         Mask lane = lane_only(column % LANES);
         FaceField flux;
         if (side == LWFR_LEFT) {
             face_flux(step, work, 0, &work->outer[side], &work->first_left, lane, lane, flux);
         } else {
-            face_flux(step, work, 0, right_offer(work, spot.block), &work->outer[side], lane,
+            face_flux(step, work, 0, right_side(work, id.block), &work->outer[side], lane,
                       beyond < 0 ? lane : (Mask){0}, flux);
         }
         int face = column + side - span.first_block * LANES;
@@ -82,29 +82,30 @@ static void cross_end_faces(const LwfrStep *step, Work *work, LwfrTile span, int
     }
 }
 
-/* Begins a block of the tile, and makes the offers from beyond the left and right boundaries while
+/* Begins a block of the tile, and makes the sides from beyond the left and right boundaries while
  * its predictor is at hand. */
-static Vec begin_own_block(const LwfrStep *step, Work *work, LwfrTile span, Spot spot, Offer *top) {
-    Offer *offers[] = {spot.block == span.first_block ? &work->first_left : &work->left,
-                       right_offer(work, spot.block), &work->bottom, top};
-    Vec alpha = begin_block(step, work, spot, span.end_block, true, offers);
+static Vec begin_own_block(const LwfrStep *step, Work *work, LwfrTile span, BlockId id,
+                           FaceSide *top) {
+    FaceSide *sides[] = {id.block == span.first_block ? &work->first_left : &work->left,
+                         right_side(work, id.block), &work->bottom, top};
+    Vec alpha = begin_block(step, work, id, span.end_block, true, sides);
     EACH (side, step->layout.periodic[0] ? 0 : 2) {
-        if (spot.block == (side == LWFR_LEFT ? 0 : step->layout.blocks - 1)) {
-            offer_boundary(step, work, spot, side, offers[side], &work->outer[side]);
+        if (id.block == (side == LWFR_LEFT ? 0 : step->layout.blocks - 1)) {
+            ghost_side(step, work, id, side, sides[side], &work->outer[side]);
         }
     }
     return alpha;
 }
 
-static void end_own_block(const LwfrStep *step, Work *work, LwfrTile span, Spot spot,
+static void end_own_block(const LwfrStep *step, Work *work, LwfrTile span, BlockId id,
                           const Vec *bottom_flux, const Vec *top_flux) {
-    const Pending *pending = &work->pending[spot.block - span.first_block];
+    const Pending *pending = &work->pending[id.block - span.first_block];
     FaceField right_flux;
     EACH (i, LINES * NV) {
         right_flux[i] = vec_window(pending[0].left_flux[i], pending[1].left_flux[i], 1);
     }
     const Vec *fluxes[] = {pending->left_flux, right_flux, bottom_flux, top_flux};
-    end_block(step, work, spot, pending->alpha, fluxes);
+    end_block(step, work, id, pending->alpha, fluxes);
 }
 
 #if DIMENSIONS == 1
@@ -114,14 +115,14 @@ static void sweep(const LwfrStep *step, Work *work, LwfrTile tile) {
     for (; span.first_block < tile.end_block; span.first_block = span.end_block) {
         int left = tile.end_block - span.first_block;
         span.end_block = span.first_block + (left < SPAN_1D ? left : SPAN_1D);
-        for (Spot spot = {span.first_block, 0}; spot.block < span.end_block; spot.block++) {
-            work->pending[spot.block - span.first_block].alpha =
-                begin_own_block(step, work, span, spot, NULL);
-            cross_inner_faces(step, work, span, spot);
+        for (BlockId id = {span.first_block, 0}; id.block < span.end_block; id.block++) {
+            work->pending[id.block - span.first_block].alpha =
+                begin_own_block(step, work, span, id, NULL);
+            cross_inner_faces(step, work, span, id);
         }
         cross_end_faces(step, work, span, 0);
-        for (Spot spot = {span.first_block, 0}; spot.block < span.end_block; spot.block++) {
-            end_own_block(step, work, span, spot, NULL, NULL);
+        for (BlockId id = {span.first_block, 0}; id.block < span.end_block; id.block++) {
+            end_own_block(step, work, span, id, NULL, NULL);
         }
     }
 }
@@ -129,46 +130,46 @@ static void sweep(const LwfrStep *step, Work *work, LwfrTile tile) {
 #else
 
 /* Visits a block of the tile or of the row on either side of it, where `row` may lie beyond the
- * mesh. `here` is for it to fill, and `below` is what the block under it left. */
+ * mesh. `own` is for it to fill, and `below` is what the block under it left. */
 static void visit(const LwfrStep *step, Work *work, LwfrTile tile, int block, int row,
-                  const Upward *below, Upward *here) {
+                  const Upward *below, Upward *own) {
     int rows = step->layout.rows;
     bool bounded = !step->layout.periodic[1];
     bool owned = row >= tile.first_row && row < tile.end_row;
     bool beyond_top = bounded && row == rows;
-    Spot spot = {block, row < 0 ? rows - 1 : row < rows ? row : 0};
+    BlockId id = {block, row < 0 ? rows - 1 : row < rows ? row : 0};
     Pending *pending = &work->pending[block];
     Vec alpha = {0};
 
     work->predictor.ahead[2] = (const Vec *)below;
-    work->predictor.ahead[3] = block_at(step, step->next, (Spot){block, row > 0 ? row - 1 : 0});
+    work->predictor.ahead[3] = block_at(step, step->next, (BlockId){block, row > 0 ? row - 1 : 0});
     if (owned) {
-        alpha = begin_own_block(step, work, tile, spot, &here->top);
+        alpha = begin_own_block(step, work, tile, id, &own->top);
     } else if (!beyond_top) {
-        Offer *offers[] = {&work->left, &work->across, &work->bottom, &here->top};
-        begin_block(step, work, spot, tile.end_block, false, offers);
+        FaceSide *sides[] = {&work->left, &work->across, &work->bottom, &own->top};
+        begin_block(step, work, id, tile.end_block, false, sides);
     }
     if (row < tile.first_row) {
         return;
     }
-    const Offer *lower = &below->top;
+    const FaceSide *lower = &below->top;
     if (bounded && row == 0) {
-        offer_boundary(step, work, spot, LWFR_BOTTOM, &work->bottom, &work->across);
+        ghost_side(step, work, id, LWFR_BOTTOM, &work->bottom, &work->across);
         lower = &work->across;
     }
     if (bounded && owned && row == rows - 1) {
-        offer_boundary(step, work, spot, LWFR_TOP, &here->top, &pending->beyond);
+        ghost_side(step, work, id, LWFR_TOP, &own->top, &pending->beyond);
     }
     Mask live = block_live(step, block);
     face_flux(step, work, 1, lower, beyond_top ? &pending->beyond : &work->bottom, live,
-              owned || beyond_top ? live : (Mask){0}, here->bottom_flux);
+              owned || beyond_top ? live : (Mask){0}, own->bottom_flux);
     if (row > tile.first_row) {
-        end_own_block(step, work, tile, (Spot){block, row - 1}, below->bottom_flux,
-                      here->bottom_flux);
+        end_own_block(step, work, tile, (BlockId){block, row - 1}, below->bottom_flux,
+                      own->bottom_flux);
     }
     if (owned) {
         pending->alpha = alpha;
-        cross_inner_faces(step, work, tile, spot);
+        cross_inner_faces(step, work, tile, id);
     }
 }
 

@@ -170,10 +170,10 @@ INLINE Vec pull_back(Vec safe, Vec wanted, Vec part) {
 }
 
 /* Notes the first of the lanes, in which `u` is not admissible, as a fault. */
-SHARED void note_fault(const LwfrStep *step, Spot spot, const Vec *u, Mask lanes,
+SHARED void note_fault(const LwfrStep *step, BlockId id, const Vec *u, Mask lanes,
                        LwfrTally *tally) {
     int lane = __builtin_ctz(mask_bits(lanes));
-    LwfrFault fault = {true, spot.block * LANES + lane, spot.row, LWFR_NOT_FINITE, 0};
+    LwfrFault fault = {true, id.block * LANES + lane, id.row, LWFR_NOT_FINITE, 0};
     if (state_is_finite(step, u)[lane]) {
         Vec values[MAX_NC];
         Vec floor[MAX_NC];

@@ -9,15 +9,15 @@
 static const double TVB_TOLERANCE = 1e-10;
 
 /* The limited slope per unit of xi along an axis. Returns the lanes in which it was limited. */
-SHARED Mask tvb_slope(const LwfrStep *step, Spot spot, int axis, const Vec *traces, Vec *slope) {
+SHARED Mask tvb_slope(const LwfrStep *step, BlockId id, int axis, const Vec *traces, Vec *slope) {
     const LwfrScheme *scheme = &step->problem->scheme;
-    const Vec *mean = block_at(step, step->next, spot) + MEAN;
+    const Vec *mean = block_at(step, step->next, id) + MEAN;
     double spacing = lwfr_axis_spacing(&step->problem->axes[axis]);
     State beside[2];
     State size;
     EACH (end, 2) {
-        Neighbours neighbours = neighbours_find(step, step->next, spot, 2 * axis + end);
-        neighbours_state(step, &neighbours, spot, LINES / 2, MEAN, MEAN, beside[end]);
+        Neighbours neighbours = neighbours_find(step, step->next, id, 2 * axis + end);
+        neighbours_state(step, &neighbours, id, LINES / 2, MEAN, MEAN, beside[end]);
     }
     eq_size(EQ, mean, size);
     Mask changed = {0};
@@ -40,16 +40,16 @@ SHARED Mask tvb_slope(const LwfrStep *step, Spot spot, int axis, const Vec *trac
     return changed;
 }
 
-static void limit_tvb(const LwfrStep *step, Work *work, Spot spot) {
-    Vec *block = block_at(step, step->next, spot);
+static void limit_tvb(const LwfrStep *step, Work *work, BlockId id) {
+    Vec *block = block_at(step, step->next, id);
     Vec traces[SIDES * LINES * MAX_NV];
     State slope[DIMENSIONS];
     Mask changed = {0};
     field_traces(step, block, traces);
     EACH (axis, DIMENSIONS) {
-        changed |= tvb_slope(step, spot, axis, traces, slope[axis]);
+        changed |= tvb_slope(step, id, axis, traces, slope[axis]);
     }
-    changed &= block_live(step, spot.block);
+    changed &= block_live(step, id.block);
     work->tally->limited.shock += mask_count(changed);
     EACH (p, mask_any(changed) ? POINTS : 0) {
         ACROSS (v, NV) {

@@ -14,7 +14,7 @@ static const double WILD_UPDATE = 1e3;
 /* The high-order update, but for the fluxes through the faces. Returns the lanes in which it is
  * usable: finite, and not wild. */
 INLINE Mask update_interior(const LwfrStep *step, Predictor *predictor, Vec *partial) {
-    const Vec *S = step->forcing.present ? predictor->S : NULL;
+    const Vec *S = step->source.present ? predictor->S : NULL;
     evolve(step, step->operators.interior, average_fluxes(predictor), predictor->u, S, partial);
     /* A bad flux has spread to the other nodes of its line, so it is enough to look at two nodes
      * of each line: those on two diagonals. */
@@ -34,40 +34,40 @@ INLINE Mask update_interior(const LwfrStep *step, Predictor *predictor, Vec *par
     return usable;
 }
 
-/* Makes the block's offers[side], and its update but for the fluxes through the faces. A block that
- * the tile does not own is wanted only for its offers. The blocks up to `end_block` come next.
+/* Makes the block's sides[side], and its update but for the fluxes through the faces. A block that
+ * the tile does not own is wanted only for its sides. The blocks up to `end_block` come next.
  * Returns alpha. */
-SHARED Vec begin_block(const LwfrStep *step, Work *work, Spot spot, int end_block, bool owned,
-                       Offer **offers) {
+SHARED Vec begin_block(const LwfrStep *step, Work *work, BlockId id, int end_block, bool owned,
+                       FaceSide **sides) {
     Predictor *predictor = &work->predictor;
-    Vec *partial = owned ? block_at(step, step->next, spot) : work->discarded;
-    Mask live = block_live(step, spot.block);
+    Vec *partial = owned ? block_at(step, step->next, id) : work->discarded;
+    Mask live = block_live(step, id.block);
     Mask source_limited = {0};
 
-    predictor->u = block_at(step, step->now, spot);
+    predictor->u = block_at(step, step->now, id);
     predictor->ahead[0] = predictor->u + ALPHA + 1;
     predictor->ahead[1] = partial;
-    if (step->forcing.present) {
-        source_prepare(step, work, spot, end_block);
+    if (step->source.present) {
+        source_prepare(step, work, id, end_block);
     }
     if (uses_place(step)) {
-        predict_places(step, predictor, spot, offers);
+        predict_places(step, predictor, id, sides);
     }
     predict_present(step, work);
-    offer_subcells(step, predictor, offers);
+    set_first_order_sides(step, predictor, sides);
     predict_averages(step, work);
-    predict_faces(step, work, offers);
-    if (step->forcing.present) {
+    predict_faces(step, work, sides);
+    if (step->source.present) {
         source_limited = limit_source(step, work, live);
     }
     Mask usable = update_interior(step, predictor, partial);
 
-    Vec alpha = vec_select(live & ~usable, vec_all(1), smoothed_alpha(step, spot));
+    Vec alpha = vec_select(live & ~usable, vec_all(1), smoothed_alpha(step, id));
     if (mask_any(alpha > 0)) {
-        blend_subcells(step, work, spot, alpha, offers, partial);
+        blend_subcells(step, work, id, alpha, sides, partial);
     }
     UNROLLED (side, SIDES) {
-        offers[side]->alpha = alpha;
+        sides[side]->alpha = alpha;
     }
     if (owned) {
         work->tally->limited.source += mask_count(source_limited);
@@ -78,10 +78,10 @@ SHARED Vec begin_block(const LwfrStep *step, Work *work, Spot spot, int end_bloc
 
 /* Adds fluxes[side] to the block's update. The high-order scheme spreads each over a line, and the
  * low-order one gives it to the end subcell. */
-SHARED void end_block(const LwfrStep *step, Work *work, Spot spot, Vec alpha,
+SHARED void end_block(const LwfrStep *step, Work *work, BlockId id, Vec alpha,
                       const Vec *const *fluxes) {
     const LwfrOperators *operators = &step->operators;
-    Vec *block = block_at(step, step->next, spot);
+    Vec *block = block_at(step, step->next, id);
     Vec lift[DIMENSIONS][NODES];
     UNROLLED (node, NODES) {
         Vec share = (1 - alpha) * operators->lift[node];
@@ -107,17 +107,17 @@ SHARED void end_block(const LwfrStep *step, Work *work, Spot spot, Vec alpha,
             }
         }
     }
-    Mask live = block_live(step, spot.block);
+    Mask live = block_live(step, id.block);
     if (mask_any(~live)) {
-        const Vec *before = block_at(step, step->now, spot);
+        const Vec *before = block_at(step, step->now, id);
         EACH (i, POINTS * NV) {
             block[i] = vec_select(live, block[i], before[i]);
         }
     }
     field_mean(step, block, block + MEAN);
-    if (check_mean(step, work, spot, block + MEAN) &&
+    if (check_mean(step, work, id, block + MEAN) &&
         step->problem->scheme.limiter != LWFR_LIMITER_TVB) {
-        settle(step, work, spot);
+        finish_block(step, work, id);
     }
 }
 

@@ -10,27 +10,27 @@ enum { SITES = 64, SOURCE_BATCH = SITES / POINTS };
 
 enum { AHEAD = 2 * DIMENSIONS };
 
-/* What an element brings to one of its faces. With flux phi through the face, the end subcell's
- * fictitious update is reach + gain phi. */
+/* One side of a face: what an element brings to it. With flux phi through the face, the end
+ * subcell's fictitious update is base + gain phi. */
 typedef struct {
     FaceField state; /* U: the trace of the state's average over the step */
     FaceField flux;  /* F^face */
-    FaceField reach;
+    FaceField base;
     FaceField edge; /* what the low-order flux sees */
     Vec gain;
     Vec speed; /* of the mean */
     Vec alpha;
-    Vec comfort[MAX_NC]; /* constraint values above which that update needs no limiting */
+    Vec margin[MAX_NC]; /* constraint values above which that update needs no limiting */
 #ifdef TYPED_EQUATION
     Place places[LINES];
 #endif
-} Offer;
+} FaceSide;
 
-INLINE Vec *offer_place(const Offer *offer, int line) {
+INLINE Vec *face_side_place(const FaceSide *face, int line) {
 #ifdef TYPED_EQUATION
-    return (Vec *)offer->places[line];
+    return (Vec *)face->places[line];
 #else
-    (void)offer, (void)line;
+    (void)face, (void)line;
     return NULL;
 #endif
 }
@@ -55,7 +55,7 @@ typedef struct {
 } Predictor;
 
 typedef struct {
-    Spot first; /* of the blocks whose drive is at hand */
+    BlockId first; /* of the blocks whose drive is at hand */
     int count;
     Vec drive[STAGES][SITES * LWFR_MAX_DRIVE];
     Place position[SITES];
@@ -68,20 +68,20 @@ typedef struct {
     FaceField left_flux;
     Vec alpha;
 #if DIMENSIONS == 2
-    Offer beyond; /* what stands above it, in the top row */
+    FaceSide beyond; /* what stands above it, in the top row */
 #endif
 } Pending;
 
 /* What a block leaves for the one above it. */
 typedef struct {
-    Offer top;
+    FaceSide top;
     FaceField bottom_flux;
 } Upward;
 
 typedef struct {
     Predictor predictor;
-    Offer left, right[2], bottom, across;
-    Offer first_left, outer[2]; /* for the ends of a row */
+    FaceSide left, right[2], bottom, across;
+    FaceSide first_left, outer[2]; /* for the ends of a row */
     Field discarded;
     Field edges[DIMENSIONS][2]; /* of the subcells */
     Field low;                  /* their update */

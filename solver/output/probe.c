@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "solver/scheme/parallel.h"
-#include "solver/scheme/ranks.h"
+#include "solver/parallel/ranks.h"
+#include "solver/step/parallel.h"
 #include "solver/view/place.h"
 
 enum { MAX_NODES = LWFR_MAX_DEGREE + 1, MAX_HOLDERS = 4 };

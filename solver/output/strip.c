@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "solver/basis.h"
-#include "solver/scheme/parallel.h"
-#include "solver/scheme/ranks.h"
+#include "solver/mesh/basis.h"
+#include "solver/parallel/ranks.h"
+#include "solver/step/parallel.h"
 
 /* Large enough for efficient writes, and small enough to stay in the cache. */
 enum { STRIP_POINTS = 1 << 15 };

@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 #include "solver/output/seal.h"
-#include "solver/scheme/snapshot.h"
+#include "solver/step/snapshot.h"
 #include "solver/try.h"
 
 /* Raise it with any change to what is stored, or to what that means. */
@@ -27,7 +27,7 @@ typedef struct {
     const LwfrSolver *solver;
     LwfrSolver *target; /* the same solver when loading, and NULL when saving */
     LwfrRecord record;
-    LwfrPace pace;
+    LwfrStepControl control;
     LwfrLedger ledger;
     int id;
     int failure; /* the library's first */
@@ -71,9 +71,9 @@ static void move_record(Transfer *transfer) {
     move(transfer, "limited_shock", NC_INT64, 1, &record->limited.shock);
     move(transfer, "least", NC_DOUBLE, constraints, record->least);
     move(transfer, "minima", NC_DOUBLE, constraints, record->minima);
-    move(transfer, "rate", NC_DOUBLE, 1, &transfer->pace.rate);
-    move(transfer, "factor", NC_DOUBLE, 1, &transfer->pace.factor);
-    move(transfer, "time_error", NC_DOUBLE, 1, &transfer->pace.time_error);
+    move(transfer, "rate", NC_DOUBLE, 1, &transfer->control.rate);
+    move(transfer, "factor", NC_DOUBLE, 1, &transfer->control.factor);
+    move(transfer, "time_error", NC_DOUBLE, 1, &transfer->control.time_error);
 }
 
 static void move_ledger(Transfer *transfer) {
@@ -158,7 +158,7 @@ LwfrStatus lwfr_checkpoint_save(LwfrFolder *folder, const LwfrProblem *problem,
         .problem = problem,
         .solver = solver,
         .record = *lwfr_solver_record(solver),
-        .pace = lwfr_snapshot_pace(solver),
+        .control = lwfr_snapshot_control(solver),
         .ledger = *ledger,
     };
     LWFR_TRY(lwfr_folder_stage(folder, LWFR_CHECKPOINT_FILE, write_checkpoint, &transfer, error));
@@ -217,7 +217,7 @@ LwfrStatus lwfr_checkpoint_load(const LwfrFolder *folder, const LwfrProblem *pro
     if (transfer.failure != NC_NOERR) {
         return refuse_damaged(nc_strerror(transfer.failure), error);
     }
-    lwfr_snapshot_restore(solver, &transfer.record, &transfer.pace);
+    lwfr_snapshot_restore(solver, &transfer.record, &transfer.control);
     *ledger = transfer.ledger;
     return LWFR_OK;
 }

@@ -2,10 +2,10 @@
 
 #include "solver/output/probe.h"
 #include "solver/output/strip.h"
+#include "solver/parallel/ranks.h"
 #include "solver/run/measure.h"
-#include "solver/scheme/parallel.h"
-#include "solver/scheme/ranks.h"
-#include "solver/scheme/snapshot.h"
+#include "solver/step/parallel.h"
+#include "solver/step/snapshot.h"
 
 /* Room for the results, which only rank 0 uses. */
 typedef union {
@@ -47,7 +47,7 @@ void lwfr_follow(const LwfrProblem *problem, int threads, const volatile sig_ato
             lwfr_snapshot_import(solver, order.first, order.count, scrap.elements);
             break;
         case LWFR_ORDER_RESTORE:
-            lwfr_snapshot_restore(solver, &(LwfrRecord){0}, &(LwfrPace){0});
+            lwfr_snapshot_restore(solver, &(LwfrRecord){0}, &(LwfrStepControl){0});
             break;
         case LWFR_ORDER_CPU_SECONDS:
             lwfr_ranks_cpu_seconds();

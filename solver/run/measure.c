@@ -4,12 +4,12 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "solver/basis.h"
 #include "solver/formula/program.h"
+#include "solver/mesh/basis.h"
 #include "solver/output/strip.h"
-#include "solver/scheme/parallel.h"
-#include "solver/scheme/ranks.h"
-#include "solver/scheme/sum.h"
+#include "solver/parallel/ranks.h"
+#include "solver/parallel/sum.h"
+#include "solver/step/parallel.h"
 #include "solver/try.h"
 
 enum {

@@ -14,9 +14,9 @@
 #include "solver/output/collection.h"
 #include "solver/output/frame.h"
 #include "solver/output/history.h"
+#include "solver/parallel/ranks.h"
 #include "solver/run/checkpoint.h"
-#include "solver/scheme/parallel.h"
-#include "solver/scheme/ranks.h"
+#include "solver/step/parallel.h"
 #include "solver/try.h"
 
 /* How often results are published and progress is reported. */

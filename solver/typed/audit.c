@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "solver/data/states.h"
 #include "solver/equation/query.h"
-#include "solver/scheme/states.h"
 
 enum { SQUARINGS = 24, MOST_JACOBIANS = 1024 };
 

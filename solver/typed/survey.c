@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "solver/scheme/states.h"
+#include "solver/data/states.h"
 #include "solver/try.h"
 
 enum { MOST_POINTS = 128 * 128, LEAST_POINTS = 16 * 16, SIDE_POINTS = 32, SIDE_TIMES = 33 };

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "solver/basis.h"
+#include "solver/mesh/basis.h"
 
 LwfrLocation lwfr_points_locate(const LwfrPoints *points, double coordinate) {
     double cells = (coordinate - points->axis->lower) / lwfr_axis_spacing(points->axis);

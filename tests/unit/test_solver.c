@@ -8,7 +8,7 @@
 #include <cmocka.h>
 
 #include "api/job.h"
-#include "solver/basis.h"
+#include "solver/mesh/basis.h"
 #include "solver/solver.h"
 
 /* tests.mk links this program so that the library's allocations come through here. */

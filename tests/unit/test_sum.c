@@ -7,7 +7,7 @@
 
 #include <cmocka.h>
 
-#include "solver/scheme/sum.h"
+#include "solver/parallel/sum.h"
 
 static void a_term_of_any_size_survives_those_that_cancel(void **unused) {
     (void)unused;

@@ -1,0 +1,178 @@
+#include "solver/data/boundary.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "solver/data/states.h"
+#include "solver/mesh/basis.h"
+
+static LwfrStatus compile_piece(LwfrBoundaryData *boundary, int index, LwfrSimd simd,
+                                LwfrError *error) {
+    const LwfrProblem *problem = boundary->problem;
+    const LwfrBoundaryPiece *piece = &problem->boundary[boundary->side].pieces[index];
+    size_t variables = (size_t)problem->equation.variable_count;
+    LwfrInputs inputs = lwfr_formula_inputs(problem->formulas, piece->where);
+    LwfrStatus status = LWFR_OK;
+    if (piece->where != LWFR_NO_FORMULA) {
+        status = lwfr_sampler_create(problem->formulas, &piece->where, 1, simd,
+                                     &boundary->where[index], error);
+    }
+    if (status == LWFR_OK && piece->type == LWFR_BOUNDARY_STATE) {
+        boundary->has_state = true;
+        for (size_t v = 0; v < variables; v++) {
+            inputs |= lwfr_formula_inputs(problem->formulas, piece->state[v]);
+        }
+        status = lwfr_sampler_create(problem->formulas, piece->state, variables, simd,
+                                     &boundary->state[index], error);
+    }
+    boundary->moving |= (inputs & LWFR_USES_TIME) != 0;
+    return status;
+}
+
+LwfrStatus lwfr_boundary_create(const LwfrProblem *problem, LwfrSide side, size_t wanted,
+                                LwfrSimd simd, LwfrBoundaryData *boundary, LwfrError *error) {
+    int tangent = 1 - (int)side / 2;
+    size_t variables = (size_t)problem->equation.variable_count;
+    size_t total = lwfr_axis_point_count(problem, tangent);
+    size_t count = wanted < total ? wanted : total;
+    *boundary = (LwfrBoundaryData){
+        .problem = problem,
+        .side = side,
+        .count = count,
+        .uniform = problem->boundary[side].piece_count == 1,
+        .type = calloc(count, 1),
+        .given = calloc(count, (2 * variables + 1) * sizeof(double)),
+        .along = calloc(count, sizeof(double)),
+        .order = calloc(count, sizeof(size_t)),
+        .xy = {calloc(count, sizeof(double)), calloc(count, sizeof(double))},
+        .samples = calloc(count, variables * sizeof(double)),
+    };
+    if (!boundary->type || !boundary->given || !boundary->along || !boundary->order ||
+        !boundary->xy[0] || !boundary->xy[1] || !boundary->samples) {
+        return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory for %zu boundary points", count);
+    }
+    lwfr_axis_points(problem, tangent, count, boundary->along);
+    lwfr_gauss_rule(problem->scheme.degree + 1, boundary->node, boundary->weight);
+    LwfrStatus status = LWFR_OK;
+    for (int i = 0; status == LWFR_OK && i < problem->boundary[side].piece_count; i++) {
+        status = compile_piece(boundary, i, simd, error);
+    }
+    return status;
+}
+
+void lwfr_boundary_destroy(LwfrBoundaryData *boundary) {
+    for (int i = 0; i < LWFR_MAX_PIECES; i++) {
+        lwfr_sampler_destroy(boundary->where[i]);
+        lwfr_sampler_destroy(boundary->state[i]);
+    }
+    free(boundary->type);
+    free(boundary->given);
+    free(boundary->along);
+    free(boundary->order);
+    free(boundary->xy[0]);
+    free(boundary->xy[1]);
+    free(boundary->samples);
+}
+
+/* Fills in the coordinates of the points from `first` on, in their present order. */
+static void locate(LwfrBoundaryData *boundary, size_t first) {
+    int normal = (int)boundary->side / 2;
+    const LwfrAxis *axis = &boundary->problem->axes[normal];
+    for (size_t i = first; i < boundary->count; i++) {
+        boundary->xy[normal][i] = boundary->side % 2 ? axis->upper : axis->lower;
+        boundary->xy[1 - normal][i] = boundary->along[boundary->order[i]];
+    }
+}
+
+/* Moves the points that a piece claims to the front of those from `first` on, and returns where
+ * they end. */
+static size_t claim(LwfrBoundaryData *boundary, LwfrSampler *where, double t, size_t first) {
+    locate(boundary, first);
+    if (where == NULL) {
+        return boundary->count;
+    }
+    lwfr_sampler_run(where, t, boundary->xy[0] + first, boundary->xy[1] + first,
+                     boundary->count - first, boundary->samples);
+    size_t end = first;
+    for (size_t i = first; i < boundary->count; i++) {
+        if (boundary->samples[i - first] != 0) {
+            size_t point = boundary->order[i];
+            boundary->order[i] = boundary->order[end];
+            boundary->order[end++] = point;
+        }
+    }
+    locate(boundary, first);
+    return end;
+}
+
+/* Adds a state, at one of the times in the step, to a point's averages. */
+static void accumulate(LwfrBoundaryData *boundary, const double *u, const double *place,
+                       double weight, double *given) {
+    const LwfrEquation *equation = &boundary->problem->equation;
+    int variables = equation->variable_count;
+    int normal = (int)boundary->side / 2;
+    double *speed = given + 2 * (size_t)variables;
+    double flux[LWFR_MAX_VARIABLES];
+    equation->flux(equation, u, place, normal, flux);
+    for (int v = 0; v < variables; v++) {
+        given[v] += weight * u[v];
+        given[variables + v] += weight * flux[v];
+    }
+    *speed = fmax(*speed, equation->wave_speed(equation, u, place, normal));
+    boundary->rate = fmax(boundary->rate, lwfr_state_rate(boundary->problem, u, place));
+}
+
+static LwfrStatus average(LwfrBoundaryData *boundary, LwfrSampler *state, size_t first, size_t end,
+                          LwfrError *error) {
+    static const char *const subjects[] = {
+        "the state at the left boundary", "the state at the right boundary",
+        "the state at the bottom boundary", "the state at the top boundary"};
+    size_t variables = (size_t)boundary->problem->equation.variable_count;
+    int times = boundary->moving ? boundary->problem->scheme.degree + 1 : 1;
+    for (int n = 0; n < times; n++) {
+        LwfrStatus status = lwfr_states_sample(boundary->problem, state, subjects[boundary->side],
+                                               boundary->t + boundary->node[n] * boundary->dt,
+                                               boundary->xy[0] + first, boundary->xy[1] + first,
+                                               end - first, boundary->samples, error);
+        if (status != LWFR_OK) {
+            return status;
+        }
+        for (size_t i = first; i < end; i++) {
+            accumulate(boundary, boundary->samples + (i - first) * variables,
+                       (double[]){boundary->xy[0][i], boundary->xy[1][i]},
+                       boundary->moving ? boundary->weight[n] : 1,
+                       boundary->given + boundary->order[i] * (2 * variables + 1));
+        }
+    }
+    return LWFR_OK;
+}
+
+LwfrStatus lwfr_boundary_update(LwfrBoundaryData *boundary, double t, double dt, LwfrError *error) {
+    if (boundary->ready && (!boundary->moving || (t == boundary->t && dt == boundary->dt))) {
+        return LWFR_OK;
+    }
+    const LwfrBoundary *given = &boundary->problem->boundary[boundary->side];
+    size_t variables = (size_t)boundary->problem->equation.variable_count;
+    boundary->t = t;
+    boundary->dt = dt;
+    boundary->rate = 0;
+    memset(boundary->given, 0, boundary->count * (2 * variables + 1) * sizeof(double));
+    for (size_t i = 0; i < boundary->count; i++) {
+        boundary->order[i] = i;
+    }
+    LwfrStatus status = LWFR_OK;
+    size_t first = 0;
+    for (int piece = 0; status == LWFR_OK && piece < given->piece_count; piece++) {
+        size_t end = claim(boundary, boundary->where[piece], t + dt / 2, first);
+        for (size_t i = first; i < end; i++) {
+            boundary->type[boundary->order[i]] = (unsigned char)given->pieces[piece].type;
+        }
+        if (boundary->state[piece] != NULL && end > first) {
+            status = average(boundary, boundary->state[piece], first, end, error);
+        }
+        first = end;
+    }
+    boundary->ready = status == LWFR_OK;
+    return status;
+}

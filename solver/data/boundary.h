@@ -1,0 +1,38 @@
+/* What the job prescribes at each point of a side of the domain, for one step. */
+#ifndef LWFR_SOLVER_DATA_BOUNDARY_H
+#define LWFR_SOLVER_DATA_BOUNDARY_H
+
+#include "solver/formula/program.h"
+#include "solver/problem.h"
+
+typedef struct {
+    /* For the kernels, per point along the side. */
+    unsigned char *type; /* an LwfrBoundaryType */
+    double *given;       /* at a `state`: the averages U[variable] and F[variable], and its speed */
+    bool uniform;        /* all points have the same type */
+    bool has_state;
+    double rate; /* the largest lwfr_state_rate of the states given; 0 if there are none */
+
+    const LwfrProblem *problem;
+    LwfrSide side;
+    size_t count;
+    bool moving; /* it depends on time */
+    bool ready;
+    double t, dt;
+    double node[LWFR_MAX_DEGREE + 1], weight[LWFR_MAX_DEGREE + 1];
+    LwfrSampler *where[LWFR_MAX_PIECES], *state[LWFR_MAX_PIECES];
+    double *along;   /* the coordinate of each point */
+    size_t *order;   /* the points, sorted by piece */
+    double *xy[2];   /* their coordinates in that order */
+    double *samples; /* [point][variable] */
+} LwfrBoundaryData;
+
+/* Uses at most `wanted` of the side's points. Destroy it even if this fails. */
+LwfrStatus lwfr_boundary_create(const LwfrProblem *problem, LwfrSide side, size_t wanted,
+                                LwfrSimd simd, LwfrBoundaryData *boundary, LwfrError *error);
+void lwfr_boundary_destroy(LwfrBoundaryData *boundary);
+
+/* Makes it hold for the step from t to t + dt. Fails if a given state is not admissible. */
+LwfrStatus lwfr_boundary_update(LwfrBoundaryData *boundary, double t, double dt, LwfrError *error);
+
+#endif

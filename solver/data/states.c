@@ -1,0 +1,108 @@
+#include "solver/data/states.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "solver/equation/law.h"
+#include "solver/mesh/basis.h"
+
+LwfrPlace lwfr_place_name(const LwfrProblem *problem, double x, double y, double t) {
+    LwfrPlace place;
+    if (problem->dimensions == 1) {
+        snprintf(place.text, sizeof place.text, "x = %.6g, t = %.9g", x, t);
+    } else {
+        snprintf(place.text, sizeof place.text, "x = %.6g, y = %.6g, t = %.9g", x, y, t);
+    }
+    return place;
+}
+
+static void explain(const LwfrEquation *equation, int k, double value, char *why, size_t why_size) {
+    const char *meaning = equation->constraint_meaning[k];
+    if (equation->law == NULL) {
+        snprintf(why, why_size, "%s (%s) is %.6g, and must be positive", meaning,
+                 equation->constraint[k], value);
+    } else if (isnan(value)) {
+        snprintf(why, why_size, "%s is not a number", meaning);
+    } else if (value == 0 && equation->law->scales.bound[k] == 0) {
+        snprintf(why, why_size,
+                 "%s is 0, in too small a region to be seen on submission; loosen it a little, as "
+                 "by adding 1e-12",
+                 meaning);
+    } else {
+        snprintf(why, why_size, "%s is %.6g, and must not be negative", meaning,
+                 value - LWFR_BOUND_TOLERANCE * equation->law->scales.bound[k]);
+    }
+}
+
+/* Converts a primitive state in place. If it is not admissible, says why and returns false. */
+static bool convert(const LwfrEquation *equation, double *state, char *why, size_t why_size) {
+    double primitive[LWFR_MAX_VARIABLES];
+    double values[LWFR_MAX_CONSTRAINTS];
+    for (int v = 0; v < equation->variable_count; v++) {
+        primitive[v] = state[v];
+        if (!isfinite(state[v])) {
+            snprintf(why, why_size, "%s is not a finite number", equation->primitive[v]);
+            return false;
+        }
+    }
+    equation->to_conserved(equation, primitive, state);
+    for (int v = 0; v < equation->variable_count; v++) {
+        if (!isfinite(state[v])) {
+            snprintf(why, why_size, "%s overflows", equation->conserved[v]);
+            return false;
+        }
+    }
+    equation->constraints(equation, state, values);
+    for (int k = 0; k < equation->constraint_count; k++) {
+        if (!(values[k] > 0)) {
+            explain(equation, k, values[k], why, why_size);
+            return false;
+        }
+    }
+    return true;
+}
+
+LwfrStatus lwfr_states_sample(const LwfrProblem *problem, LwfrSampler *sampler, const char *subject,
+                              double t, const double *x, const double *y, size_t count, double *u,
+                              LwfrError *error) {
+    char why[LWFR_MESSAGE_SIZE / 2];
+    lwfr_sampler_run(sampler, t, x, y, count, u);
+    for (size_t i = 0; i < count; i++) {
+        double *state = u + i * (size_t)problem->equation.variable_count;
+        if (!convert(&problem->equation, state, why, sizeof why)) {
+            return lwfr_fail(error, LWFR_INVALID_INPUT, "%s is not admissible at %s: %s", subject,
+                             lwfr_place_name(problem, x[i], y[i], t).text, why);
+        }
+    }
+    return LWFR_OK;
+}
+
+double lwfr_state_rate(const LwfrProblem *problem, const double *u, const double *place) {
+    double rate = 0;
+    for (int axis = 0; axis < problem->dimensions; axis++) {
+        rate += problem->equation.wave_speed(&problem->equation, u, place, axis) /
+                lwfr_axis_spacing(&problem->axes[axis]);
+    }
+    return rate;
+}
+
+size_t lwfr_axis_point_count(const LwfrProblem *problem, int axis) {
+    size_t nodes = axis < problem->dimensions ? (size_t)problem->scheme.degree + 1 : 1;
+    return nodes * (size_t)problem->axes[axis].cells;
+}
+
+size_t lwfr_axis_points(const LwfrProblem *problem, int axis, size_t wanted, double *coordinates) {
+    double node[LWFR_MAX_DEGREE + 1];
+    double weight[LWFR_MAX_DEGREE + 1];
+    size_t total = lwfr_axis_point_count(problem, axis);
+    size_t nodes = total / (size_t)problem->axes[axis].cells;
+    size_t count = wanted < total ? wanted : total;
+    lwfr_gauss_rule((int)nodes, node, weight);
+    for (size_t i = 0; i < count; i++) {
+        size_t point = count == 1 ? 0 : i * (total - 1) / (count - 1);
+        coordinates[i] =
+            lwfr_axis_position(&problem->axes[axis], (int)(point / nodes), node[point % nodes]);
+    }
+    return count;
+}

@@ -1,0 +1,32 @@
+/* States that a job gives as formulas, sampled and checked. */
+#ifndef LWFR_SOLVER_DATA_STATES_H
+#define LWFR_SOLVER_DATA_STATES_H
+
+#include "solver/formula/program.h"
+#include "solver/problem.h"
+
+typedef struct {
+    char text[128];
+} LwfrPlace;
+
+/* "x = 0.5, y = 1, t = 0", without y in 1-D. */
+LwfrPlace lwfr_place_name(const LwfrProblem *problem, double x, double y, double t);
+
+/* Runs a sampler of all the primitive variables, giving conserved u[count][variable]. Fails at the
+ * first state that is not admissible, with a message about `subject`, such as "the initial data".
+ */
+LwfrStatus lwfr_states_sample(const LwfrProblem *problem, LwfrSampler *sampler, const char *subject,
+                              double t, const double *x, const double *y, size_t count, double *u,
+                              LwfrError *error);
+
+/* The sum over the axes of wave speed / spacing, to which the stable step is inverse. */
+double lwfr_state_rate(const LwfrProblem *problem, const double *u, const double *place);
+
+/* `wanted` solution points along an axis, evenly chosen, or all if it has no more. Writes their
+ * coordinates, and returns their number. */
+size_t lwfr_axis_points(const LwfrProblem *problem, int axis, size_t wanted, double *coordinates);
+
+/* How many solution points lie along an axis; 1 along y in 1-D. */
+size_t lwfr_axis_point_count(const LwfrProblem *problem, int axis);
+
+#endif

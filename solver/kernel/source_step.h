@@ -1,0 +1,177 @@
+/* The three rules by which a source shortens the step. Each looks at a batch of blocks in a row. */
+#ifndef LWFR_SOLVER_KERNEL_SOURCE_STEP_H
+#define LWFR_SOLVER_KERNEL_SOURCE_STEP_H
+
+#include <math.h>
+
+#include "solver/kernel/admissibility.h"
+#include "solver/kernel/source.h"
+
+/* The part of a variable's size by which it is nudged to differentiate the source. */
+static const double NUDGE = 0x1p-24;
+
+/* The part of a variable's size that a step may miss of a pulse. */
+static const double PULSE_TOLERANCE = 1e-4;
+
+/* A pulse is looked for with at least this many quadrature panels over the whole run. */
+static const double PULSE_PANELS = 500;
+
+/* Stiffness: the root of the sum of |J_ij J_ji|, with J the source's Jacobian at the mean. */
+static void measure_stiffness(const LwfrStep *step, Work *work, BlockId first, int blocks) {
+    SourceWork *source = &work->source;
+    source_locate(step, work, LWFR_AT_CENTRES, first, blocks);
+    source_drive(step, work, LWFR_AT_CENTRES, first, blocks, step->t, source->drive[0]);
+    EACH (b, blocks) {
+        const Vec *mean = block_at(step, step->now, (BlockId){first.block + b, first.row}) + MEAN;
+        State size;
+        eq_size(EQ, mean, size);
+        EACH (i, NV + 1) {
+            ACROSS (v, NV) {
+                AT(source->states, i)[v] = v == i ? mean[v] + NUDGE * size[v] : mean[v];
+            }
+        }
+        source_evaluate(step, work, step->t,
+                        source->drive[0] + (ptrdiff_t)b * step->source.drive_count, 0,
+                        source->states, NV + 1, source->values);
+        /* Scaling row i by 1 / size_i and column j by size_j leaves the products unchanged. */
+        EACH (v, NV) {
+            Vec scale = 1 / (NUDGE * size[v]);
+            ACROSS (i, NV) {
+                Vec *entry = AT(source->values, i) + v;
+                *entry = (*entry - AT(source->values, NV)[v]) * scale;
+            }
+        }
+        Vec sum = {0};
+        EACH (i, NV) {
+            ACROSS (v, NV) {
+                sum += vec_abs(AT(source->values, i)[v] * AT(source->values, v)[i]);
+            }
+        }
+        Mask counts = block_live(step, first.block + b) & vec_is_finite(sum);
+        work->rate = vec_select(counts, vec_max(vec_sqrt(sum), work->rate), work->rate);
+    }
+}
+
+/* The hypothesis of the source limiter: the mean stays admissible under twice the step of the
+ * first-order source. */
+static void check_source_admissibility(const LwfrStep *step, Work *work, BlockId first,
+                                       int blocks) {
+    SourceWork *source = &work->source;
+    int parts = step->source.drive_count;
+    source_locate(step, work, LWFR_AT_POINTS, first, blocks);
+    source_drive(step, work, LWFR_AT_POINTS, first, blocks, step->t, source->drive[0]);
+    EACH (b, blocks) {
+        BlockId id = {first.block + b, first.row};
+        const Vec *block = block_at(step, step->now, id);
+        State source_mean;
+        source_evaluate(step, work, step->t, source->drive[0] + (ptrdiff_t)b * POINTS * parts,
+                        parts, block, POINTS, source->values);
+        field_mean(step, source->values, source_mean);
+        Mask unsettled = block_live(step, id.block);
+        double dt = step->dt;
+        for (int halvings = 0;; halvings++) {
+            State u;
+            advance_by_source(step, block + MEAN, source_mean, dt, u);
+            unsettled &= ~(is_admissible(step, u) & state_is_finite(step, u));
+            if (!mask_any(unsettled)) {
+                ask_halvings(work, halvings);
+                break;
+            }
+            if (halvings == LWFR_MAX_HALVINGS) {
+                note_fault(step, id, u, unsettled, work->tally);
+                break;
+            }
+            dt /= 2;
+        }
+    }
+}
+
+/* Adds weight times the source at time t, for the means in `states`, to `sums`. */
+SHARED void add_frozen_source(const LwfrStep *step, Work *work, BlockId first, int blocks, double t,
+                              double weight, Vec *restrict sums) {
+    SourceWork *source = &work->source;
+    source_drive(step, work, LWFR_AT_CENTRES, first, blocks, t, source->drive[0]);
+    int parts = step->source.drive_count;
+    EACH (b, step->source.has_force ? blocks : 0) {
+        UNROLLED (axis, DIMENSIONS) {
+            eq_add_force(EQ, AT(source->states, b), axis,
+                         weight * source->drive[0][b * parts + axis], AT(sums, b));
+        }
+    }
+    if (step->source.term_count > 0) {
+        source_add_terms(step, work, t, source->drive[0], parts, source->states, blocks, weight,
+                         sums);
+    }
+}
+
+/* How much the scheme's average of the source over dt exceeds the true one, with the state frozen
+ * at the mean. */
+static void measure_pulse_error(const LwfrStep *step, Work *work, BlockId first, int blocks,
+                                double dt, Vec *error) {
+    EACH (i, blocks * NV) {
+        error[i] = vec_all(0);
+    }
+    UNROLLED (stage, STAGES) {
+        if (stage_is_used(stage)) {
+            add_frozen_source(step, work, first, blocks, stage_time(step, dt, stage),
+                              stage_weight(stage), error);
+        }
+    }
+    Mask finite = ~(Mask){0};
+    EACH (b, blocks) {
+        finite &= state_is_finite(step, AT(error, b));
+    }
+    if (mask_any(~finite)) {
+        /* As in the predictor, a formula with no value at some stage is taken at first order. */
+        Vec first_order[SITES * MAX_NV] = {0};
+        add_frozen_source(step, work, first, blocks, step->t, 1, first_order);
+        EACH (i, blocks * NV) {
+            error[i] = vec_select(vec_is_finite(error[i]), error[i], first_order[i]);
+        }
+    }
+    int panels = (int)ceil(dt / step->problem->time.end * PULSE_PANELS);
+    EACH (n, 2 * panels) {
+        int panel = n / 2;
+        double place = panel + 0.5 + (n % 2 ? 0.5 : -0.5) / sqrt(3);
+        add_frozen_source(step, work, first, blocks, step->t + place * dt / panels, -0.5 / panels,
+                          error);
+    }
+}
+
+/* Pulses: the stages must not step over what the source does in time. */
+static void check_source_pulse(const LwfrStep *step, Work *work, BlockId first, int blocks) {
+    Vec *means = work->source.states;
+    Mask unsettled[SITES];
+    source_locate(step, work, LWFR_AT_CENTRES, first, blocks);
+    EACH (b, blocks) {
+        const Vec *block = block_at(step, step->now, (BlockId){first.block + b, first.row});
+        unsettled[b] = block_live(step, first.block + b);
+        ACROSS (v, NV) {
+            AT(means, b)[v] = block[MEAN + v];
+        }
+    }
+    double dt = step->dt;
+    int halvings = 0;
+    for (; halvings < LWFR_MAX_HALVINGS; halvings++) {
+        Vec error[SITES * MAX_NV];
+        Mask any = {0};
+        measure_pulse_error(step, work, first, blocks, dt, error);
+        EACH (b, blocks) {
+            State size;
+            Mask missed = {0};
+            eq_size(EQ, AT(means, b), size);
+            ACROSS (v, NV) {
+                missed |= dt * vec_abs(AT(error, b)[v]) > PULSE_TOLERANCE * size[v];
+            }
+            unsettled[b] &= missed;
+            any |= unsettled[b];
+        }
+        if (!mask_any(any)) {
+            break;
+        }
+        dt /= 2;
+    }
+    ask_halvings(work, halvings);
+}
+
+#endif

@@ -1,0 +1,74 @@
+#include "solver/mesh/operators.h"
+
+#include <math.h>
+
+#include "solver/mesh/basis.h"
+
+static LwfrFolded fold(int degree, const double *row) {
+    LwfrFolded folded = {0};
+    for (int q = 0; 2 * q <= degree; q++) {
+        folded.even[q] = (row[q] + row[degree - q]) / 2;
+        folded.odd[q] = (row[q] - row[degree - q]) / 2;
+    }
+    return folded;
+}
+
+static void make_subcells(int degree, LwfrOperators *operators) {
+    double edge = 0;
+    for (int p = 0; 2 * p <= degree; p++) {
+        double below = edge - operators->node[p];
+        edge += operators->weight[p];
+        double above = 2 * p == degree ? -below : edge - operators->node[p];
+        operators->to_edge[p][0] = below;
+        operators->to_edge[p][1] = above;
+        operators->to_edge[degree - p][0] = -above;
+        operators->to_edge[degree - p][1] = -below;
+    }
+    for (int p = 0; 2 * p <= degree + 1; p++) {
+        double previous = p == 0 ? -operators->node[0] : operators->node[p - 1];
+        operators->per_gap[p] = operators->per_gap[degree + 1 - p] =
+            1 / (operators->node[p] - previous);
+    }
+    for (int p = 0; p <= degree; p++) {
+        const double *per_gap = operators->per_gap + p;
+        operators->lean[p] = per_gap[1] / (per_gap[0] + per_gap[1]);
+    }
+}
+
+void lwfr_operators_make(int degree, LwfrOperators *operators) {
+    int nodes = degree + 1;
+    double lower[LWFR_MAX_NODES] = {0};
+    *operators = (LwfrOperators){.shock_threshold = 0.5 * pow(10, -1.8 * pow(nodes, 0.25))};
+    lwfr_gauss_rule(nodes, operators->node, operators->weight);
+    lwfr_lagrange_values(nodes, operators->node, 0, lower);
+    operators->trace = fold(degree, lower);
+
+    for (int p = 0; p < nodes; p++) {
+        operators->lift[p] = lower[p] / operators->weight[p];
+        for (int n = 0; n < nodes; n++) {
+            operators->mode[n][p] =
+                operators->weight[p] * lwfr_legendre_mode(n, operators->node[p]);
+        }
+    }
+    for (int p = 0; 2 * p <= degree; p++) {
+        double derivative[LWFR_MAX_NODES] = {0};
+        double interior[LWFR_MAX_NODES] = {0};
+        for (int q = 0; q < nodes; q++) {
+            derivative[q] = lwfr_lagrange_slope(nodes, operators->node, p, q);
+            interior[q] = derivative[q] - operators->lift[degree - p] * lower[degree - q] +
+                          operators->lift[p] * lower[q];
+        }
+        operators->derivative[p] = fold(degree, derivative);
+        operators->interior[p] = fold(degree, interior);
+    }
+    make_subcells(degree, operators);
+}
+
+double lwfr_cfl_limit(const LwfrProblem *problem) {
+    /* From Fourier analysis. The 1-D numbers are unstable along the diagonal in 2-D. */
+    static const double limits[2][LWFR_MAX_DEGREE] = {
+        {0.333, 0.170, 0.103, 0.069},
+        {0.250, 0.166, 0.101, 0.067},
+    };
+    return limits[problem->dimensions - 1][problem->scheme.degree - 1];
+}

@@ -1,0 +1,119 @@
+/* A quick look at a problem, before it is queued. */
+#include <math.h>
+
+#include "solver/data/boundary.h"
+#include "solver/data/source.h"
+#include "solver/data/states.h"
+#include "solver/mesh/operators.h"
+#include "solver/parallel/slab.h"
+#include "solver/parallel/tiling.h"
+#include "solver/step/parallel.h"
+
+enum { SAMPLES_1D = 1024, SAMPLES_2D = 40, BATCH = 64 };
+
+/* The kernel's work space: a fixed part, and a few blocks' worth for each block of a row. */
+static const double WORK_BYTES = 1e6;
+static const double WORK_ROWS = 3;
+
+/* What MPI takes in each process. */
+static const double RANK_BYTES = 16e6;
+
+/* A typed equation's has room for the most variables, whatever their number. In 2-D it keeps that
+ * many states for each line of each block in a row. */
+static const double TYPED_WORK_BYTES = 2e6;
+static const double TYPED_STATES = 11;
+
+static LwfrStatus sample_initial(const LwfrProblem *problem, double *rate, LwfrError *error) {
+    size_t variables = (size_t)problem->equation.variable_count;
+    size_t wanted = problem->dimensions == 1 ? SAMPLES_1D : SAMPLES_2D;
+    double along[2][SAMPLES_1D];
+    size_t columns = lwfr_axis_points(problem, 0, wanted, along[0]);
+    size_t total = columns * lwfr_axis_points(problem, 1, wanted, along[1]);
+    LwfrSampler *sampler = NULL;
+    LwfrStatus status = lwfr_sampler_create(problem->formulas, problem->initial, variables,
+                                            lwfr_simd_widest(), &sampler, error);
+    for (size_t first = 0; status == LWFR_OK && first < total; first += BATCH) {
+        size_t count = total - first < BATCH ? total - first : BATCH;
+        double x[BATCH];
+        double y[BATCH];
+        double u[BATCH * LWFR_MAX_VARIABLES];
+        for (size_t i = 0; i < count; i++) {
+            x[i] = along[0][(first + i) % columns];
+            y[i] = along[1][(first + i) / columns];
+        }
+        status = lwfr_states_sample(problem, sampler, "the initial data", 0, x, y, count, u, error);
+        for (size_t i = 0; status == LWFR_OK && i < count; i++) {
+            *rate =
+                fmax(*rate, lwfr_state_rate(problem, u + i * variables, (double[]){x[i], y[i]}));
+        }
+    }
+    lwfr_sampler_destroy(sampler);
+    return status;
+}
+
+static LwfrStatus sample_side(const LwfrProblem *problem, LwfrSide side, double *rate,
+                              LwfrError *error) {
+    LwfrBoundaryData boundary;
+    LwfrStatus status =
+        lwfr_boundary_create(problem, side, 256, lwfr_simd_widest(), &boundary, error);
+    if (status == LWFR_OK && boundary.has_state) {
+        status = lwfr_boundary_update(&boundary, 0, 0, error);
+        *rate = fmax(*rate, boundary.rate);
+    }
+    lwfr_boundary_destroy(&boundary);
+    return status;
+}
+
+static double work_bytes(const LwfrProblem *problem, const LwfrLayout *layout) {
+    if (problem->equation.law != NULL) {
+        double lines = problem->dimensions == 2 ? problem->scheme.degree + 1 : 0;
+        double state = sizeof(double) * LWFR_MAX_VARIABLES * (double)layout->lanes;
+        return TYPED_WORK_BYTES + TYPED_STATES * lines * state * layout->blocks;
+    }
+    double row = (double)layout->blocks * layout->vectors * layout->lanes * sizeof(double);
+    return WORK_BYTES + (problem->dimensions == 2 ? WORK_ROWS * row : 0);
+}
+
+double lwfr_problem_rank_memory(const LwfrProblem *problem, int threads, int rank, int ranks) {
+    LwfrLayout layout = lwfr_layout_make(problem, LWFR_SIMD_AVX512);
+    LwfrSlab slab = lwfr_slab_make(problem, &layout, rank, ranks);
+    lwfr_slab_narrow(&slab, &layout);
+    bool has_source = problem->source.potential != LWFR_NO_FORMULA;
+    for (int v = 0; v < problem->equation.variable_count; v++) {
+        has_source |= problem->source.terms[v] != LWFR_NO_FORMULA;
+    }
+    int fields = has_source ? lwfr_source_field_limit(problem) : 0;
+    double vector = (double)layout.lanes * sizeof(double);
+    double per_block = 2.0 * layout.vectors + fields * (lwfr_problem_element_points(problem) + 1);
+    double work = work_bytes(problem, &layout);
+    int others = lwfr_tiling_make(problem, &layout, slab.own, threads).threads - 1;
+    return vector * per_block * (double)layout.held + work + others * (work + LWFR_STACK_BYTES) +
+           (ranks > 1 ? RANK_BYTES : 0);
+}
+
+double lwfr_problem_memory(const LwfrProblem *problem, int threads, int ranks) {
+    double bytes = 0;
+    for (int rank = 0; rank < ranks; rank++) {
+        bytes += lwfr_problem_rank_memory(problem, threads, rank, ranks);
+    }
+    return bytes;
+}
+
+LwfrStatus lwfr_problem_forecast(const LwfrProblem *problem, LwfrForecast *forecast, LwfrSide *side,
+                                 LwfrError *error) {
+    double rate = 0;
+    *side = LWFR_SIDE_COUNT;
+    LwfrStatus status = sample_initial(problem, &rate, error);
+    for (int s = 0; status == LWFR_OK && s < 2 * problem->dimensions; s++) {
+        *side = (LwfrSide)s;
+        status = sample_side(problem, *side, &rate, error);
+    }
+    double dt = problem->scheme.cfl_safety * lwfr_cfl_limit(problem) / rate;
+    if (problem->time.step > 0) {
+        dt = problem->time.step;
+    } else if (problem->time.max_step > 0) {
+        dt = fmin(dt, problem->time.max_step);
+    }
+    forecast->steps = fmax(ceil(problem->time.end / dt - 1e-9), problem->output.time_count - 1);
+    return status;
+}

@@ -1,0 +1,34 @@
+/* A solver with several threads and ranks. Its results are the same, bit for bit, for any number of
+ * them. Only a rank's own elements can be read there. */
+#ifndef LWFR_SOLVER_STEP_PARALLEL_H
+#define LWFR_SOLVER_STEP_PARALLEL_H
+
+#include <signal.h>
+
+#include "solver/parallel/team.h"
+#include "solver/solver.h"
+
+/* As lwfr_solver_create, with up to that many threads in each rank. `stop` may be NULL. */
+LwfrStatus lwfr_solver_create_parallel(const LwfrProblem *problem, int threads,
+                                       const volatile sig_atomic_t *stop, LwfrSolver **solver,
+                                       LwfrError *error);
+
+/* Whether `stop` is set here, or was on any rank during a step. */
+bool lwfr_solver_is_stopped(const LwfrSolver *solver);
+
+/* Elements, numbered along x and then along y. */
+typedef struct {
+    size_t first, end;
+} LwfrElements;
+
+/* Those that a rank advances. They follow each other in the order of the ranks. */
+LwfrElements lwfr_solver_elements(const LwfrSolver *solver, int rank);
+
+/* For those who read the solution between steps, which any number of threads may do at once. */
+LwfrTeam *lwfr_solver_team(const LwfrSolver *solver);
+
+/* The bytes that a run is expected to allocate: in all, and in one of its ranks. */
+double lwfr_problem_memory(const LwfrProblem *problem, int threads, int ranks);
+double lwfr_problem_rank_memory(const LwfrProblem *problem, int threads, int rank, int ranks);
+
+#endif

@@ -1,0 +1,127 @@
+#include "solver/step/pass.h"
+
+#include <math.h>
+#include <sys/param.h>
+
+#ifdef __x86_64__
+#include <xmmintrin.h>
+
+/* The tail of a Gaussian or of a wave reaches denormal numbers, which cost some x86 processors a
+ * hundred times more than others. They are flushed to zero while a kernel runs. */
+static unsigned flush_denormals(void) {
+    enum { FLUSH_TO_ZERO = 0x8000, DENORMALS_ARE_ZERO = 0x40 };
+    unsigned before = _mm_getcsr();
+    _mm_setcsr(before | FLUSH_TO_ZERO | DENORMALS_ARE_ZERO);
+    return before;
+}
+
+static void restore_denormals(unsigned before) {
+    _mm_setcsr(before);
+}
+#else
+static unsigned flush_denormals(void) {
+    return 0;
+}
+
+static void restore_denormals(unsigned before) {
+    (void)before;
+}
+#endif
+
+typedef struct {
+    const LwfrSolver *solver;
+    LwfrPass pass;
+} Round;
+
+static void run_tile(void *context, int member, int index) {
+    const Round *round = context;
+    const LwfrSolver *solver = round->solver;
+    LwfrThread *thread = &solver->threads[member];
+    unsigned before = flush_denormals();
+    solver->kernel->run(&solver->step, round->pass, lwfr_tiling_tile(&solver->tiling, index),
+                        thread->work, &thread->tally);
+    restore_denormals(before);
+}
+
+static void add_limited(LwfrLimited *sum, const LwfrLimited *part) {
+    sum->flux += part->flux;
+    sum->source += part->source;
+    sum->scaling += part->scaling;
+    sum->shock += part->shock;
+}
+
+/* Nothing here rounds, so it does not matter which thread had which tile. */
+static void merge_tally(LwfrTally *tally, const LwfrTally *part) {
+    add_limited(&tally->limited, &part->limited);
+    for (int k = 0; k < LWFR_MAX_CONSTRAINTS; k++) {
+        tally->least[k] = MIN(part->least[k], tally->least[k]);
+    }
+    tally->rate = MAX(tally->rate, part->rate);
+    tally->source_rate = MAX(tally->source_rate, part->source_rate);
+    tally->halvings = MAX(tally->halvings, part->halvings);
+    lwfr_fault_merge(&tally->fault, &part->fault);
+}
+
+/* A wish to stop travels with the tally, and so costs no message of its own. */
+typedef struct {
+    LwfrTally tally;
+    bool stopped;
+} Report;
+
+static void merge_reports(void *higher, const void *lower, size_t size) {
+    Report *report = higher;
+    const Report *other = lower;
+    (void)size;
+    merge_tally(&report->tally, &other->tally);
+    report->stopped |= other->stopped;
+}
+
+void lwfr_pass_run(LwfrSolver *solver, LwfrPass pass, LwfrTally *tally) {
+    for (int member = 0; member < solver->tiling.threads; member++) {
+        solver->threads[member].tally = lwfr_tally_empty();
+    }
+    lwfr_team_run(solver->team, solver->tiling.count, run_tile, &(Round){solver, pass});
+    Report report = {solver->threads[0].tally, lwfr_solver_is_stopped(solver)};
+    for (int member = 1; member < solver->tiling.threads; member++) {
+        merge_tally(&report.tally, &solver->threads[member].tally);
+    }
+    lwfr_ranks.reduce(&report, sizeof report, merge_reports);
+    merge_tally(tally, &report.tally);
+    solver->stopped = report.stopped;
+}
+
+void lwfr_halos_exchange(const LwfrSolver *solver, double *solution, int depth) {
+    const LwfrLayout *layout = &solver->step.layout;
+    lwfr_slab_exchange(&solver->slab, solution, (size_t)layout->vectors * layout->lanes, depth);
+}
+
+LwfrTally lwfr_tally_empty(void) {
+    LwfrTally tally = {0};
+    for (int k = 0; k < LWFR_MAX_CONSTRAINTS; k++) {
+        tally.least[k] = INFINITY;
+    }
+    return tally;
+}
+
+void lwfr_pass_accept(LwfrSolver *solver, const LwfrTally *tally) {
+    LwfrRecord *record = &solver->record;
+    double *previous = solver->step.now;
+    solver->step.now = solver->step.next;
+    solver->step.next = previous;
+    lwfr_halos_exchange(solver, solver->step.now, LWFR_HALO_LAYERS);
+    solver->control.rate = tally->rate;
+    add_limited(&record->limited, &tally->limited);
+    for (int k = 0; k < solver->step.problem->equation.constraint_count; k++) {
+        record->least[k] = tally->least[k];
+        if (record->steps == 0 || tally->least[k] < record->minima[k]) {
+            record->minima[k] = tally->least[k];
+        }
+    }
+}
+
+LwfrPlace lwfr_fault_place(const LwfrSolver *solver, const LwfrFault *fault) {
+    const LwfrProblem *problem = solver->step.problem;
+    return lwfr_place_name(problem, lwfr_axis_position(&problem->axes[0], fault->i, 0.5),
+                           lwfr_axis_position(&problem->axes[1], fault->j, 0.5),
+                           solver->record.time);
+}

@@ -1,0 +1,50 @@
+/* The inside of a solver. */
+#ifndef LWFR_SOLVER_STEP_PASS_H
+#define LWFR_SOLVER_STEP_PASS_H
+
+#include "solver/data/states.h"
+#include "solver/kernel/kernel.h"
+#include "solver/parallel/ranks.h"
+#include "solver/parallel/slab.h"
+#include "solver/parallel/tiling.h"
+#include "solver/step/parallel.h"
+#include "solver/step/snapshot.h"
+
+/* What one thread has to itself. */
+typedef struct {
+    _Alignas(LWFR_APART) LwfrTally tally;
+    void *work;
+} LwfrThread;
+
+struct LwfrSolver {
+    LwfrSimd simd;
+    const LwfrKernel *kernel;
+    LwfrStep step;
+    LwfrSlab slab;
+    LwfrTiling tiling;
+    LwfrTeam *team;
+    LwfrThread *threads;
+    LwfrRecord record;
+    LwfrStepControl control;
+    const volatile sig_atomic_t *stop;
+    bool stopped; /* on any rank, as of the last pass */
+};
+
+/* Sets the initial data. */
+LwfrStatus lwfr_solver_start(LwfrSolver *solver, LwfrError *error);
+
+/* Runs a pass over the whole mesh, adding to the tally. */
+void lwfr_pass_run(LwfrSolver *solver, LwfrPass pass, LwfrTally *tally);
+
+/* Fills the nearest `depth` layers of the halos in a copy of the solution. */
+void lwfr_halos_exchange(const LwfrSolver *solver, double *solution, int depth);
+
+LwfrTally lwfr_tally_empty(void);
+
+/* Makes `next` the solution, and records what the passes that made it found. */
+void lwfr_pass_accept(LwfrSolver *solver, const LwfrTally *tally);
+
+/* The centre of the element at fault, and the time. */
+LwfrPlace lwfr_fault_place(const LwfrSolver *solver, const LwfrFault *fault);
+
+#endif

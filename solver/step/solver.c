@@ -1,0 +1,148 @@
+/* Making a solver, and reading its solution. */
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "solver/parallel/memory.h"
+#include "solver/step/pass.h"
+#include "solver/try.h"
+
+static LwfrStatus allocate(LwfrSolver *solver, LwfrError *error) {
+    LwfrStep *step = &solver->step;
+    size_t bytes = lwfr_layout_bytes(&step->layout);
+    size_t work_bytes = solver->kernel->work_size(step);
+    size_t thread_bytes = (size_t)solver->tiling.threads * sizeof(LwfrThread);
+    LWFR_TRY(lwfr_memory_allocate(bytes, (void **)&step->now, error));
+    LWFR_TRY(lwfr_memory_allocate(bytes, (void **)&step->next, error));
+    LWFR_TRY(lwfr_memory_allocate(thread_bytes, (void **)&solver->threads, error));
+    memset(solver->threads, 0, thread_bytes);
+    for (int member = 0; member < solver->tiling.threads; member++) {
+        LWFR_TRY(lwfr_memory_allocate(work_bytes, &solver->threads[member].work, error));
+        memset(solver->threads[member].work, 0, work_bytes);
+    }
+    return LWFR_OK;
+}
+
+static void keep_narrower(void *higher, const void *lower, size_t size) {
+    (void)size;
+    *(LwfrSimd *)higher = MIN(*(LwfrSimd *)higher, *(const LwfrSimd *)lower);
+}
+
+/* A cluster's processors may differ, and the layout of a halo may not. */
+static LwfrStatus choose_simd(LwfrSimd *simd, LwfrError *error) {
+    LWFR_TRY(lwfr_ranks_agree(lwfr_simd_choose(simd, error), error));
+    lwfr_ranks.reduce(simd, sizeof *simd, keep_narrower);
+    return LWFR_OK;
+}
+
+static LwfrStatus set_up(LwfrSolver *solver, const LwfrProblem *problem, int threads,
+                         LwfrError *error) {
+    LwfrStep *step = &solver->step;
+    solver->kernel = lwfr_kernel_find(problem, solver->simd);
+    solver->control.factor = 1;
+    step->problem = problem;
+    step->layout = lwfr_layout_make(problem, solver->simd);
+    solver->slab = lwfr_slab_make(problem, &step->layout, lwfr_ranks.rank, lwfr_ranks.count);
+    lwfr_slab_narrow(&solver->slab, &step->layout);
+    solver->tiling = lwfr_tiling_make(problem, &step->layout, solver->slab.own, threads);
+    LWFR_TRY(lwfr_team_create(solver->tiling.threads, &solver->team, error));
+    lwfr_operators_make(problem->scheme.degree, &step->operators);
+    for (int axis = 0; axis < 2; axis++) {
+        step->per_spacing[axis] = 1 / lwfr_axis_spacing(&problem->axes[axis]);
+    }
+    LwfrStatus status =
+        lwfr_source_create(problem, &step->layout, solver->simd, &step->source, error);
+    for (int side = 0; status == LWFR_OK && side < 2 * problem->dimensions; side++) {
+        if (!step->layout.periodic[side / 2]) {
+            status = lwfr_boundary_create(problem, (LwfrSide)side, SIZE_MAX, solver->simd,
+                                          &step->boundaries[side], error);
+        }
+    }
+    return status == LWFR_OK ? allocate(solver, error) : status;
+}
+
+static LwfrStatus make(const LwfrProblem *problem, int threads, LwfrSimd simd,
+                       const volatile sig_atomic_t *stop, LwfrSolver **solver, LwfrError *error) {
+    *solver = calloc(1, sizeof **solver);
+    if (*solver == NULL) {
+        return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory for the solver");
+    }
+    (*solver)->simd = simd;
+    (*solver)->stop = stop;
+    return set_up(*solver, problem, threads, error);
+}
+
+LwfrStatus lwfr_solver_create(const LwfrProblem *problem, LwfrSolver **solver, LwfrError *error) {
+    return lwfr_solver_create_parallel(problem, 1, NULL, solver, error);
+}
+
+LwfrStatus lwfr_solver_create_parallel(const LwfrProblem *problem, int threads,
+                                       const volatile sig_atomic_t *stop, LwfrSolver **solver,
+                                       LwfrError *error) {
+    lwfr_ranks_order((LwfrOrder){.kind = LWFR_ORDER_CREATE});
+    LwfrSimd simd = LWFR_SIMD_BASELINE;
+    *solver = NULL;
+    LWFR_TRY(choose_simd(&simd, error));
+    LwfrStatus status = lwfr_ranks_agree(make(problem, threads, simd, stop, solver, error), error);
+    if (status == LWFR_OK) {
+        status = lwfr_solver_start(*solver, error);
+    }
+    if (status != LWFR_OK) {
+        lwfr_solver_destroy(*solver);
+        *solver = NULL;
+    }
+    return status;
+}
+
+void lwfr_solver_destroy(LwfrSolver *solver) {
+    if (solver == NULL) {
+        return;
+    }
+    for (int side = 0; side < LWFR_SIDE_COUNT; side++) {
+        lwfr_boundary_destroy(&solver->step.boundaries[side]);
+    }
+    lwfr_source_destroy(&solver->step.source);
+    free(solver->step.now);
+    free(solver->step.next);
+    for (int member = 0; solver->threads != NULL && member < solver->tiling.threads; member++) {
+        free(solver->threads[member].work);
+    }
+    free(solver->threads);
+    lwfr_team_destroy(solver->team);
+    free(solver);
+}
+
+const LwfrRecord *lwfr_solver_record(const LwfrSolver *solver) {
+    return &solver->record;
+}
+
+LwfrSimd lwfr_solver_simd(const LwfrSolver *solver) {
+    return solver->simd;
+}
+
+LwfrTeam *lwfr_solver_team(const LwfrSolver *solver) {
+    return solver->team;
+}
+
+bool lwfr_solver_is_stopped(const LwfrSolver *solver) {
+    return solver->stopped || (solver->stop != NULL && *solver->stop);
+}
+
+LwfrElements lwfr_solver_elements(const LwfrSolver *solver, int rank) {
+    const LwfrProblem *problem = solver->step.problem;
+    const LwfrLayout *layout = &solver->step.layout;
+    LwfrSlab slab = lwfr_slab_make(problem, layout, rank, lwfr_ranks.count);
+    size_t columns = (size_t)problem->axes[0].cells;
+    size_t layer = problem->dimensions == 2 ? columns : (size_t)layout->lanes;
+    size_t all = columns * (size_t)layout->rows;
+    return (LwfrElements){MIN(slab.first * layer, all), MIN(slab.end * layer, all)};
+}
+
+double lwfr_solver_read(const LwfrSolver *solver, int i, int j, double *u) {
+    const LwfrLayout *layout = &solver->step.layout;
+    const double *element = solver->step.now + lwfr_layout_element(layout, i, j);
+    for (ptrdiff_t n = 0; n < layout->mean; n++) {
+        u[n] = element[n * layout->lanes];
+    }
+    return solver->kernel->alpha(&solver->step, i, j);
+}

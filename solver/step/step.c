@@ -1,0 +1,252 @@
+/* Choosing the length of a step, and taking it.
+ *
+ * Keeping the means admissible can need a shorter step than stability does, but rarely. So the
+ * stable step is tried first. If a new mean is not admissible, the step is rejected and taken again
+ * at half the length, and the following steps grow back slowly. Nothing is ever clipped. */
+#include <math.h>
+
+#include "solver/step/pass.h"
+
+/* A step that ends this near to an output time, as a part of its length, lands on it. */
+static const double LANDING_SLACK = 1e-9;
+
+/* The most that dt times the source's stiffness may be. */
+static const double STIFFNESS_LIMIT = 0.5;
+
+/* A source can heat or push a cold gas until its waves are far faster than those that set the step.
+ * A step in which it speeds them up by more than this factor is taken again, unless they still
+ * cover a negligible part of what stability allows. */
+static const double OUTRUN_FACTOR = 1.5;
+static const double OUTRUN_NEGLIGIBLE = 0.01;
+
+/* By which each accepted step undoes the shortening after a rejection. */
+static const double RECOVERY = 1.1;
+
+typedef struct {
+    double dt;
+    LwfrRule rule;
+    double rate; /* of the waves, with those from the boundaries */
+    bool lands;
+} Plan;
+
+const char *lwfr_rule_name(LwfrRule rule) {
+    static const char *const names[LWFR_RULE_COUNT] = {
+        [LWFR_RULE_CFL] = "cfl",
+        [LWFR_RULE_SOURCE_STIFFNESS] = "source_stiffness",
+        [LWFR_RULE_SOURCE_ADMISSIBILITY] = "source_admissibility",
+        [LWFR_RULE_SOURCE_PULSE] = "source_pulse",
+        [LWFR_RULE_REJECTION] = "rejection",
+        [LWFR_RULE_MAX_STEP] = "max_step",
+        [LWFR_RULE_FIXED] = "fixed",
+        [LWFR_RULE_OUTPUT] = "output",
+    };
+    return names[rule];
+}
+
+static void shorten(Plan *plan, double dt, LwfrRule rule) {
+    if (dt < plan->dt) {
+        plan->dt = dt;
+        plan->rule = rule;
+        plan->lands = false;
+    }
+}
+
+static double cfl_step(const LwfrProblem *problem, double rate) {
+    return problem->scheme.cfl_safety * lwfr_cfl_limit(problem) / rate;
+}
+
+/* Makes the boundaries hold for the planned step, and counts their waves. */
+static LwfrStatus update_boundaries(LwfrSolver *solver, Plan *plan, LwfrError *error) {
+    LwfrStep *step = &solver->step;
+    for (int side = 0; side < LWFR_SIDE_COUNT; side++) {
+        LwfrBoundaryData *boundary = &step->boundaries[side];
+        if (boundary->count == 0) {
+            continue;
+        }
+        LwfrStatus status = lwfr_boundary_update(boundary, step->t, plan->dt, error);
+        if (status != LWFR_OK) {
+            return status;
+        }
+        plan->rate = fmax(plan->rate, boundary->rate);
+    }
+    return LWFR_OK;
+}
+
+static LwfrTally survey(LwfrSolver *solver, LwfrPass pass, double dt) {
+    LwfrTally tally = lwfr_tally_empty();
+    solver->step.dt = dt;
+    lwfr_pass_run(solver, pass, &tally);
+    return tally;
+}
+
+static LwfrStatus fail_source(const LwfrSolver *solver, const LwfrFault *fault, LwfrError *error) {
+    const LwfrEquation *equation = &solver->step.problem->equation;
+    LwfrPlace place = lwfr_fault_place(solver, fault);
+    if (fault->constraint == LWFR_NOT_FINITE) {
+        return lwfr_fail(error, LWFR_NO_ADMISSIBLE_STEP,
+                         "the source is not a finite number in the cell at %s", place.text);
+    }
+    return lwfr_fail(error, LWFR_NO_ADMISSIBLE_STEP,
+                     "the source drives %s (%s) to zero in the cell at %s, however short the step",
+                     equation->constraint_meaning[fault->constraint],
+                     equation->constraint[fault->constraint], place.text);
+}
+
+static LwfrStatus fail_step(const LwfrSolver *solver, const LwfrFault *fault, LwfrError *error) {
+    const LwfrEquation *equation = &solver->step.problem->equation;
+    LwfrPlace place = lwfr_fault_place(solver, fault);
+    if (fault->constraint == LWFR_NOT_FINITE) {
+        return lwfr_fail(error, LWFR_NO_ADMISSIBLE_STEP,
+                         "no step keeps the solution finite in the cell at %s, down to dt = %.3g",
+                         place.text, solver->step.dt);
+    }
+    return lwfr_fail(error, LWFR_NO_ADMISSIBLE_STEP,
+                     "no step keeps %s (%s) positive in the cell at %s: even dt = %.3g gives %.6g",
+                     equation->constraint_meaning[fault->constraint],
+                     equation->constraint[fault->constraint], place.text, solver->step.dt,
+                     fault->value);
+}
+
+/* The longest step that stability allows, or the job's own. */
+static Plan plan_longest(LwfrSolver *solver) {
+    const LwfrProblem *problem = solver->step.problem;
+    Plan plan = {problem->time.step, LWFR_RULE_FIXED, solver->control.rate, false};
+    if (problem->time.step > 0) {
+        return plan;
+    }
+    plan.dt = cfl_step(problem, plan.rate);
+    plan.rule = LWFR_RULE_CFL;
+    if (problem->time.max_step > 0) {
+        shorten(&plan, problem->time.max_step, LWFR_RULE_MAX_STEP);
+    }
+    if (solver->step.source.read_count > 0) {
+        double stiffness = survey(solver, LWFR_PASS_STIFFNESS, 0).rate;
+        shorten(&plan, STIFFNESS_LIMIT / stiffness, LWFR_RULE_SOURCE_STIFFNESS);
+    }
+    return plan;
+}
+
+/* The rules that have to try the step in order to judge it. That of the source's admissibility
+ * seldom binds, and the step itself tells when it does, so only a `check_source` plan asks it
+ * first. */
+static LwfrStatus refine(LwfrSolver *solver, Plan *plan, bool check_source, LwfrError *error) {
+    const LwfrSourceStages *source = &solver->step.source;
+    LwfrStatus status = update_boundaries(solver, plan, error);
+    if (status != LWFR_OK || solver->step.problem->time.step > 0) {
+        return status;
+    }
+    if (plan->rate > solver->control.rate) {
+        shorten(plan, cfl_step(solver->step.problem, plan->rate), LWFR_RULE_CFL);
+    }
+    if (source->present && check_source) {
+        LwfrTally tally = survey(solver, LWFR_PASS_SOURCE_ADMISSIBILITY, plan->dt);
+        if (tally.fault.found) {
+            return fail_source(solver, &tally.fault, error);
+        }
+        shorten(plan, ldexp(plan->dt, -tally.halvings), LWFR_RULE_SOURCE_ADMISSIBILITY);
+    }
+    /* A step that suits one element need not suit another at half the length, so all look again. */
+    for (int round = 0; source->uses_time && round < LWFR_MAX_HALVINGS; round++) {
+        int halvings = survey(solver, LWFR_PASS_SOURCE_PULSE, plan->dt).halvings;
+        if (halvings == 0) {
+            break;
+        }
+        shorten(plan, ldexp(plan->dt, -halvings), LWFR_RULE_SOURCE_PULSE);
+    }
+    return update_boundaries(solver, plan, error);
+}
+
+static LwfrTally attempt(LwfrSolver *solver, double dt, bool again) {
+    const LwfrScheme *scheme = &solver->step.problem->scheme;
+    solver->step.muscl_hancock = !again && scheme->limiter == LWFR_LIMITER_BLEND &&
+                                 scheme->subcells == LWFR_SUBCELLS_MUSCL_HANCOCK;
+    LwfrTally tally = survey(solver, LWFR_PASS_ADVANCE, dt);
+    if (!tally.fault.found && scheme->limiter == LWFR_LIMITER_TVB) {
+        lwfr_halos_exchange(solver, solver->step.next, 1);
+        lwfr_pass_run(solver, LWFR_PASS_TVB, &tally);
+    }
+    return tally;
+}
+
+static bool is_source_rule(LwfrRule rule) {
+    return rule == LWFR_RULE_SOURCE_ADMISSIBILITY || rule == LWFR_RULE_SOURCE_PULSE;
+}
+
+static bool is_outrun(const LwfrProblem *problem, const Plan *plan, const LwfrTally *tally) {
+    return problem->time.step == 0 && tally->source_rate > OUTRUN_FACTOR * plan->rate &&
+           plan->dt * tally->source_rate > OUTRUN_NEGLIGIBLE * lwfr_cfl_limit(problem);
+}
+
+static void accept(LwfrSolver *solver, const Plan *plan, double until, const LwfrTally *tally) {
+    const LwfrProblem *problem = solver->step.problem;
+    LwfrRecord *record = &solver->record;
+    /* Compensated, so that a million fixed steps still end where they should. */
+    double length = plan->dt + solver->control.time_error;
+    double time = record->time + length;
+    solver->control.time_error = plan->lands ? 0 : length - (time - record->time);
+    solver->control.factor = fmin(1, RECOVERY * solver->control.factor);
+    record->time = plan->lands ? until : fmin(time, until);
+    record->steps++;
+    record->steps_by_rule[plan->rule]++;
+    record->dt = plan->dt;
+    record->rule = plan->rule;
+    record->cfl_dt = cfl_step(problem, plan->rate);
+    record->stable_dt = lwfr_cfl_limit(problem) / plan->rate;
+    lwfr_pass_accept(solver, tally);
+}
+
+LwfrStatus lwfr_solver_step(LwfrSolver *solver, double until, LwfrError *error) {
+    /* All ranks have the same tallies and the whole of each boundary, so they decide and fail
+     * alike.
+     */
+    lwfr_ranks_order((LwfrOrder){.kind = LWFR_ORDER_STEP, .until = until});
+    LwfrStepControl *control = &solver->control;
+    double t = solver->step.t = solver->record.time;
+    double remaining = until - t - control->time_error;
+    Plan longest = plan_longest(solver);
+    double rejected = INFINITY;
+    bool check_source = is_source_rule(solver->record.rule) || solver->step.problem->time.step > 0;
+    for (;;) {
+        Plan plan = longest;
+        shorten(&plan, fmin(control->factor * plan.dt, rejected / 2), LWFR_RULE_REJECTION);
+        if (remaining <= plan.dt * (1 + LANDING_SLACK)) {
+            shorten(&plan, remaining * (1 + LANDING_SLACK), LWFR_RULE_OUTPUT);
+            plan.dt = remaining;
+            plan.lands = true;
+        }
+        LwfrStatus status = refine(solver, &plan, check_source, error);
+        if (status != LWFR_OK) {
+            return status;
+        }
+        if (!check_source && is_source_rule(plan.rule)) {
+            check_source = true;
+            continue;
+        }
+        if (!plan.lands && !(t + plan.dt > t)) {
+            return lwfr_fail(error, LWFR_NO_ADMISSIBLE_STEP,
+                             "at t = %.9g the step has shrunk to %.3g under the rule %s, which is "
+                             "too short to advance the time",
+                             t, plan.dt, lwfr_rule_name(plan.rule));
+        }
+        LwfrTally tally = attempt(solver, plan.dt, isfinite(rejected));
+        if (!check_source && tally.halvings > 0) {
+            check_source = true;
+            continue;
+        }
+        bool outrun = is_outrun(solver->step.problem, &plan, &tally);
+        if (!tally.fault.found && !outrun) {
+            accept(solver, &plan, until, &tally);
+            return LWFR_OK;
+        }
+        solver->record.rejected_steps++;
+        if (outrun) {
+            shorten(&longest, plan.dt / 2, LWFR_RULE_CFL);
+            continue;
+        }
+        rejected = plan.dt;
+        control->factor /= 2;
+        if (control->factor < ldexp(1, -LWFR_MAX_HALVINGS)) {
+            return fail_step(solver, &tally.fault, error);
+        }
+    }
+}

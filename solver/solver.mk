@@ -48,4 +48,6 @@ $(KERNELS): $(BUILD)/obj/kernels/%.o: solver/kernel/kernel.c
 	@mkdir -p $(@D)
 	$(COMPILE) $(call kernel_flags,$(subst -, ,$*)) $(KERNEL_CFLAGS) -c $< -o $@
 
+include solver/compile/compile.mk
+
 $(BUILD)/libsolver.a: $(SOLVER_OBJECTS)

@@ -19,6 +19,7 @@ const char *lwfr_status_name(LwfrStatus status) {
         [LWFR_NO_ADMISSIBLE_STEP] = "no_admissible_step",
         [LWFR_OUT_OF_MEMORY] = "out_of_memory",
         [LWFR_STORAGE] = "storage",
+        [LWFR_COMPILER] = "compiler",
     };
     return names[status];
 }

@@ -8,6 +8,7 @@ typedef enum {
     LWFR_NO_ADMISSIBLE_STEP,
     LWFR_OUT_OF_MEMORY,
     LWFR_STORAGE,
+    LWFR_COMPILER,
 } LwfrStatus;
 
 enum { LWFR_MESSAGE_SIZE = 512 };

@@ -9,9 +9,10 @@
 #include "solver/version.h"
 
 static const char *const names[] = {
-    [LWFR_EVENT_STARTED] = "started", [LWFR_EVENT_PROGRESS] = "progress",
-    [LWFR_EVENT_FRAME] = "frame",     [LWFR_EVENT_SUCCEEDED] = "succeeded",
-    [LWFR_EVENT_FAILED] = "failed",   [LWFR_EVENT_STOPPED] = "stopped",
+    [LWFR_EVENT_STARTED] = "started",     [LWFR_EVENT_PROGRESS] = "progress",
+    [LWFR_EVENT_FRAME] = "frame",         [LWFR_EVENT_SUCCEEDED] = "succeeded",
+    [LWFR_EVENT_FAILED] = "failed",       [LWFR_EVENT_STOPPED] = "stopped",
+    [LWFR_EVENT_COMPILING] = "compiling", [LWFR_EVENT_COMPILED] = "compiled",
 };
 
 static json_t *to_json(const LwfrEvent *event) {
@@ -29,6 +30,8 @@ static json_t *to_json(const LwfrEvent *event) {
     case LWFR_EVENT_FRAME:
         return json_pack("{ss si sf}", "event", name, "index", event->frame.index, "time",
                          event->frame.time);
+    case LWFR_EVENT_COMPILING:
+    case LWFR_EVENT_COMPILED:
     case LWFR_EVENT_SUCCEEDED:
     case LWFR_EVENT_STOPPED:
         return json_pack("{ss}", "event", name);
@@ -94,6 +97,8 @@ static bool parse_details(json_t *object, LwfrEvent *event) {
     case LWFR_EVENT_FRAME:
         return json_unpack(object, "{si sF}", "index", &event->frame.index, "time",
                            &event->frame.time) == 0;
+    case LWFR_EVENT_COMPILING:
+    case LWFR_EVENT_COMPILED:
     case LWFR_EVENT_SUCCEEDED:
     case LWFR_EVENT_STOPPED:
         return true;

@@ -2,6 +2,8 @@
  * folder. Readers skip events that they do not know.
  *
  *   {"event": "started", "pid": 4711, "version": "0.1.0", "job": "5be1c0ffee15600d"}
+ *   {"event": "compiling"}
+ *   {"event": "compiled"}
  *   {"event": "progress", "fraction": 0.5, "time": 0.25, "steps": 310, "eta_seconds": 1.2}
  *   {"event": "frame", "index": 5, "time": 0.25}
  *   {"event": "succeeded"}
@@ -9,7 +11,9 @@
  *   {"event": "stopped"}
  *
  * The last three are verdicts, and belong to the latest `started`. A frame's files are whole before
- * its event is written, and so are summary.json and the checkpoint before a verdict. */
+ * its event is written, and so are summary.json and the checkpoint before a verdict.
+ *
+ * The kernel is being compiled for as long as `compiling` is the latest event. */
 #ifndef LWFR_API_EVENT_H
 #define LWFR_API_EVENT_H
 
@@ -23,6 +27,8 @@
 
 typedef enum {
     LWFR_EVENT_STARTED,
+    LWFR_EVENT_COMPILING,
+    LWFR_EVENT_COMPILED,
     LWFR_EVENT_PROGRESS,
     LWFR_EVENT_FRAME,
     LWFR_EVENT_SUCCEEDED,

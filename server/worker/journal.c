@@ -176,6 +176,39 @@ LwfrObserver journal_observer(Journal *journal) {
     return (LwfrObserver){journal, on_progress, on_frame, on_warning, on_resumed};
 }
 
+/* A journal that cannot be written is left to fail the run at its next line. */
+static void on_compiling(void *context, const char *compiler, LwfrSimd simd) {
+    LwfrError ignored;
+    terminal_draw_compiling();
+    put_log(context, &ignored, "compiling the kernel for %s with %s", lwfr_simd_name(simd),
+            compiler);
+    put_event(context, &(LwfrEvent){.type = LWFR_EVENT_COMPILING}, &ignored);
+}
+
+/* The guard's beats go by this process's own work, of which there is none meanwhile. */
+static void on_still_compiling(void *context) {
+    const Journal *journal = context;
+    futimens(lwfr_file_descriptor(journal->events), NULL);
+}
+
+static void on_compiled(void *context, bool succeeded, double seconds) {
+    LwfrError ignored;
+    terminal_erase_bar();
+    if (succeeded) {
+        put_log(context, &ignored, "compiled the kernel in %s", phrase_duration(seconds).text);
+    }
+    put_event(context, &(LwfrEvent){.type = LWFR_EVENT_COMPILED}, &ignored);
+}
+
+static void on_cache_warning(void *context, const char *message) {
+    on_warning(context, message, &(LwfrError){0});
+}
+
+LwfrCompileObserver journal_compile_observer(Journal *journal) {
+    return (LwfrCompileObserver){journal, on_compiling, on_still_compiling, on_compiled,
+                                 on_cache_warning};
+}
+
 LwfrStatus journal_succeed(Journal *journal, const LwfrResult *result, LwfrError *error) {
     const LwfrRecord *record = &result->record;
     LwfrProgress whole = {.fraction = 1, .time = record->time, .steps = record->steps};
@@ -195,8 +228,10 @@ LwfrStatus journal_reach(Journal *journal, const LwfrRecord *record, LwfrError *
 }
 
 LwfrStatus journal_stop(Journal *journal, const LwfrRecord *record, LwfrError *error) {
-    LWFR_TRY(put_log(journal, error, "stopped with a checkpoint at t = %g, step %lld", record->time,
-                     (long long)record->steps));
+    LWFR_TRY(record == NULL
+                 ? put_log(journal, error, "stopped before the kernel was compiled")
+                 : put_log(journal, error, "stopped with a checkpoint at t = %g, step %lld",
+                           record->time, (long long)record->steps));
     return put_event(journal, &(LwfrEvent){.type = LWFR_EVENT_STOPPED}, error);
 }
 

@@ -4,6 +4,7 @@
 #define LWFR_SERVER_WORKER_JOURNAL_H
 
 #include "api/job.h"
+#include "solver/compile/compile.h"
 #include "solver/run/run.h"
 
 #define LOG_FILE "log.txt"
@@ -34,9 +35,11 @@ LwfrStatus journal_begin(Journal *journal, const LwfrJob *job, uint64_t fingerpr
 
 /* Reports to the journal and to the terminal. */
 LwfrObserver journal_observer(Journal *journal);
+LwfrCompileObserver journal_compile_observer(Journal *journal);
 
 LwfrStatus journal_succeed(Journal *journal, const LwfrResult *result, LwfrError *error);
 
+/* `record` is NULL for a run that was stopped before it had a solution. */
 LwfrStatus journal_stop(Journal *journal, const LwfrRecord *record, LwfrError *error);
 
 /* Writes what it still can, also if journal_begin failed. */

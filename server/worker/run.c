@@ -7,8 +7,9 @@
 
 #include "api/json/pretty.h"
 #include "api/summary.h"
+#include "server/worker/compiling.h"
+#include "server/worker/folder.h"
 #include "server/worker/guard.h"
-#include "server/worker/tenancy.h"
 #include "server/worker/terminal.h"
 #include "server/worker/world.h"
 #include "solver/output/frame.h"
@@ -74,10 +75,11 @@ static LwfrStatus take_folder(Work *work, LwfrError *error) {
     if (work->spec.fingerprint == 0) {
         return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory to read the job");
     }
-    /* Checked first, so that a slip in the variable does not use up the folder. */
+    /* Checked first, so that a slip in a variable does not use up the folder. */
     LwfrSimd simd = LWFR_SIMD_BASELINE;
     LWFR_TRY(lwfr_simd_choose(&simd, error));
-    LWFR_TRY(tenancy_take(work->options, &work->input, &work->folder, &work->journal, error));
+    LWFR_TRY(compiling_configure(journal_compile_observer(&work->journal), work->stop, error));
+    LWFR_TRY(folder_claim(work->options, &work->input, &work->folder, &work->journal, error));
     work->spec.folder = work->folder;
     return LWFR_OK;
 }
@@ -118,6 +120,15 @@ static LwfrStatus record_halt(Work *work, LwfrError *error) {
     return LWFR_OK;
 }
 
+/* What an earlier start has left, its checkpoint included, is as it was. */
+static LwfrStatus record_stop_while_compiling(Work *work, LwfrError *error) {
+    work->result.halt = LWFR_HALT_ASKED;
+    complain(EXIT_FAILED, "stopped while compiling; run it again with --resume to go on in %s",
+             work->options->out);
+    LWFR_TRY(seal_folder(work, NULL, error));
+    return journal_stop(&work->journal, NULL, error);
+}
+
 static LwfrStatus run_job(Work *work, LwfrError *error) {
     LWFR_TRY(journal_begin(&work->journal, work->input.job, work->spec.fingerprint, error));
     LWFR_TRY(refuse_other_results(work, LWFR_STORAGE, error));
@@ -125,7 +136,7 @@ static LwfrStatus run_job(Work *work, LwfrError *error) {
         lwfr_folder_sweep(work->folder);
         LWFR_TRY(lwfr_folder_remove(work->folder, LWFR_SUMMARY_FILE, error));
     }
-    LWFR_TRY(tenancy_place_job(work->folder, &work->input, error));
+    LWFR_TRY(folder_place_job(work->folder, &work->input, error));
     if (work->options->max_memory > 0) {
         LWFR_TRY(guard_limit_memory(work->input.job, work->options->max_memory, error));
     }
@@ -138,6 +149,9 @@ static LwfrStatus run_job(Work *work, LwfrError *error) {
     }
     LwfrStatus status = lwfr_run(&work->spec, &work->result, error);
     terminal_erase_bar();
+    if (status == LWFR_COMPILER && *work->stop) {
+        return record_stop_while_compiling(work, error);
+    }
     LWFR_TRY(status);
     if (work->result.halt != LWFR_HALT_NONE) {
         return record_halt(work, error);

@@ -35,20 +35,28 @@ Phrase phrase_progress(const LwfrProgress *progress) {
     return phrase;
 }
 
-void terminal_draw_bar(const LwfrProgress *progress) {
+static void draw_line(const char *line) {
     struct winsize window = {0};
     if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) != 0) {
         return;
     }
+    /* A line that wrapped could not be drawn over. */
+    fprintf(stderr, "\r%.*s\033[K", (window.ws_col > 0 ? window.ws_col : 80) - 1, line);
+    bar_is_drawn = true;
+}
+
+void terminal_draw_bar(const LwfrProgress *progress) {
     char bar[BAR_WIDTH + 1] = "";
     for (int i = 0; i < BAR_WIDTH; i++) {
         bar[i] = i + 1 <= progress->fraction * BAR_WIDTH ? '#' : '.';
     }
     char line[BAR_WIDTH + sizeof(Phrase) + 4];
     snprintf(line, sizeof line, "[%s] %s", bar, phrase_progress(progress).text);
-    /* A line that wrapped could not be drawn over. */
-    fprintf(stderr, "\r%.*s\033[K", (window.ws_col > 0 ? window.ws_col : 80) - 1, line);
-    bar_is_drawn = true;
+    draw_line(line);
+}
+
+void terminal_draw_compiling(void) {
+    draw_line("Compiling this job's kernel; the next run will find it ready");
 }
 
 void terminal_erase_bar(void) {

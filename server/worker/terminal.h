@@ -18,6 +18,7 @@ Phrase phrase_progress(const LwfrProgress *progress);
 
 /* The bar is drawn on standard error, and only if that is a terminal. */
 void terminal_draw_bar(const LwfrProgress *progress);
+void terminal_draw_compiling(void);
 void terminal_erase_bar(void);
 
 void terminal_print_result(const LwfrProblem *problem, const LwfrResult *result,

@@ -1,4 +1,4 @@
-#include "server/worker/tenancy.h"
+#include "server/worker/folder.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -79,7 +79,7 @@ static LwfrStatus write_job(LwfrFile *file, const void *input, LwfrError *error)
     return lwfr_file_write(file, text, strlen(text), error);
 }
 
-LwfrStatus tenancy_take(const RunOptions *options, const Input *input, LwfrFolder **folder,
+LwfrStatus folder_claim(const RunOptions *options, const Input *input, LwfrFolder **folder,
                         Journal *journal, LwfrError *error) {
     LWFR_TRY(lwfr_folder_open(options->out, folder, error));
     LWFR_TRY(inspect(options, input, *folder, error));
@@ -88,7 +88,7 @@ LwfrStatus tenancy_take(const RunOptions *options, const Input *input, LwfrFolde
     return inspect(options, input, *folder, error);
 }
 
-LwfrStatus tenancy_place_job(LwfrFolder *folder, const Input *input, LwfrError *error) {
+LwfrStatus folder_place_job(LwfrFolder *folder, const Input *input, LwfrError *error) {
     bool absent = lwfr_folder_size(folder, JOB_FILE) < 0;
     return absent ? lwfr_folder_stage(folder, JOB_FILE, write_job, input, error) : LWFR_OK;
 }

@@ -18,7 +18,9 @@ typedef struct {
 } LwfrConstraintLabel;
 
 typedef struct {
-    json_t *spec; /* the job with all defaults filled in; reading it again gives the same job */
+    json_t *spec;     /* the job with all defaults filled in; reading it again gives the same job */
+    json_t *warnings; /* a list, often empty, of {pointer, message}: allowed, but hardly meant */
+    json_t *unused;   /* its keys name the parameters and tables that have no effect */
     LwfrProblem problem;
     LwfrLaw *law; /* of a typed equation, or NULL */
     LwfrConstraintLabel constraint_labels[LWFR_MAX_CONSTRAINTS];
@@ -43,6 +45,9 @@ LwfrVerdict lwfr_job_read(const char *bytes, size_t size, LwfrJob **job, json_t 
 LwfrVerdict lwfr_job_from_json(json_t *document, LwfrJob **job, json_t **mistakes);
 
 void lwfr_job_destroy(LwfrJob *job);
+
+/* False of a parameter or table that nothing uses, or only parameters that nothing uses. */
+bool lwfr_job_uses(const LwfrJob *job, const char *name);
 
 double lwfr_job_checkpoint_seconds(const LwfrJob *job);
 

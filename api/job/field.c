@@ -28,12 +28,10 @@ static void write_pointer(const Field *field, FILE *stream) {
     }
 }
 
-void field_refuse(const Field *field, const char *format, ...) {
+__attribute__((format(printf, 3, 0))) static void tell(const Field *field, bool refused,
+                                                       const char *format, va_list arguments) {
     char message[1024];
-    va_list arguments;
-    va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
 
     char *pointer = NULL;
     size_t size = 0;
@@ -43,10 +41,26 @@ void field_refuse(const Field *field, const char *format, ...) {
     }
     if (stream == NULL || fclose(stream) != 0 || pointer == NULL) {
         field->mistakes->no_memory = true;
-    } else {
+    } else if (refused) {
         lwfr_mistakes_add(field->mistakes, pointer, "%s", message);
+    } else {
+        lwfr_mistakes_warn(field->mistakes, pointer, message);
     }
     free(pointer);
+}
+
+void field_refuse(const Field *field, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    tell(field, true, format, arguments);
+    va_end(arguments);
+}
+
+void field_warn(const Field *field, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    tell(field, false, format, arguments);
+    va_end(arguments);
 }
 
 void field_report(const Field *field, const LwfrError *error) {

@@ -41,6 +41,9 @@ struct Field {
 void field_refuse(const Field *field, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* Accepts the job, but tells its user the cause of a doubt and its remedy. */
+void field_warn(const Field *field, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
 /* Reports a failure of the solver's as this field's, unless memory ran out. */
 void field_report(const Field *field, const LwfrError *error);
 

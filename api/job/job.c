@@ -59,6 +59,7 @@ static void read_problem(const Field *root, LwfrJob *job) {
             custom_build(&equation, &custom, work, job);
         }
     }
+    root->mistakes->no_memory |= !names_list_unused(names, job->unused);
     names_destroy(names);
 }
 
@@ -140,7 +141,10 @@ static LwfrJob *create_job(void) {
     }
     LwfrError error;
     job->spec = json_object();
-    if (job->spec == NULL || lwfr_formulas_create(&job->problem.formulas, &error) != LWFR_OK) {
+    job->warnings = json_array();
+    job->unused = json_object();
+    if (job->spec == NULL || job->warnings == NULL || job->unused == NULL ||
+        lwfr_formulas_create(&job->problem.formulas, &error) != LWFR_OK) {
         lwfr_job_destroy(job);
         return NULL;
     }
@@ -158,6 +162,7 @@ LwfrVerdict lwfr_job_from_json(json_t *document, LwfrJob **job, json_t **mistake
     *job = NULL;
     *mistakes = NULL;
     if (made != NULL) {
+        found.warnings = made->warnings;
         read_job(document, made, &found);
     }
     if (lwfr_mistakes_any(&found)) {
@@ -185,11 +190,17 @@ void lwfr_job_destroy(LwfrJob *job) {
         return;
     }
     json_decref(job->spec);
+    json_decref(job->warnings);
+    json_decref(job->unused);
     lwfr_law_destroy(job->law);
     lwfr_formulas_destroy(job->problem.formulas);
     free(job->problem.output.times);
     free(job->problem.output.probes);
     free(job);
+}
+
+bool lwfr_job_uses(const LwfrJob *job, const char *name) {
+    return json_object_get(job->unused, name) == NULL;
 }
 
 /* Rounded up, and capped where a reader's double would no longer hold it. */

@@ -24,13 +24,19 @@ enum { COORDINATE_COUNT = sizeof coordinates / sizeof *coordinates };
 
 typedef enum { UNREAD, READING, READ, FAULTY } Stage;
 
+/* A bit for each place in `parameters`. */
+typedef struct {
+    uint64_t words[MAX_PARAMETERS / 64];
+} ParameterSet;
+
 typedef struct {
     Field field;
     Stage stage;
     bool used;
     LwfrFormula formula;
     LwfrInputs inputs;
-    int chain; /* the longest chain of parameters that starts with this one */
+    ParameterSet needs; /* directly or through others */
+    int chain;          /* the longest chain of parameters that starts with this one */
 } Parameter;
 
 struct Names {
@@ -43,6 +49,7 @@ struct Names {
     size_t parsed_bytes;
     json_t *index; /* from a name to its place in `parameters` */
     const json_t *outputs;
+    ParameterSet needed; /* by formulas that are not parameters */
     size_t parameter_count;
     Parameter parameters[];
 };
@@ -164,6 +171,16 @@ static void read_parameter(Names *names, Parameter *parameter) {
     parameter->chain = parse.chain + 1;
 }
 
+static void note_need(Names *names, const Parameter *parameter) {
+    ParameterSet *set =
+        names->depth > 0 ? &names->reading[names->depth - 1]->needs : &names->needed;
+    size_t place = (size_t)(parameter - names->parameters);
+    for (size_t i = 0; i < MAX_PARAMETERS / 64; i++) {
+        set->words[i] |= parameter->needs.words[i];
+    }
+    set->words[place / 64] |= (uint64_t)1 << place % 64;
+}
+
 static bool use_parameter(Parse *parse, Parameter *parameter) {
     Names *names = parse->names;
     parameter->used = true;
@@ -180,6 +197,7 @@ static bool use_parameter(Parse *parse, Parameter *parameter) {
     if (parameter->stage == UNREAD) {
         read_parameter(names, parameter);
     }
+    note_need(names, parameter);
     parse->chain = parameter->chain > parse->chain ? parameter->chain : parse->chain;
     return parameter->stage == READ && admit(parse, parameter->inputs, parameter);
 }
@@ -434,6 +452,16 @@ Namesake names_namesake(const Names *names, const char *name) {
         lwfr_formula_is_constant(names->problem->formulas, found->formula, &namesake.value);
     }
     return namesake;
+}
+
+bool names_list_unused(const Names *names, json_t *unused) {
+    for (size_t i = 0; i < names->parameter_count; i++) {
+        if (!(names->needed.words[i / 64] >> i % 64 & 1) &&
+            json_object_set_new(unused, names->parameters[i].field.name, json_true()) != 0) {
+            return false;
+        }
+    }
+    return true;
 }
 
 void names_settle(Names *names) {

@@ -58,4 +58,8 @@ typedef struct {
 /* The parameter with that name, or else with that name in any letter case. */
 Namesake names_namesake(const Names *names, const char *name);
 
+/* Sets a key in `unused` for each parameter that only other such parameters use, if any do. False
+ * without memory. */
+bool names_list_unused(const Names *names, json_t *unused);
+
 #endif

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { EXIT_OK = 0, EXIT_FAILED = 1, EXIT_BAD_INPUT = 2 };
+#include "server/worker/complain.h"
 
 typedef struct {
     const char *out;
@@ -21,8 +21,5 @@ int command_frame(int count, char **words);
 
 /* Lists the examples if `name` is NULL. */
 int command_example(const char *name);
-
-/* Prints "lwfr: MESSAGE" on standard error, and returns `exit_status`. */
-int complain(int exit_status, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 #endif

@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #include "api/event.h"
-#include "server/worker/commands.h"
+#include "server/worker/complain.h"
 #include "server/worker/guard.h"
 #include "server/worker/terminal.h"
 #include "solver/try.h"

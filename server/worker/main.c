@@ -2,7 +2,6 @@
 #include <errno.h>
 #include <getopt.h>
 #include <signal.h>
-#include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
@@ -42,16 +41,6 @@ typedef struct {
     RunOptions run;
     const char *run_option; /* the name of one that was given */
 } Arguments;
-
-int complain(int exit_status, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    fputs("lwfr: ", stderr);
-    vfprintf(stderr, format, arguments);
-    fputc('\n', stderr);
-    va_end(arguments);
-    return exit_status;
-}
 
 static int refuse_word(const char *kind, const char *word) {
     static const char *const known[] = {"run",    "check",    "example",      "frame",

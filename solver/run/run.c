@@ -215,9 +215,19 @@ static LwfrStatus restore(Run *run, LwfrError *error) {
     return LWFR_OK;
 }
 
+/* Only once there is a solver, so that a run gets as far whether or not its kernel was cached. */
+static void start_allowance(Run *run) {
+    const LwfrRunSpec *spec = run->spec;
+    double now = coarse_seconds();
+    run->next_checkpoint = now + spec->checkpoint_seconds;
+    run->deadline = spec->wall_seconds > 0 ? now + spec->wall_seconds : INFINITY;
+    run->allowance_origin = seconds(CLOCK_MONOTONIC);
+}
+
 static LwfrStatus set_up(Run *run, LwfrError *error) {
     LWFR_TRY(lwfr_solver_create_parallel(run->problem, run->spec->threads, run->spec->stop,
                                          &run->solver, error));
+    start_allowance(run);
     run->record = lwfr_solver_record(run->solver);
     run->frame = (LwfrFrame){run->problem, run->solver, run->spec->job, LWFR_OFFSET_FORMAT_BYTES};
     lwfr_solver_totals(run->solver, run->result->initial_totals);
@@ -288,7 +298,6 @@ static LwfrStatus wind_up(Run *run, LwfrStatus status, LwfrError *error) {
 }
 
 LwfrStatus lwfr_run(const LwfrRunSpec *spec, LwfrResult *result, LwfrError *error) {
-    double now = coarse_seconds();
     *result = (LwfrResult){0};
     Run run = {
         .spec = spec,
@@ -297,13 +306,11 @@ LwfrStatus lwfr_run(const LwfrRunSpec *spec, LwfrResult *result, LwfrError *erro
         .observer = &spec->observer,
         .result = result,
         .quota = {.limit = spec->max_output},
-        .next_tick = now + tick_seconds,
-        .next_checkpoint = now + spec->checkpoint_seconds,
-        .deadline = spec->wall_seconds > 0 ? now + spec->wall_seconds : INFINITY,
+        .next_tick = coarse_seconds() + tick_seconds,
         .wall_origin = seconds(CLOCK_MONOTONIC),
         .cpu_origin = lwfr_ranks_cpu_seconds(),
     };
-    double began = run.allowance_origin = run.wall_origin;
+    double began = run.wall_origin;
     LwfrStatus status = set_up(&run, error);
     if (status == LWFR_OK) {
         result->started = true;

@@ -33,8 +33,8 @@ def fill(data: Path, count: int) -> None:
         )
         database.executescript(
             """
-            INSERT INTO job_specs
-                SELECT id, (SELECT spec FROM job_specs WHERE job = 1) FROM jobs WHERE id > 1;
+            INSERT INTO job_specs (job, spec, evaluated)
+                SELECT id, spec, evaluated FROM jobs, job_specs WHERE id > 1 AND job = 1;
             INSERT INTO job_tags
                 SELECT value, jobs.id FROM jobs, json_each(tags) WHERE jobs.id > 1;
             INSERT INTO job_names SELECT id, name FROM jobs WHERE id > 1;

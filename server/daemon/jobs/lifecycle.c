@@ -27,6 +27,7 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "api/evaluated.h"
 #include "api/json/pretty.h"
 #include "server/daemon/base/memory.h"
 #include "server/daemon/base/text.h"
@@ -47,20 +48,25 @@ static char *dump(const json_t *value) {
 JobDraft job_draft_make(const LwfrJob *job, const char *owner) {
     const char *name = json_string_value(json_object_get(job->spec, "name"));
     const json_t *tags = json_object_get(job->spec, "tags");
-    return (JobDraft){
+    json_t *evaluated = memory_require(lwfr_evaluated_to_json(job));
+    JobDraft draft = {
         .name = memory_format("%s", name != NULL ? name : ""),
         .tags = json_is_array(tags) ? dump(tags) : memory_format("[]"),
         .spec = memory_require(pretty_json(job->spec)),
+        .evaluated = dump(evaluated),
         .owner = owner,
         .priority = job->priority,
         .cores = job->threads * job->ranks,
     };
+    json_decref(evaluated);
+    return draft;
 }
 
 void job_draft_clear(JobDraft *draft) {
     free(draft->name);
     free(draft->tags);
     free(draft->spec);
+    free(draft->evaluated);
     *draft = (JobDraft){0};
 }
 
@@ -75,8 +81,9 @@ int64_t job_submit(Transaction *transaction, const JobDraft *draft) {
                    SQL_INTEGER(draft->priority), SQL_INTEGER(draft->cores), SQL_INTEGER(now()),
                    SQL_TEXT(draft->key.key), SQL_TEXT(draft->key.body_hash),
                    SQL_INTEGER(draft->study)));
-    database_change(database, "INSERT INTO job_specs (job, spec) VALUES (?1, json(?2))",
-                    SQL_VALUES(SQL_INTEGER(id), SQL_TEXT(draft->spec)));
+    database_change(database,
+                    "INSERT INTO job_specs (job, spec, evaluated) VALUES (?1, json(?2), ?3)",
+                    SQL_VALUES(SQL_INTEGER(id), SQL_TEXT(draft->spec), SQL_TEXT(draft->evaluated)));
     search_add(database, id, draft->name, draft->tags);
     transaction_announce(transaction,
                          (Change){.job = id, .kind = CHANGE_QUEUED, .study = draft->study});
@@ -165,9 +172,10 @@ bool job_resume(Transaction *transaction, int64_t id, const JobDraft *draft) {
                 " WHERE id = ?1 AND state IN ('failed', 'cancelled')",
                 SQL_VALUES(SQL_INTEGER(id), SQL_INTEGER(draft->cores)));
     if (happened) {
-        database_change(transaction->database,
-                        "UPDATE job_specs SET spec = json(?2) WHERE job = ?1",
-                        SQL_VALUES(SQL_INTEGER(id), SQL_TEXT(draft->spec)));
+        database_change(
+            transaction->database,
+            "UPDATE job_specs SET spec = json(?2), evaluated = ?3 WHERE job = ?1",
+            SQL_VALUES(SQL_INTEGER(id), SQL_TEXT(draft->spec), SQL_TEXT(draft->evaluated)));
     }
     return happened;
 }
@@ -181,6 +189,12 @@ bool job_delete(Transaction *transaction, int64_t id) {
         database_change(transaction->database, "INSERT INTO job_remains VALUES (?1)", values);
     }
     return happened;
+}
+
+void job_set_evaluated(Transaction *transaction, int64_t id, const char *evaluated) {
+    database_change(transaction->database,
+                    "UPDATE job_specs SET evaluated = ?2 WHERE job = ?1 AND evaluated IS NULL",
+                    SQL_VALUES(SQL_INTEGER(id), SQL_TEXT(evaluated)));
 }
 
 /* Marks the changes from the `first` on. */

@@ -12,10 +12,10 @@ enum { JOB_MAX_CRASHES = 3 };
 /* What is kept of an accepted job until it is stored. */
 typedef struct {
     char *name;
-    char *tags, *spec; /* JSON */
-    const char *owner; /* or NULL; not owned */
-    JobKey key;        /* not owned */
-    int64_t study;     /* or 0 */
+    char *tags, *spec, *evaluated; /* JSON */
+    const char *owner;             /* or NULL; not owned */
+    JobKey key;                    /* not owned */
+    int64_t study;                 /* or 0 */
     int priority, cores;
 } JobDraft;
 
@@ -43,10 +43,13 @@ int64_t job_first_in_queue(Database *database, int64_t last_study);
 bool job_start(Transaction *transaction, int64_t id);
 bool job_finish(Transaction *transaction, int64_t id, const JobOutcome *outcome);
 bool job_cancel(Transaction *transaction, int64_t id);
-/* Only the draft's spec and cores are taken. */
+/* The draft's labels and owner are not taken. */
 bool job_resume(Transaction *transaction, int64_t id, const JobDraft *draft);
 /* The caller then removes the folder (remains.h). */
 bool job_delete(Transaction *transaction, int64_t id);
+
+/* Completes a job that was stored without `evaluated`. */
+void job_set_evaluated(Transaction *transaction, int64_t id, const char *evaluated);
 
 /* What is kept of an accepted study until it is stored. It owns nothing. */
 typedef struct {

@@ -59,6 +59,17 @@ const char *job_read_spec(Database *database, int64_t id) {
     return database_next(database, row) ? database_text(row, 0) : NULL;
 }
 
+bool job_read_details(Database *database, int64_t id, JobDetails *details) {
+    sqlite3_stmt *row =
+        database_query(database, "SELECT spec, evaluated FROM job_specs WHERE job = ?1",
+                       SQL_VALUES(SQL_INTEGER(id)));
+    if (!database_next(database, row)) {
+        return false;
+    }
+    *details = (JobDetails){database_text(row, 0), database_text(row, 1)};
+    return true;
+}
+
 #define WITH_KEY(table)                                                                            \
     "SELECT id, body_hash = ?3 FROM " table                                                        \
     " WHERE idempotency_key = ?1 AND ifnull(owner, '') = ifnull(?2, '')"

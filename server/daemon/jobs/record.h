@@ -47,6 +47,15 @@ bool job_read(Database *database, int64_t id, JobRecord *job);
 /* The job with all defaults filled in, as JSON; NULL if there is no such job. */
 const char *job_read_spec(Database *database, int64_t id);
 
+/* What users see of a job only when they ask for it alone. Both are JSON. */
+typedef struct {
+    const char *spec;
+    const char *evaluated; /* NULL until an older job has been evaluated */
+} JobDetails;
+
+/* False if there is no such job. */
+bool job_read_details(Database *database, int64_t id, JobDetails *details);
+
 /* What makes a submission safe to repeat. */
 typedef struct {
     const char *key; /* or NULL */

@@ -48,7 +48,9 @@ void dashboard_reply_page(Request *request) {
 static const char *media_type_of(const char *name) {
     static const char *const types[][2] = {{".js", "text/javascript; charset=utf-8"},
                                            {".css", "text/css; charset=utf-8"},
-                                           {".svg", "image/svg+xml"}};
+                                           {".svg", "image/svg+xml"},
+                                           {".png", "image/png"},
+                                           {".webp", "image/webp"}};
     for (size_t i = 0; i < sizeof types / sizeof *types; i++) {
         if (strcmp(strrchr(name, '.'), types[i][0]) == 0) {
             return types[i][1];

@@ -5,7 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/evaluated.h"
+#include "server/daemon/base/memory.h"
 #include "server/daemon/jobs/folder.h"
+#include "server/daemon/jobs/lifecycle.h"
 #include "server/daemon/limits.h"
 #include "server/daemon/routes/view.h"
 
@@ -42,18 +45,67 @@ void route_reply_unreadable(Request *request, const char *what) {
                   strerror(errno));
 }
 
+static Step reply_now;
+
+static void evaluate(Request *request) {
+    JobReply *reply = request->state;
+    Database *database = store_read_begin(request->service->store);
+    const char *stored = job_read_spec(database, request->id);
+    char *spec = memory_format("%s", stored != NULL ? stored : "");
+    if (route_end_read(request, database)) {
+        LwfrJob *job = NULL;
+        json_t *mistakes = NULL;
+        lwfr_job_read(spec, strlen(spec), &job, &mistakes);
+        json_t *evaluated = job != NULL ? lwfr_evaluated_to_json(job) : json_null();
+        Text text = {0};
+        text_add_json(&text, memory_require(evaluated), 0);
+        reply->evaluated = text.data;
+        json_decref(evaluated);
+        json_decref(mistakes);
+        lwfr_job_destroy(job);
+    }
+    free(spec);
+}
+
+static void set_evaluated(Transaction *transaction, void *context) {
+    const Request *request = context;
+    const JobReply *reply = request->state;
+    job_set_evaluated(transaction, request->id, reply->evaluated);
+}
+
+/* Reading goes on while the database cannot be written. */
+static void on_evaluated_stored(void *context, const LwfrError *failure) {
+    (void)failure;
+    Request *request = context;
+    JobReply *reply = request->state;
+    request_continue(request, reply_now);
+    free(reply->evaluated);
+}
+
+static void store_evaluated(Request *request) {
+    request_defer(request);
+    store_write(request->service->store, set_evaluated, on_evaluated_stored, request);
+}
+
 static void reply_now(Request *request) {
     const JobReply *reply = request->state;
     Database *database = store_read_begin(request->service->store);
     JobRecord job;
     Text text = {0};
-    bool found = job_read(database, request->id, &job);
-    if (found) {
-        view_add_job(&text, request->service, &job, job_read_spec(database, job.id));
+    JobDetails details = {0};
+    bool found =
+        job_read(database, request->id, &job) && job_read_details(database, job.id, &details);
+    details.evaluated = details.evaluated != NULL ? details.evaluated : reply->evaluated;
+    if (found && details.evaluated != NULL) {
+        view_add_job(&text, request->service, &job, &details);
         text_add(&text, "\n");
     }
     if (!end_job_read(request, database, found)) {
         free(text.data);
+        return;
+    }
+    if (text.data == NULL) {
+        request_work(request, evaluate, store_evaluated);
         return;
     }
     reply_text(request, reply->status, MEDIA_JSON, &text);

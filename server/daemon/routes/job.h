@@ -24,6 +24,7 @@ typedef struct {
     double seconds;
     unsigned status;
     Listener listener;
+    char *evaluated; /* of an older job, on its way to the database */
 } JobReply;
 
 /* Reads `wait` from the query. A `status` of 201 adds a Location. */

@@ -40,6 +40,7 @@ const Route routes[] = {
     {"GET", "/v1/study-examples", ROLE_ANYONE, handle_examples, {0}},
     {"GET", "/v1/study-examples/{name}", ROLE_ANYONE, handle_example, {0}},
     {"GET", "/v1/schema/job.json", ROLE_ANYONE, handle_schema, {0}},
+    {"GET", "/v1/job.schema.json", ROLE_ANYONE, handle_schema, {0}},
     {"GET", "/v1/openapi.json", ROLE_ANYONE, handle_openapi, {0}},
     {"GET", "/healthz", ROLE_ANYONE, handle_health, {0}},
     {"GET", "/metrics", ROLE_VIEWER, handle_metrics, {0}},

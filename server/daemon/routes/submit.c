@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/evaluated.h"
 #include "api/json/pretty.h"
 #include "api/preview.h"
 #include "server/daemon/base/memory.h"
@@ -19,8 +20,9 @@ typedef struct {
 static void validate(Request *request) {
     LwfrJob *job = admission_read(request, &request->body);
     if (job != NULL) {
-        json_t *answer = json_pack("{sO so}", "spec", job->spec, "estimate",
-                                   lwfr_estimate_to_json(&job->estimate));
+        json_t *answer =
+            json_pack("{sO so so}", "spec", job->spec, "evaluated", lwfr_evaluated_to_json(job),
+                      "estimate", lwfr_estimate_to_json(&job->estimate));
         char *printed = memory_require(pretty_json(answer));
         reply_text(request, MHD_HTTP_OK, MEDIA_JSON,
                    &(Text){.data = printed, .size = strlen(printed)});

@@ -106,12 +106,14 @@ static void add_links(Text *text, const Service *service, int64_t id) {
     json_decref(self);
 }
 
-void view_add_job(Text *text, Service *service, const JobRecord *job, const char *spec) {
+void view_add_job(Text *text, Service *service, const JobRecord *job, const JobDetails *details) {
     char json[32];
     snprintf(json, sizeof json, "{\"id\":%" PRId64, job->id);
     text_add(text, json);
     add_new(text, "name", lwfr_strict_text(job->name));
     add_stored(text, "tags", job->tags);
+    snprintf(json, sizeof json, "%d", job->priority);
+    add_stored(text, "priority", json);
     add_new(text, "owner", job->owner != NULL ? lwfr_strict_text(job->owner) : json_null());
     snprintf(json, sizeof json, "%" PRId64, job->study);
     add_stored(text, "study", job->study != 0 ? json : NULL);
@@ -133,8 +135,9 @@ void view_add_job(Text *text, Service *service, const JobRecord *job, const char
     add_new(text, "error", error_to_json(job));
     add_stored(text, "summary", job->summary);
     add_links(text, service, job->id);
-    if (spec != NULL) {
-        add_stored(text, "spec", spec);
+    if (details != NULL) {
+        add_stored(text, "spec", details->spec);
+        add_stored(text, "evaluated", details->evaluated);
     }
     text_add(text, "}");
 }

@@ -7,8 +7,8 @@
 #include "server/daemon/service.h"
 #include "server/daemon/studies/table.h"
 
-/* Adds it on one line. `spec` is JSON, or NULL to leave it out. */
-void view_add_job(Text *text, Service *service, const JobRecord *job, const char *spec);
+/* Adds it on one line. `details` is NULL to leave them out. */
+void view_add_job(Text *text, Service *service, const JobRecord *job, const JobDetails *details);
 
 /* Likewise. `table` is NULL to leave out the rows. */
 void view_add_study(Text *text, const Service *service, const StudyRecord *study,

@@ -12,9 +12,9 @@ API = Path(__file__).resolve().parents[3] / "api"
 OPENAPI = json.loads((API / "openapi.json").read_text(encoding="utf-8"))
 JOB_SCHEMA = json.loads((API / "job.schema.json").read_text(encoding="utf-8"))
 
-# The two documents refer to each other as they are served. Nothing is fetched from this address.
+# One document refers to the other, which lies beside it. Nothing is fetched from this address.
 BASE = "http://localhost/v1/"
-DOCUMENTS = {BASE + "openapi.json": OPENAPI, BASE + "schema/job.json": JOB_SCHEMA}
+DOCUMENTS = {BASE + "openapi.json": OPENAPI, BASE + "job.schema.json": JOB_SCHEMA}
 
 FORMATS = jsonschema.FormatChecker([])
 

@@ -1,0 +1,64 @@
+#include "api/evaluated.h"
+
+#include "solver/output/strip.h"
+
+/* These take over both references. Running out of memory gives NULL, which spreads upwards. */
+static json_t *with_member(json_t *object, const char *key, json_t *value) {
+    if (json_object_set_new(object, key, value) != 0) {
+        json_decref(object);
+        return NULL;
+    }
+    return object;
+}
+
+static json_t *with_item(json_t *array, json_t *value) {
+    if (json_array_append_new(array, value) != 0) {
+        json_decref(array);
+        return NULL;
+    }
+    return array;
+}
+
+static json_t *domain(const LwfrProblem *problem) {
+    json_t *object = json_object();
+    json_t *cells = json_array();
+    for (int a = 0; a < problem->dimensions; a++) {
+        const LwfrAxis *axis = &problem->axes[a];
+        const char name[] = {(char)('x' + a), '\0'};
+        object = with_member(object, name, json_pack("[ff]", axis->lower, axis->upper));
+        cells = with_item(cells, json_integer(axis->cells));
+    }
+    return with_member(object, "cells", cells);
+}
+
+static json_t *probes(const LwfrProblem *problem) {
+    json_t *object = json_object();
+    for (int p = 0; p < problem->output.probe_count; p++) {
+        const LwfrProbe *probe = &problem->output.probes[p];
+        json_t *place = json_array();
+        for (int a = 0; a < problem->dimensions; a++) {
+            place = with_item(place, json_real(probe->place[a]));
+        }
+        object = with_member(object, probe->name, place);
+    }
+    return object;
+}
+
+static json_t *fields(const LwfrProblem *problem) {
+    const char *names[LWFR_MAX_FIELDS];
+    int count = lwfr_field_names(problem, names);
+    json_t *array = json_array();
+    for (int f = 0; f < count; f++) {
+        array = with_item(array, json_string(names[f]));
+    }
+    return array;
+}
+
+json_t *lwfr_evaluated_to_json(const LwfrJob *job) {
+    const LwfrProblem *problem = &job->problem;
+    double wall_seconds = lwfr_job_wall_seconds(job);
+    return json_pack("{so s{sf sf} so so so}", "domain", domain(problem), "time", "start",
+                     problem->output.times[0], "end", problem->time.end, "wall_seconds",
+                     wall_seconds > 0 ? json_real(wall_seconds) : json_null(), "probes",
+                     probes(problem), "fields", fields(problem));
+}

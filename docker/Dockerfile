@@ -8,7 +8,7 @@ RUN .make/packages.sh install build web deb
 COPY . .
 RUN make deb DEB_DIR=/package
 
-# The package knows which libraries the programs need.
+# The package knows which libraries the programs need, and brings the compiler for jobs' kernels.
 FROM ${BASE}
 COPY --from=build /package /tmp/package
 # The user's id is fixed, so that a volume outlasts the image.

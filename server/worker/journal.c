@@ -7,7 +7,6 @@
 #include <string.h>
 #include <sys/param.h>
 #include <sys/stat.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "api/event.h"
@@ -37,9 +36,7 @@ static LwfrStatus put_line(LwfrFile *file, const char *line, LwfrError *error) {
 __attribute__((format(printf, 3, 4))) static LwfrStatus
 put_log(const Journal *journal, LwfrError *error, const char *format, ...) {
     char line[2 * LWFR_MESSAGE_SIZE];
-    time_t now = time(NULL);
-    struct tm utc;
-    size_t stamp = strftime(line, sizeof line, "%Y-%m-%dT%H:%M:%SZ  ", gmtime_r(&now, &utc));
+    size_t stamp = (size_t)snprintf(line, sizeof line, "%s  ", phrase_now().text);
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(line + stamp, sizeof line - stamp, format, arguments);
@@ -180,8 +177,7 @@ LwfrObserver journal_observer(Journal *journal) {
 static void on_compiling(void *context, const char *compiler, LwfrSimd simd) {
     LwfrError ignored;
     terminal_draw_compiling();
-    put_log(context, &ignored, "compiling the kernel for %s with %s", lwfr_simd_name(simd),
-            compiler);
+    put_log(context, &ignored, COMPILING_BEGAN, lwfr_simd_name(simd), compiler);
     put_event(context, &(LwfrEvent){.type = LWFR_EVENT_COMPILING}, &ignored);
 }
 
@@ -195,7 +191,7 @@ static void on_compiled(void *context, bool succeeded, double seconds) {
     LwfrError ignored;
     terminal_erase_bar();
     if (succeeded) {
-        put_log(context, &ignored, "compiled the kernel in %s", phrase_duration(seconds).text);
+        put_log(context, &ignored, COMPILING_ENDED, phrase_duration(seconds).text);
     }
     put_event(context, &(LwfrEvent){.type = LWFR_EVENT_COMPILED}, &ignored);
 }

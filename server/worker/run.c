@@ -7,7 +7,7 @@
 
 #include "api/json/pretty.h"
 #include "api/summary.h"
-#include "server/worker/compiling.h"
+#include "server/worker/compile_settings.h"
 #include "server/worker/folder.h"
 #include "server/worker/guard.h"
 #include "server/worker/terminal.h"
@@ -78,7 +78,7 @@ static LwfrStatus take_folder(Work *work, LwfrError *error) {
     /* Checked first, so that a slip in a variable does not use up the folder. */
     LwfrSimd simd = LWFR_SIMD_BASELINE;
     LWFR_TRY(lwfr_simd_choose(&simd, error));
-    LWFR_TRY(compiling_configure(journal_compile_observer(&work->journal), work->stop, error));
+    LWFR_TRY(compile_settings_apply(journal_compile_observer(&work->journal), work->stop, error));
     LWFR_TRY(folder_claim(work->options, &work->input, &work->folder, &work->journal, error));
     work->spec.folder = work->folder;
     return LWFR_OK;

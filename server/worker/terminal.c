@@ -3,11 +3,20 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <time.h>
 #include <unistd.h>
 
 enum { BAR_WIDTH = 24 };
 
 static bool bar_is_drawn;
+
+Phrase phrase_now(void) {
+    Phrase phrase;
+    time_t now = time(NULL);
+    struct tm utc;
+    strftime(phrase.text, sizeof phrase.text, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &utc));
+    return phrase;
+}
 
 Phrase phrase_duration(double seconds) {
     Phrase phrase;

@@ -10,6 +10,13 @@ typedef struct {
     char text[96];
 } Phrase;
 
+/* Lines of a log, in formats for printf. */
+#define COMPILING_BEGAN "compiling the kernel for %s with %s"
+#define COMPILING_ENDED "compiled the kernel in %s"
+
+/* Such as "2026-01-31T12:00:00Z". */
+Phrase phrase_now(void);
+
 /* Such as "0.25 s" or "3 h 20 min". */
 Phrase phrase_duration(double seconds);
 

@@ -36,7 +36,7 @@ typedef struct {
 } LwfrCompileSettings;
 
 /* For the whole process. */
-void lwfr_compile_configure(const LwfrCompileSettings *settings);
+void lwfr_compile_configure(const LwfrCompileSettings *given);
 
 typedef struct LwfrModule LwfrModule;
 

@@ -49,7 +49,8 @@ static bool identify(LwfrCompiler *compiler) {
 
 /* Folders that are not absolute are passed over, since anybody may have written the current one. */
 static bool search(const char *name, LwfrCompiler *compiler) {
-    const char *rest = getenv("PATH") != NULL ? getenv("PATH") : DEFAULT_PATH;
+    const char *rest = getenv("PATH");
+    rest = rest != NULL ? rest : DEFAULT_PATH;
     while (*rest != '\0') {
         int length = (int)strcspn(rest, ":");
         snprintf(compiler->path, sizeof compiler->path, "%.*s/%s", length, rest, name);

@@ -111,6 +111,11 @@ static bool take_entry(Request *request, bool any_compiler) {
     return take_from(request->cache, &key, request) || take_from(request->spare, &key, request);
 }
 
+static LwfrStatus tell_trouble(const Request *request, LwfrError *error) {
+    return lwfr_fail(error, LWFR_STORAGE, "%.400s; mend that, or name another folder in LWFR_CACHE",
+                     request->trouble.message);
+}
+
 static LwfrStatus compile_into(int cache, Request *request, LwfrError *error) {
     LwfrStatus status = lwfr_compiler_run(&request->compiler, request->text, request->simd,
                                           &settings, &request->object, error);
@@ -128,14 +133,12 @@ static LwfrStatus compile_into(int cache, Request *request, LwfrError *error) {
     if (request->trouble.status == LWFR_OK) {
         return LWFR_OK;
     }
-    char message[LWFR_MESSAGE_SIZE];
-    snprintf(message, sizeof message, "%.400s; mend that, or name another folder in LWFR_CACHE",
-             request->trouble.message);
+    LwfrStatus trouble = tell_trouble(request, error);
     if (request->module == NULL) {
-        return lwfr_fail(error, LWFR_STORAGE, "%s", message);
+        return trouble;
     }
     if (settings.observer.warning != NULL) {
-        settings.observer.warning(settings.observer.context, message);
+        settings.observer.warning(settings.observer.context, error->message);
     }
     return LWFR_OK;
 }
@@ -146,7 +149,11 @@ static LwfrStatus compile_once(Request *request, LwfrError *error) {
     int cache = request->spare >= 0 ? request->spare : request->cache;
     int lock = -1;
     for (int64_t turns = 0; cache >= 0 && !lwfr_cache_try_lock(cache, &request->key, &lock);) {
-        if (lwfr_compiler_await(&settings, &turns, error) != LWFR_OK) {
+        LwfrStatus waited = lwfr_compiler_await(&settings, &turns, error);
+        if (waited != LWFR_OK && is_stopped()) {
+            return waited;
+        }
+        if (waited != LWFR_OK) {
             break;
         }
     }
@@ -181,7 +188,8 @@ static LwfrStatus obtain(Request *request, LwfrError *error) {
     open_caches(request);
     if (status == LWFR_OK && !take_entry(request, false) &&
         !(settings.any_compiler && take_entry(request, true))) {
-        status = compile_observed(request, error);
+        bool is_pointless = request->module == NULL && request->trouble.status != LWFR_OK;
+        status = is_pointless ? tell_trouble(request, error) : compile_observed(request, error);
     }
     if (status == LWFR_COMPILER && !is_stopped() && take_entry(request, true)) {
         status = LWFR_OK;

@@ -33,7 +33,7 @@ static bool redirect(int stream, const char *path, int flags) {
     return file >= 0 && dup2(file, stream) >= 0;
 }
 
-/* Runs between fork and exec, where only async-signal-safe calls are allowed. */
+/* Runs in the parent's memory until exec, so it makes nothing but system calls. */
 static _Noreturn void become(const LwfrProcessSpec *spec, int lifeline) {
     setpgid(0, 0);
     hold_lifeline(lifeline);
@@ -55,6 +55,16 @@ static _Noreturn void become(const LwfrProcessSpec *spec, int lifeline) {
     _exit(LWFR_CANNOT_EXECUTE);
 }
 
+/* fork may be refused to a process that holds a large mesh, and upsets memory that MPI has pinned.
+ * posix_spawn cannot set limits. */
+static pid_t spawn(const LwfrProcessSpec *spec, int lifeline) {
+    pid_t pid = vfork(); /* NOLINT(clang-analyzer-security.insecureAPI.vfork) */
+    if (pid == 0) {
+        become(spec, lifeline); /* NOLINT(clang-analyzer-unix.Vfork) */
+    }
+    return pid;
+}
+
 bool lwfr_process_start(const LwfrProcessSpec *spec, LwfrProcess *process) {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0) {
@@ -65,20 +75,14 @@ bool lwfr_process_start(const LwfrProcessSpec *spec, LwfrProcess *process) {
     if (sigaction(SIGCHLD, NULL, &on_child) == 0 && on_child.sa_handler == SIG_IGN) {
         signal(SIGCHLD, SIG_DFL);
     }
-    *process = (LwfrProcess){.pid = fork(), .lifeline = ends[1]};
-    if (process->pid == 0) {
-        become(spec, ends[0]);
-    }
+    *process = (LwfrProcess){.pid = spawn(spec, ends[0]), .lifeline = ends[1]};
     int cause = errno;
     close(ends[0]);
     if (process->pid < 0) {
         close(ends[1]);
-        errno = cause;
-        return false;
     }
-    /* Both do it, so that the group exists whichever goes on first. */
-    setpgid(process->pid, process->pid);
-    return true;
+    errno = cause;
+    return process->pid > 0;
 }
 
 /* It is not reaped yet, so that its group's number cannot pass to another. */

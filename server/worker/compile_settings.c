@@ -1,4 +1,4 @@
-#include "server/worker/compiling.h"
+#include "server/worker/compile_settings.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -28,8 +28,8 @@ static LwfrStatus read_seconds(int *seconds, LwfrError *error) {
     return LWFR_OK;
 }
 
-LwfrStatus compiling_configure(LwfrCompileObserver observer, const volatile sig_atomic_t *stop,
-                               LwfrError *error) {
+LwfrStatus compile_settings_apply(LwfrCompileObserver observer, const volatile sig_atomic_t *stop,
+                                  LwfrError *error) {
     LwfrCompileSettings settings = {
         /* A Slurm job has been given no memory or time for a compiler, and should compute the same
          * bits on whichever node it is resumed. */

@@ -357,8 +357,12 @@ static bool has_separator(const char *text) {
 int field_count(const Field *field, int least, int most, int fallback) {
     double number = fallback;
     bool separated = has_separator(json_string_value(field->value));
-    if (field->value != NULL && (separated || !field_is_number(field, &number) ||
-                                 number != floor(number) || number < least || number > most)) {
+    bool is_number = field->value == NULL || field_is_number(field, &number);
+    /* A count that a script has computed, such as 0.3/0.1, may be off by rounding. */
+    bool is_whole = fabs(number - round(number)) <= 1e-12 * fmax(fabs(number), 1);
+    number = round(number);
+    if (field->value != NULL &&
+        (separated || !is_number || !is_whole || number < least || number > most)) {
         char expected[128];
         snprintf(expected, sizeof expected, "a whole number from %d to %d%s", least, most,
                  separated ? ", with no decimal comma or thousands separator" : "");

@@ -40,6 +40,7 @@ struct LwfrFormulas {
     char *table_names[LWFR_MAX_TABLES];
     int table_count;
     locale_t c_locale;
+    int gradient_count; /* the calls of grad_x and its kin so far */
     /* Shared by the parses that nest through a scope, so that the limits hold for them together. */
     int nesting;
     int tokens;

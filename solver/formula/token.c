@@ -1,18 +1,23 @@
 #include "solver/formula/token.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "solver/formula/dialect.h"
+
 enum { MAX_NUMBER_LENGTH = 400, NOT_UTF8 = -1 };
 
-/* Longer spellings come before those that they begin with. */
-static const struct {
+typedef struct {
     const char *text;
     int kind;
-} symbols[] = {
+} Symbol;
+
+/* In any letter case. Longer spellings come before those that they begin with. */
+static const Symbol symbols[] = {
     {"**", '^'},
     {"<=", TOKEN_LESS_EQUAL},
     {">=", TOKEN_GREATER_EQUAL},
@@ -23,7 +28,41 @@ static const struct {
     {"≤", TOKEN_LESS_EQUAL},
     {"≥", TOKEN_GREATER_EQUAL},
     {"≠", TOKEN_NOT_EQUAL},
+    /* MATLAB and NumPy */
+    {".*", '*'},
+    {"./", '/'},
+    {".^", '^'},
+    {"~=", TOKEN_NOT_EQUAL},
+    {"~", '!'},
+    {"&", TOKEN_AND},
+    {"|", TOKEN_OR},
+    /* Fortran */
+    {"/=", TOKEN_NOT_EQUAL},
+    {".lt.", '<'},
+    {".gt.", '>'},
+    {".le.", TOKEN_LESS_EQUAL},
+    {".ge.", TOKEN_GREATER_EQUAL},
+    {".eq.", TOKEN_EQUAL},
+    {".ne.", TOKEN_NOT_EQUAL},
+    {".and.", TOKEN_AND},
+    {".or.", TOKEN_OR},
+    {".not.", TOKEN_NOT},
 };
+
+static const Symbol *find_symbol(const char *at) {
+    for (size_t i = 0; i < sizeof symbols / sizeof *symbols; i++) {
+        if ((*at == symbols[i].text[0]) &&
+            strncasecmp(at, symbols[i].text, strlen(symbols[i].text)) == 0) {
+            return &symbols[i];
+        }
+    }
+    return NULL;
+}
+
+/* The point in 1.and.x belongs to the operator. */
+static bool is_decimal_point(const char *at) {
+    return *at == '.' && !(isalpha((unsigned char)at[1]) && find_symbol(at) != NULL);
+}
 
 typedef struct {
     int code;
@@ -110,12 +149,16 @@ static const char *skip_digits(const char *at) {
     return at;
 }
 
+static bool is_exponent_mark(int code) {
+    return code == 'e' || code == 'E' || code == 'd' || code == 'D';
+}
+
 static const char *skip_number(const char *at) {
     at = skip_digits(at);
-    if (*at == '.') {
+    if (is_decimal_point(at)) {
         at = skip_digits(at + 1);
     }
-    if (*at != 'e' && *at != 'E') {
+    if (!is_exponent_mark(*at)) {
         return at;
     }
     Character sign = peek(at + 1);
@@ -130,13 +173,13 @@ static LwfrStatus read_number(const char *text, locale_t c_locale, LwfrToken *to
         return lwfr_token_refuse(error, text, token->start, NULL,
                                  "a number of more than %d characters", MAX_NUMBER_LENGTH);
     }
-    if (*end == '.') {
+    if (*end == '.' && find_symbol(end) == NULL) {
         return lwfr_token_refuse(error, text, end, NULL, "a misplaced decimal point");
     }
     char digits[MAX_NUMBER_LENGTH + 1];
     size_t count = 0;
     for (const char *at = token->start; at < end; at += peek(at).length) {
-        digits[count++] = (char)peek(at).code;
+        digits[count++] = (char)(is_exponent_mark(*at) ? 'e' : peek(at).code);
     }
     digits[count] = '\0';
     token->kind = TOKEN_NUMBER;
@@ -150,7 +193,13 @@ static LwfrStatus read_number(const char *text, locale_t c_locale, LwfrToken *to
 }
 
 static LwfrStatus read_name(const char *text, LwfrToken *token, LwfrError *error) {
+    size_t prefix = lwfr_dialect_prefix(token->start);
     token->kind = TOKEN_NAME;
+    /* In np.gt.0, np is a name of its own. */
+    if (prefix > 0 && is_letter(peek(token->start + prefix).code) &&
+        find_symbol(token->start + prefix - 1) == NULL) {
+        token->length = (int)prefix;
+    }
     for (;;) {
         Character next = peek(token->start + token->length);
         if (!is_letter(next.code) && !lwfr_is_digit(next.code)) {
@@ -168,12 +217,18 @@ static const char *advice_on(int code) {
     switch (code) {
     case '=':
         return "write == to compare";
-    case '&':
-        return "write && for \"and\"";
-    case '|':
-        return "write || for \"or\", or abs(a) for an absolute value";
+    case ';':
+    case '#':
+        return "a formula is one expression, with no statements or comments";
+    case '@':
+        return "write only the expression, as in x^2";
+    case u'µ':
+    case u'Å':
+        return LWFR_ADVICE_ON_UNITS;
+    case u'°':
+        return "angles are in radians, so write 30*pi/180 for 30°";
     case '%':
-        return "write mod(a, b)";
+        return "write mod(a, b) for a remainder, or 0.05 for 5%";
     case '[':
     case ']':
     case '{':
@@ -193,13 +248,19 @@ static const char *advice_on(int code) {
 
 static LwfrStatus read_symbol(const char *text, LwfrToken *token, LwfrError *error) {
     const char *at = token->start;
-    for (size_t i = 0; i < sizeof symbols / sizeof *symbols; i++) {
-        size_t length = strlen(symbols[i].text);
-        if (strncmp(at, symbols[i].text, length) == 0) {
-            token->kind = symbols[i].kind;
-            token->length = (int)length;
-            return LWFR_OK;
-        }
+    const Symbol *symbol = find_symbol(at);
+    if (symbol != NULL) {
+        token->kind = symbol->kind;
+        token->length = (int)strlen(symbol->text);
+        return LWFR_OK;
+    }
+    if (strncmp(at, "//", 2) == 0) {
+        return lwfr_token_refuse(error, text, at, "write floor(a/b) to divide and round down",
+                                 "unexpected \"//\"");
+    }
+    if (strncmp(at, "<>", 2) == 0) {
+        return lwfr_token_refuse(error, text, at, "write != for \"not equal\"",
+                                 "unexpected \"<>\"");
     }
     Character found = peek(at);
     if (found.code == NOT_UTF8) {
@@ -217,6 +278,11 @@ static LwfrStatus read_symbol(const char *text, LwfrToken *token, LwfrError *err
     token->kind = found.code;
     token->length = found.length;
     return LWFR_OK;
+}
+
+bool lwfr_token_is_word(const LwfrToken *token, const char *word) {
+    return token->kind == TOKEN_NAME && (size_t)token->length == strlen(word) &&
+           strncasecmp(token->start, word, strlen(word)) == 0;
 }
 
 LwfrStatus lwfr_token_next(const char *text, locale_t c_locale, LwfrToken *token,

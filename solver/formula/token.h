@@ -20,6 +20,7 @@ enum {
     TOKEN_NOT_EQUAL,
     TOKEN_AND,
     TOKEN_OR,
+    TOKEN_NOT, /* Fortran's, which is looser than ! */
 };
 
 typedef struct {
@@ -33,6 +34,12 @@ typedef struct {
 /* Replaces `token` by the one that follows it in `text`. An empty token at the start of the text
  * leads to the first. */
 LwfrStatus lwfr_token_next(const char *text, locale_t c_locale, LwfrToken *token, LwfrError *error);
+
+/* Whether it is that name, in any letter case. */
+bool lwfr_token_is_word(const LwfrToken *token, const char *word);
+
+#define LWFR_ADVICE_ON_UNITS                                                                       \
+    "formulas have no units, so convert the number to those of the job, as in 10e-9 for 10 ns"
 
 /* Refuses `text` with "CAUSE at column N" for the character at `place`, followed by "; ADVICE"
  * unless that is NULL. */

@@ -73,6 +73,68 @@ TEST(equal_expressions_are_one_node) {
                      LWFR_USES(LWFR_INPUT_X) | LWFR_USES_TIME);
 }
 
+TEST(other_languages_are_understood) {
+    static const char *const cases[][2] = {
+        {"1d-3*x + 2.5D+1", "0.001*x + 25"},
+        {"x > 0 and x < 1 or y > 2", "x > 0 && x < 1 || y > 2"},
+        {"not x < 1 AND y", "!(x < 1) && y"},
+        {"x.lt.1.and..NOT.y.ge.2.e0", "x < 1 && !(y >= 2)"},
+        {"1.eq.x .or. x /= y", "1 == x || x != y"},
+        {"(x > 0) & ~(y ~= 1) | t", "x > 0 && !(y != 1) || t"},
+        {"1.5.*x.^2./y + 2.*x", "1.5*x^2/y + 2*x"},
+        {"1 + x if x < 0 else 2 if y else 3", "x < 0 ? 1 + x : y ? 2 : 3"},
+        {"np.where(x < np.pi, math.sin(x), std::exp(y))", "x < pi ? sin(x) : exp(y)"},
+        {"2.**x + 1./x", "2^x + 1/x"},
+        {"merge(x, y, t > 1)", "t > 1 ? x : y"},
+        {"np.clip(x, 0, 1) + np.maximum(x, y)", "min(max(x, 0), 1) + max(x, y)"},
+        {"heaviside(-2) + 10*heaviside(0) + 100*heaviside(3) + 1000*heaviside(0, 1)", "1105"},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        if (parse(cases[i][0]) != parse(cases[i][1])) {
+            fail_msg("%s is not %s", cases[i][0], cases[i][1]);
+        }
+    }
+}
+
+TEST(what_is_not_understood_gets_the_right_advice) {
+    static const char *const cases[][2] = {
+        {"10 ns", "formulas have no units"},
+        {"2.5mm", "formulas have no units"},
+        {"3 µm", "formulas have no units"},
+        {"1e3 kg/m^3", "formulas have no units"},
+        {"30 deg", "radians"},
+        {"2 t", "write a product"},
+        {"2 min(x, y)", "write a product"},
+        {"1.0_dp", "no suffix"},
+        {"0.5f", "no suffix"},
+        {"1 000", "no space"},
+        {"1 e-3", "exponent"},
+        {"x // 2", "floor(a/b)"},
+        {"|x|", "abs(a)"},
+        {"1 if x < 0", "no \"else\" follows the \"if\" at column 3"},
+        {"if x < 0 then 1 else 2", "write a choice"},
+        {"lambda x: x", "only the expression"},
+        {"sign(1, x)", "copysign"},
+        {"np.remainder(x, 2)", "did you mean \"mod\"?"},
+        {"np.arctan(x)", "did you mean \"atan\"?"},
+        {"DSQRT(x)", "did you mean \"sqrt\"?"},
+        {"True", "write 1"},
+        {"where(x, 1)", "where takes 3 arguments but has 2"},
+        {"heaviside(x-0,5)", "decimal comma"},
+        {"heaviside(x, 1, 2)", "heaviside takes 1 or 2 arguments but has 3"},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        assert_refused(cases[i][0], &scope, cases[i][1]);
+    }
+}
+
+TEST(gradients_of_place_and_time_are_exact) {
+    assert_value("grad_x", parse("grad_x(sin(3*x + y))"), 0.5, 3 * cos(1.5), 1e-15);
+    assert_value("grad_y", parse("grad_y(x*exp(2*y))"), 0.5, 1, 1e-15);
+    assert_value("twice", parse("grad_x(grad_x(x^4))"), 0.5, 3, 1e-15);
+    assert_refused("1 + grad_x(rho*x)", &scope, "variables is not available at column 5");
+}
+
 TEST(mistakes_are_named_with_their_column) {
     static const char *const cases[][2] = {
         {" ", "the formula is empty"},
@@ -214,6 +276,9 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         FORMULA_TEST(constants_fold_by_the_rules_of_precedence),
         FORMULA_TEST(equal_expressions_are_one_node),
+        FORMULA_TEST(other_languages_are_understood),
+        FORMULA_TEST(what_is_not_understood_gets_the_right_advice),
+        FORMULA_TEST(gradients_of_place_and_time_are_exact),
         FORMULA_TEST(mistakes_are_named_with_their_column),
         FORMULA_TEST(function_names_are_reserved_but_not_common_parameters),
         FORMULA_TEST(nesting_and_length_are_bounded),

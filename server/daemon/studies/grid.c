@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "server/daemon/base/memory.h"
+#include "server/daemon/studies/range.h"
 
 char *grid_dump(const json_t *value) {
     Text text = {0};
@@ -21,11 +22,12 @@ void grid_make(Grid *grid, json_t *vary) {
     json_t *values = NULL;
     json_object_foreach (vary, pointer, values) {
         GridAxis *axis = &grid->axes[grid->axis_count++];
-        *axis =
-            (GridAxis){.pointer = pointer, .values = values, .count = (int)json_array_size(values)};
+        *axis = (GridAxis){.pointer = pointer, .is_range = json_is_object(values)};
+        axis->values = axis->is_range ? range_expand(values) : json_incref(values);
+        axis->count = (int)json_array_size(axis->values);
         axis->texts = memory_allocate((size_t)axis->count * sizeof *axis->texts);
         for (int i = 0; i < axis->count; i++) {
-            axis->texts[i] = grid_dump(json_array_get(values, (size_t)i));
+            axis->texts[i] = grid_dump(json_array_get(axis->values, (size_t)i));
         }
     }
     grid->total = 1;
@@ -41,6 +43,7 @@ void grid_clear(Grid *grid) {
             free(grid->axes[a].texts[i]);
         }
         free(grid->axes[a].texts);
+        json_decref(grid->axes[a].values);
     }
     *grid = (Grid){0};
 }

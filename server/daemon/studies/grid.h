@@ -7,7 +7,8 @@
 
 typedef struct {
     const char *pointer;
-    json_t *values;
+    json_t *values; /* a list, also if a range was sent */
+    bool is_range;
     char **texts; /* each value as JSON on one line */
     int count;
     int stride; /* from a member to the one with the next value */

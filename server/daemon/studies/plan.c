@@ -11,6 +11,7 @@
 #include "api/json/text.h"
 #include "server/daemon/base/memory.h"
 #include "server/daemon/studies/pointer.h"
+#include "server/daemon/studies/range.h"
 
 enum { LABEL_CHARACTERS = 60 };
 
@@ -77,6 +78,17 @@ static void check_pointer(const Plan *plan, const Field *axis) {
     check_parameter(plan, axis);
 }
 
+static double count_values(Field axis) {
+    if (json_is_object(axis.value)) {
+        return range_check(&axis);
+    }
+    if (json_array_size(axis.value) == 0) {
+        field_refuse(&axis, "expected a list of at least one value, or a range such as %s",
+                     RANGE_EXAMPLE);
+    }
+    return (double)json_array_size(axis.value);
+}
+
 static void check_vary(const Plan *plan, const Field *vary) {
     size_t count = json_object_size(vary->value);
     if (count == 0 || count > LIMIT_STUDY_AXES) {
@@ -88,10 +100,7 @@ static void check_vary(const Plan *plan, const Field *vary) {
     Field axis = {.mistakes = vary->mistakes, .parent = vary};
     json_object_foreach (vary->value, axis.key, axis.value) {
         check_pointer(plan, &axis);
-        if (json_array_size(axis.value) == 0) {
-            field_refuse(&axis, "expected a list of at least one value");
-        }
-        total *= (double)json_array_size(axis.value);
+        total *= count_values(axis);
     }
     if (total > LIMIT_STUDY_JOBS) {
         field_refuse(vary, "these values make %.15g combinations, and a study may have at most %d",
@@ -126,6 +135,36 @@ static void read_document(Plan *plan) {
     }
 }
 
+/* Where a whole section is varied, some of its names may have the same value throughout. */
+static void add_changing_names(json_t *names, const GridAxis *axis) {
+    for (size_t i = 0; i < (size_t)axis->count; i++) {
+        const json_t *next = json_array_get(axis->values, (i + 1) % (size_t)axis->count);
+        const char *name = NULL;
+        json_t *value = NULL;
+        json_object_foreach (json_array_get(axis->values, i), name, value) {
+            if (!json_equal(value, json_object_get(next, name))) {
+                json_object_set_new(names, name, json_string(axis->pointer));
+            }
+        }
+    }
+}
+
+/* The parameters and tables that are varied, each with the pointer that does it. */
+static json_t *list_varied_names(const Grid *grid) {
+    json_t *names = memory_require(json_object());
+    for (const GridAxis *axis = grid->axes; axis < grid->axes + grid->axis_count; axis++) {
+        const char *rest = pointer_within(axis->pointer, "/parameters");
+        rest = rest != NULL ? rest : pointer_within(axis->pointer, "/tables");
+        if (rest != NULL && *rest == '\0') {
+            add_changing_names(names, axis);
+        } else if (rest != NULL) {
+            json_object_setn_new(names, rest + 1, strcspn(rest + 1, "/"),
+                                 json_string(axis->pointer));
+        }
+    }
+    return names;
+}
+
 LwfrVerdict plan_read(Plan *plan, const Text *body) {
     plan->document =
         lwfr_json_decode(body->data != NULL ? body->data : "", body->size, &plan->mistakes);
@@ -140,6 +179,7 @@ LwfrVerdict plan_read(Plan *plan, const Text *body) {
     }
     grid_make(&plan->grid, plan->vary);
     plan->blamed = memory_require(json_object());
+    plan->unused = list_varied_names(&plan->grid);
     return LWFR_JOB_ACCEPTED;
 }
 
@@ -147,7 +187,9 @@ void plan_clear(Plan *plan) {
     grid_clear(&plan->grid);
     json_decref(plan->document);
     json_decref(plan->mistakes.list);
+    json_decref(plan->warnings.list);
     json_decref(plan->blamed);
+    json_decref(plan->unused);
     *plan = (Plan){0};
 }
 
@@ -219,7 +261,9 @@ static char *origin_of(const Grid *grid, int member, const char *pointer) {
         if (rest != NULL) {
             Text key = {0};
             pointer_add_key(&key, axis->pointer);
-            char *origin = memory_format("/vary%s/%d%s", key.data, grid_place(axis, member), rest);
+            char *origin = axis->is_range ? memory_format("/vary%s", key.data)
+                                          : memory_format("/vary%s/%d%s", key.data,
+                                                          grid_place(axis, member), rest);
             free(key.data);
             return origin;
         }
@@ -227,7 +271,7 @@ static char *origin_of(const Grid *grid, int member, const char *pointer) {
     return memory_format("/job%s", pointer);
 }
 
-void plan_blame(Plan *plan, int member, const json_t *mistakes) {
+static void blame(Plan *plan, int member, const json_t *mistakes, LwfrMistakes *all) {
     Text values = {0};
     add_values(&values, &plan->grid, member);
     for (size_t i = 0; i < json_array_size(mistakes); i++) {
@@ -238,10 +282,45 @@ void plan_blame(Plan *plan, int member, const json_t *mistakes) {
         char *key = memory_format("%s %s", origin, message);
         if (json_object_get(plan->blamed, key) == NULL) {
             json_object_set_new(plan->blamed, key, json_true());
-            lwfr_mistakes_add(&plan->mistakes, origin, "with %.400s: %s", values.data, message);
+            lwfr_mistakes_add(all, origin, "with %.400s: %s", values.data, message);
         }
         free(key);
         free(origin);
     }
     free(values.data);
+}
+
+void plan_blame(Plan *plan, int member, const json_t *mistakes) {
+    blame(plan, member, mistakes, &plan->mistakes);
+}
+
+void plan_review(Plan *plan, int member, const LwfrJob *job) {
+    blame(plan, member, job->warnings, &plan->warnings);
+    const char *name = NULL;
+    json_t *pointer = NULL;
+    void *next = NULL;
+    json_object_foreach_safe(plan->unused, next, name, pointer) {
+        if (lwfr_job_uses(job, name)) {
+            json_object_del(plan->unused, name);
+        }
+    }
+}
+
+json_t *plan_warnings(Plan *plan) {
+    LwfrMistakes first = {0};
+    const char *name = NULL;
+    json_t *pointer = NULL;
+    json_object_foreach (plan->unused, name, pointer) {
+        Text place = {0};
+        text_add(&place, "/vary");
+        pointer_add_key(&place, json_string_value(pointer));
+        lwfr_mistakes_add(&first, place.data,
+                          "nothing in the job uses \"%.100s\", so its values all give "
+                          "the same results; put it in a formula, or do not vary it",
+                          name);
+        free(place.data);
+    }
+    json_t *all = first.list != NULL ? first.list : memory_require(json_array());
+    json_array_extend(all, plan->warnings.list);
+    return all;
 }

@@ -86,6 +86,31 @@ def test_pointers_reach_what_the_job_leaves_to_defaults(shared, tiny):
 
 
 @pytest.mark.parametrize(
+    "given, values",
+    [
+        ({"from": 0.1, "to": 0.5, "count": 5}, [0.1, 0.2, 0.3, 0.4, 0.5]),
+        ({"from": 0.6, "to": -0.3, "count": 4}, [0.6, 0.3, 0, -0.3]),
+        ({"from": -0.7, "to": 1.7, "count": 4}, [-0.7, 0.1, 0.9, 1.7]),
+        ({"from": 16, "to": 128, "count": 4, "log": True}, [16, 32, 64, 128]),
+        ({"from": -1e-9, "to": -1e9, "count": 4, "log": True}, [-1e-9, -1e-3, -1000, -(10**9)]),
+        ({"from": 1, "to": 1 + 2**-51, "count": 3}, [1, 1 + 2**-52, 1 + 2**-51]),
+        ({"from": 2, "to": 3, "count": 1}, [2]),
+    ],
+)
+def test_a_range_gives_the_values_that_one_would_type(shared, tiny, given, values):
+    study = run(shared, tiny(), {"/exact/v2": given})
+    assert [list(row["values"].values()) for row in study["rows"]] == [[value] for value in values]
+    assert list(study["vary"].values()) == [given]
+
+
+def test_a_range_of_meshes_combines_with_a_list(shared, tiny):
+    vary = {"/domain/cells": {"from": 4, "to": 16, "count": 3, "log": True}, "/priority": [0, 1]}
+    study = run(shared, tiny(), vary)
+    assert [line["/domain/cells"] for line in table(shared, study)] == "4 4 8 8 16 16".split()
+    assert member(shared, study, 3)["spec"]["domain"]["cells"] == [8]
+
+
+@pytest.mark.parametrize(
     "vary, pointer, words",
     [
         (
@@ -104,6 +129,13 @@ def test_pointers_reach_what_the_job_leaves_to_defaults(shared, tiny):
         ({"/time": [{}], "/time/end": [1]}, "/vary/~1time~1end", "varied too"),
         ({"/time/end": []}, "/vary/~1time~1end", "at least one"),
         ({"/time/end": 1}, "/vary/~1time~1end", "a list"),
+        ({"/time/end": {"from": 1, "to": 2}}, "/vary/~1time~1end/count", "number of values"),
+        ({"/time/end": {"from": 1, "to": 2, "count": 2.5}}, "/vary/~1time~1end/count", "whole"),
+        ({"/time/end": {"from": 1, "to": 2, "count": 1e30}}, "/vary/~1time~1end/count", "20000"),
+        ({"/time/end": {"from": [], "to": 2, "count": 2}}, "/vary/~1time~1end/from", "a number"),
+        ({"/time/end": {"from": 1, "to": 2, "cuont": 2}}, "/vary/~1time~1end/cuont", "count"),
+        ({"/priority": {"from": 0, "to": 2, "count": 2, "log": True}}, "/vary/~1priority", "cross"),
+        ({"/priority": {"from": 0, "to": 1, "count": 3}}, "/vary/~1priority", "priority = 0.5: "),
         ({}, "/vary", "1 to 16"),
         (None, "/vary", "lists of values"),
         ({"/time/end": [1] * 200, "/priority": [1] * 101}, "/vary", "20200 combinations"),

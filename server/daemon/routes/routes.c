@@ -16,6 +16,7 @@ const Route routes[] = {
     {"GET", "/v1/jobs/{id}/files/{name}", ROLE_VIEWER, handle_file, {0}},
     {"GET", "/v1/jobs/{id}/archive.zip", ROLE_VIEWER, handle_archive, {0}},
     {"GET", "/v1/jobs/{id}/frames", ROLE_VIEWER, handle_frames, {0}},
+    {"GET", "/v1/jobs/{id}/frames.nc", ROLE_VIEWER, handle_frames_netcdf, {0}},
     {"GET",
      "/v1/jobs/{id}/frames/{name}",
      ROLE_VIEWER,

@@ -33,6 +33,9 @@ Step handle_archive;
 /* frames.c */
 Step handle_frames, handle_frame;
 
+/* frames_netcdf.c */
+Step handle_frames_netcdf;
+
 /* study.c */
 Step handle_study, handle_study_table, handle_study_list;
 

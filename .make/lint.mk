@@ -17,14 +17,8 @@ PRETTIER := $(NODE_BIN)/prettier --log-level warn --print-width 100
 
 # What is compiled in many variants is checked in one, at the width whose headers are quick to read.
 tidy/%.simd.c: TIDY_FLAGS = -DSIMD=baseline $(SIMD_FLAGS_baseline)
-tidy/solver/kernel/kernel.c: TIDY_FLAGS = $(call kernel_flags,ten_moment 2 3 baseline)
+tidy/solver/kernel/prebuilt.c: TIDY_FLAGS = $(call kernel_flags,ten_moment 2 3 baseline)
 tidy/solver/equation/describe.c: TIDY_FLAGS = $(call equation_flags,euler)
-
-# A typed equation takes other paths through the kernel.
-ifneq ($(filter solver/kernel/kernel.c,$(LINT_C)),)
-TIDY_TARGETS += tidy/./solver/kernel/kernel.c
-tidy/./solver/kernel/kernel.c: TIDY_FLAGS = $(call kernel_flags,custom 2 3 baseline)
-endif
 
 LINTS := lint-format lint-python lint-shell lint-web $(TIDY_TARGETS)
 

@@ -10,6 +10,9 @@ extern const LwfrAsset lwfr_documents[];
 /* The example jobs, as NAME.json. */
 extern const LwfrAsset lwfr_examples[];
 
+/* The library of equations, as TYPE.json. */
+extern const LwfrAsset lwfr_library[];
+
 /* The example studies, likewise. */
 extern const LwfrAsset lwfr_study_examples[];
 

@@ -22,7 +22,8 @@ typedef struct {
     json_t *warnings; /* a list, often empty, of {pointer, message}: allowed, but hardly meant */
     json_t *unused;   /* its keys name the parameters and tables that have no effect */
     LwfrProblem problem;
-    LwfrLaw *law; /* of a typed equation, or NULL */
+    LwfrLaw *law;       /* of a typed equation, or NULL */
+    json_t *definition; /* of an equation from the library, which holds its names; or NULL */
     LwfrConstraintLabel constraint_labels[LWFR_MAX_CONSTRAINTS];
     LwfrEstimate estimate;
     int priority;

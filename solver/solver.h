@@ -47,6 +47,10 @@ typedef struct {
 LwfrStatus lwfr_solver_create(const LwfrProblem *problem, LwfrSolver **solver, LwfrError *error);
 void lwfr_solver_destroy(LwfrSolver *solver);
 
+/* Sees to it that the cache holds the problem's kernel, unless that is built in. This processor
+ * need not have `simd`. */
+LwfrStatus lwfr_solver_precompile(const LwfrProblem *problem, LwfrSimd simd, LwfrError *error);
+
 /* Takes one step, which lands exactly on `until` if it gets that far. It allocates nothing. After a
  * failure the solution is still the last good one. */
 LwfrStatus lwfr_solver_step(LwfrSolver *solver, double until, LwfrError *error);
@@ -66,7 +70,11 @@ const char *lwfr_rule_name(LwfrRule rule);
 
 typedef struct {
     double steps; /* if the waves keep their initial speed */
+double rate; /* the largest sum over the axes of speed / spacing, at any time of the run */
 } LwfrForecast;
+
+/* The steps of a run in which the sum over the axes of speed / spacing stays at that rate. */
+double lwfr_problem_steps(const LwfrProblem *problem, double rate);
 
 /* Looks at a few thousand points of the initial and boundary data, whatever the mesh. Refuses data
  * that is not admissible as LWFR_INVALID_INPUT, setting `side` to the boundary at fault, or to

@@ -9,7 +9,7 @@ SIMD_FLAGS_avx512 := -DLANES=8 -mavx512f -mavx512dq -mfma
 endif
 
 EQUATIONS := $(shell sed -n 's/^LISTED(\(.*\))$$/\1/p' solver/equation/list.h)
-TEMPLATES := solver/equation/describe.c solver/kernel/kernel.c
+TEMPLATES := solver/equation/describe.c solver/kernel/prebuilt.c
 SOLVER_SOURCES := $(call sources,solver)
 SOLVER_OBJECTS := $(call objects,$(filter-out %.simd.c $(TEMPLATES),$(SOLVER_SOURCES)))
 SOLVER_LIBS := -lm
@@ -30,11 +30,11 @@ kernel_flags = $(call equation_flags,$(word 1,$(1))) -DDIMENSIONS=$(word 2,$(1))
 
 DESCRIPTIONS := $(EQUATIONS:%=$(BUILD)/obj/equations/%.o)
 
-# The widths for which kernels are built ahead.
+# The widths for which kernels are built ahead. The others are compiled on demand.
 KERNEL_SIMD ?= $(SIMD_SETS)
-PREBUILT := $(foreach equation,$(EQUATIONS) custom,$(foreach dimensions,2 1,$(foreach degree,4 3 2 1, \
+PREBUILT := $(foreach equation,$(EQUATIONS),$(foreach dimensions,2 1,$(foreach degree,4 3 2 1, \
     $(KERNEL_SIMD:%=$(equation)-$(dimensions)-$(degree)-%))))
-KERNELS := $(PREBUILT:%=$(BUILD)/obj/kernels/%.o)
+KERNELS := $(PREBUILT:%=$(BUILD)/obj/prebuilt/%.o)
 comma := ,
 $(BUILD)/obj/solver/kernel/table.o tidy/solver/kernel/table.c: \
     LANGUAGE += -DPREBUILT='$(foreach name,$(PREBUILT),KERNEL($(subst -,$(comma),$(name))))'
@@ -44,10 +44,16 @@ $(DESCRIPTIONS): $(BUILD)/obj/equations/%.o: solver/equation/describe.c
 	@mkdir -p $(@D)
 	$(COMPILE) $(call equation_flags,$*) -c $< -o $@
 
-$(KERNELS): $(BUILD)/obj/kernels/%.o: solver/kernel/kernel.c
+$(KERNELS): $(BUILD)/obj/prebuilt/%.o: solver/kernel/prebuilt.c
 	@mkdir -p $(@D)
 	$(COMPILE) $(call kernel_flags,$(subst -, ,$*)) $(KERNEL_CFLAGS) -c $< -o $@
 
 include solver/compile/compile.mk
 
 $(BUILD)/libsolver.a: $(SOLVER_OBJECTS)
+
+# This makes a change of KERNEL_SIMD count as a change of source.
+KERNEL_CHOICE := $(BUILD)/obj/prebuilt/$(subst $() ,-,widths $(KERNEL_SIMD)).choice
+$(BUILD)/obj/solver/kernel/table.o: $(KERNEL_CHOICE)
+$(KERNEL_CHOICE):
+	@mkdir -p $(@D) && rm -f $(@D)/*.choice && touch $@

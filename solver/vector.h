@@ -9,12 +9,9 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#ifdef __x86_64__
-#if LANES == 2
-#include <emmintrin.h>
-#else
+/* gcc takes half a second to read this, so there its builtins are used instead. */
+#if defined(__x86_64__) && defined(__clang__)
 #include <immintrin.h>
-#endif
 #endif
 
 #define INLINE static inline __attribute__((always_inline))
@@ -36,21 +33,38 @@ INLINE Vec vec_abs(Vec a) {
 }
 
 /* vec_min and vec_max return `b` where either is NaN. mask_bits has bit i set for lane i. */
-#if defined(__x86_64__) && LANES == 8
-#define vec_sqrt(a) ((Vec)_mm512_sqrt_pd(a))
-#define vec_min(a, b) ((Vec)_mm512_min_pd(a, b))
-#define vec_max(a, b) ((Vec)_mm512_max_pd(a, b))
+#if defined(__x86_64__) && defined(__clang__)
+#if LANES == 8
+#define INTRINSIC(name) _mm512_##name##_pd
 #define mask_bits(mask) ((unsigned)_mm512_movepi64_mask((__m512i)(mask)))
-#elif defined(__x86_64__) && LANES == 4
-#define vec_sqrt(a) ((Vec)_mm256_sqrt_pd(a))
-#define vec_min(a, b) ((Vec)_mm256_min_pd(a, b))
-#define vec_max(a, b) ((Vec)_mm256_max_pd(a, b))
+#elif LANES == 4
+#define INTRINSIC(name) _mm256_##name##_pd
 #define mask_bits(mask) ((unsigned)_mm256_movemask_pd((__m256d)(mask)))
-#elif defined(__x86_64__)
-#define vec_sqrt(a) ((Vec)_mm_sqrt_pd(a))
-#define vec_min(a, b) ((Vec)_mm_min_pd(a, b))
-#define vec_max(a, b) ((Vec)_mm_max_pd(a, b))
+#else
+#define INTRINSIC(name) _mm_##name##_pd
 #define mask_bits(mask) ((unsigned)_mm_movemask_pd((__m128d)(mask)))
+#endif
+#define vec_sqrt(a) ((Vec)INTRINSIC(sqrt)(a))
+#define vec_min(a, b) ((Vec)INTRINSIC(min)(a, b))
+#define vec_max(a, b) ((Vec)INTRINSIC(max)(a, b))
+#elif defined(__x86_64__) && LANES == 8
+/* Into all lanes, with the current rounding. */
+#define ALL_LANES (Vec){0}, 0xff, 4
+#define vec_sqrt(a) __builtin_ia32_sqrtpd512_mask(a, ALL_LANES)
+#define vec_min(a, b) __builtin_ia32_minpd512_mask(a, b, ALL_LANES)
+#define vec_max(a, b) __builtin_ia32_maxpd512_mask(a, b, ALL_LANES)
+#define mask_bits(mask)                                                                            \
+    ((unsigned)__builtin_ia32_cvtq2mask512((long long __attribute__((vector_size(64))))(mask)))
+#elif defined(__x86_64__) && LANES == 4
+#define vec_sqrt(a) __builtin_ia32_sqrtpd256(a)
+#define vec_min(a, b) __builtin_ia32_minpd256(a, b)
+#define vec_max(a, b) __builtin_ia32_maxpd256(a, b)
+#define mask_bits(mask) ((unsigned)__builtin_ia32_movmskpd256((Vec)(mask)))
+#elif defined(__x86_64__)
+#define vec_sqrt(a) __builtin_ia32_sqrtpd(a)
+#define vec_min(a, b) __builtin_ia32_minpd(a, b)
+#define vec_max(a, b) __builtin_ia32_maxpd(a, b)
+#define mask_bits(mask) ((unsigned)__builtin_ia32_movmskpd((Vec)(mask)))
 #else
 INLINE Vec vec_sqrt(Vec a) {
     return (Vec){__builtin_sqrt(a[0]), __builtin_sqrt(a[1])};

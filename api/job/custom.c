@@ -7,9 +7,9 @@
 
 #include "api/job/limits.h"
 
-static const char *const keys[] = {"type",    "variables", "flux_x",      "flux_y",
-                                   "speed_x", "speed_y",   "constraints", "sensor",
-                                   "odd_x",   "odd_y",     "outputs"};
+static const char *const keys[] = {"type",    "variables",   "flux_x",   "flux_y", "speed_x",
+                                   "speed_y", "constraints", "sensor",   "odd_x",  "odd_y",
+                                   "outputs", "primitive",   "conserved"};
 static const char *const odd_keys[] = {"odd_x", "odd_y"};
 
 #define NUMBERED "constraint_"
@@ -18,8 +18,7 @@ bool custom_is(const LwfrEquation *equation) {
     return equation->name != NULL && strcmp(equation->name, LWFR_LAW_NAME) == 0;
 }
 
-/* Whether it can name a column or an array in every format of the results. If not, says why. */
-static bool check_name(const Field *field, const char *name, const char *kind) {
+bool custom_check_name(const Field *field, const char *name, const char *kind) {
     static const char *const taken[] = {"time", "alpha", "weight_x", "weight_y"};
     if (!names_is_identifier(name) || !isalpha((unsigned char)name[0])) {
         field_refuse(field,
@@ -42,7 +41,7 @@ static bool check_name(const Field *field, const char *name, const char *kind) {
     return true;
 }
 
-static int find_name(const char *const *names, int count, const char *name) {
+int custom_find_name(const char *const *names, int count, const char *name) {
     while (count > 0 && (names[count - 1] == NULL || strcmp(names[count - 1], name) != 0)) {
         count--;
     }
@@ -54,16 +53,16 @@ static const char *read_variable(const Field *item, const LwfrEquation *equation
     const char *name = json_string_value(item->value);
     if (name == NULL) {
         field_refuse_kind(item, "a variable's name");
-    } else if (find_name(equation->conserved, v, name) >= 0) {
+    } else if (custom_find_name(equation->conserved, v, name) >= 0) {
         field_refuse(item, "the name \"%s\" is used twice; give each variable its own", name);
-    } else if (check_name(item, name, "a variable")) {
+    } else if (custom_check_name(item, name, "a variable")) {
         return json_string_value(field_keep(item, json_incref(item->value)));
     }
     return NULL;
 }
 
-void custom_read_variables(Field *field, LwfrEquation *equation) {
-    equation->name = LWFR_LAW_NAME;
+void custom_read_variables(Field *field, LwfrEquation *equation, Custom *custom) {
+    equation->typed = true;
     if (!json_is_object(field->value)) {
         field_refuse(field, "a custom equation needs its formulas, as in {\"type\": \"custom\", "
                             "\"variables\": [\"u\"], \"flux_x\": [\"u^2/2\"], \"speed_x\": "
@@ -84,6 +83,10 @@ void custom_read_variables(Field *field, LwfrEquation *equation) {
         Field item = field_item(&list, (size_t)v);
         equation->conserved[v] = equation->primitive[v] = read_variable(&item, equation, v);
         valid &= equation->conserved[v] != NULL;
+    }
+    custom->spec.has_primitives = field_member(field, "primitive").value != NULL;
+    if (valid && count > 0 && custom->spec.has_primitives) {
+        valid = custom_read_primitive_names(field, equation, count);
     }
     equation->variable_count = valid ? count : 0;
 }
@@ -112,7 +115,7 @@ static void read_fluxes(Names *names, Field *list, int count, LwfrFormula *fluxe
     field_open_list(list, LWFR_MAX_VARIABLES);
     for (int v = 0; v < count; v++) {
         Field item = field_item(list, (size_t)v);
-        fluxes[v] = names_formula(names, &item, OF_STATE_AND_PLACE);
+        fluxes[v] = names_formula(names, &item, OF_STATE);
     }
 }
 
@@ -126,12 +129,12 @@ static void read_axes(Names *names, const Field *field, LwfrProblem *problem, Lw
         Field speed = field_member(field, axis == 0 ? "speed_x" : "speed_y");
         if (is_given(&speed, axis, problem->dimensions,
                      "a formula that bounds the speed of every wave along that axis")) {
-            spec->speed[axis] = names_formula(names, &speed, OF_STATE_AND_PLACE);
+            spec->speed[axis] = names_formula(names, &speed, OF_STATE);
         }
         Field odd = field_member(field, odd_keys[axis]);
         if (is_given(&odd, axis, problem->dimensions, NULL)) {
             Words variables = {equation->conserved, (size_t)equation->variable_count};
-            uint32_t set = field_keyword_set(&odd, variables, 0, 0);
+            WordSet set = field_keyword_set(&odd, variables, 0, 0);
             for (int v = 0; v < equation->variable_count; v++) {
                 equation->odd[axis][v] = set >> v & 1;
             }
@@ -200,12 +203,12 @@ static void read_constraints(Names *names, Field *list, LwfrJob *job, LwfrLawSpe
 static void read_output(Names *names, const Field *field, const LwfrEquation *equation,
                         Custom *custom) {
     const char *name = field->name;
-    if (!check_name(field, name, "an output")) {
+    if (!custom_check_name(field, name, "an output")) {
         return;
     }
     LwfrFormula formula = names_formula(names, field, OF_STATE);
     Namesake namesake = names_namesake(names, name);
-    if (find_name(equation->conserved, equation->variable_count, name) >= 0) {
+    if (custom_find_name(equation->primitive, equation->variable_count, name) >= 0) {
         field_refuse(field, "the name \"%s\" is used twice: it is a variable too", name);
     } else if (namesake.field != NULL && strcmp(namesake.field->name, name) == 0 &&
                formula != LWFR_NO_FORMULA && formula != namesake.formula) {
@@ -239,11 +242,12 @@ static void read_outputs(Names *names, Field *field, const LwfrEquation *equatio
 void custom_read_formulas(Names *names, const Field *field, LwfrJob *job, Custom *custom) {
     LwfrProblem *problem = &job->problem;
     LwfrLawSpec *spec = &custom->spec;
-    if (!custom_is(&problem->equation) || problem->equation.variable_count == 0) {
+    if (!problem->equation.typed || problem->equation.variable_count == 0) {
         return;
     }
     spec->dimensions = problem->dimensions;
     spec->variable_count = problem->equation.variable_count;
+    custom_read_conversions(names, field, problem, spec);
     read_axes(names, field, problem, spec);
     Field member = field_member(field, "constraints");
     read_constraints(names, &member, job, spec);

@@ -23,6 +23,8 @@ static LwfrStatus add_work(const LwfrProblem *problem, const Custom *custom, dou
     LWFR_TRY(lwfr_formula_add_work(formulas, spec->constraints, LWFR_MAX_CONSTRAINTS, &own, error));
     LWFR_TRY(lwfr_formula_add_work(formulas, &spec->sensor, 1, &own, error));
     LWFR_TRY(lwfr_formula_add_work(formulas, custom->outputs, LWFR_MAX_OUTPUTS, &own, error));
+    LWFR_TRY(lwfr_formula_add_work(formulas, spec->primitive, variables, &own, error));
+    LWFR_TRY(lwfr_formula_add_work(formulas, spec->conserved, variables, &own, error));
     if (own > MAX_EQUATION_WORK) {
         return lwfr_fail(error, LWFR_INVALID_INPUT,
                          "the equation's formulas are too slow: together they may cost at most %d "
@@ -36,16 +38,17 @@ static LwfrStatus add_work(const LwfrProblem *problem, const Custom *custom, dou
 static LwfrStatus create(Custom *custom, double work, LwfrJob *job, LwfrSurvey *survey,
                          LwfrError *error) {
     LwfrProblem *problem = &job->problem;
-    LwfrLawScales scales;
+    LwfrScales *scales = &problem->equation.scales;
+    LWFR_TRY(custom_eliminate_primitives(problem, custom, error));
     LWFR_TRY(add_work(problem, custom, &work, error));
-    LWFR_TRY(lwfr_survey_take(problem, work, survey, error));
-    LWFR_TRY(lwfr_scales_choose(problem, survey, &custom->spec, &scales, error));
-    LWFR_TRY(lwfr_bounds_extend(problem->formulas, survey, &scales, &custom->spec, error));
+    LWFR_TRY(lwfr_survey_take(problem, &custom->spec, work, survey, error));
+    LWFR_TRY(lwfr_scales_choose(problem, survey, &custom->spec, scales, error));
+    LWFR_TRY(lwfr_bounds_extend(problem->formulas, survey, scales, &custom->spec, error));
     LWFR_TRY(lwfr_law_create(problem->formulas, &custom->spec, &job->law, error));
-    job->law->scales = scales;
+
     lwfr_law_describe(job->law, &problem->equation);
 
-    LwfrOutputs *outputs = lwfr_law_outputs(job->law);
+    LwfrOutputs *outputs = &job->law->outputs;
     memcpy(outputs->names, custom->output_names, sizeof outputs->names);
     memcpy(outputs->exact, custom->exact, sizeof outputs->exact);
     return lwfr_query_compile(problem->formulas, custom->outputs, custom->output_count,
@@ -54,9 +57,16 @@ static LwfrStatus create(Custom *custom, double work, LwfrJob *job, LwfrSurvey *
 
 static void audit(const Field *field, const LwfrLawSpec *spec, const LwfrProblem *problem,
                   const LwfrSurvey *survey) {
+    LwfrError error;
+    int variable = 0;
+    if (spec->has_primitives &&
+        lwfr_audit_conversion(problem, survey, &variable, &error) != LWFR_OK) {
+        Field map = field_member(field, "conserved");
+        Field member = field_member(&map, problem->equation.conserved[variable]);
+        field_report(&member, &error);
+        return;
+    }
     for (int axis = 0; axis < problem->dimensions; axis++) {
-        LwfrError error;
-        int variable = 0;
         if (lwfr_audit_flux(problem, survey, axis, &variable, &error) != LWFR_OK) {
             Field list = field_member(field, axis == 0 ? "flux_x" : "flux_y");
             Field flux = field_item(&list, (size_t)variable);
@@ -70,7 +80,7 @@ static void audit(const Field *field, const LwfrLawSpec *spec, const LwfrProblem
 }
 
 void custom_build(const Field *field, Custom *custom, double work, LwfrJob *job) {
-    if (!custom_is(&job->problem.equation)) {
+    if (!job->problem.equation.typed) {
         return;
     }
     LwfrSurvey survey = {0};

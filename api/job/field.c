@@ -156,7 +156,7 @@ static Field child(const Field *field, const char *key, json_t *value) {
 }
 
 void field_check_keys(Field *field, Words keys) {
-    const char *seen[32] = {NULL};
+    const char *seen[MAX_WORDS] = {NULL};
     const char *key = NULL;
     json_t *value = NULL;
     field->keys = keys;
@@ -173,7 +173,7 @@ void field_check_keys(Field *field, Words keys) {
             seen[index] = key;
         } else {
             index = refuse_word(&member, "key", key, keys);
-            field->misspelt_keys |= index < 0 ? 0 : 1U << index;
+            field->misspelt_keys |= index < 0 ? 0 : (WordSet)1 << index;
         }
     }
 }
@@ -293,13 +293,13 @@ int field_keyword(const Field *field, Words words, int fallback) {
     return index;
 }
 
-uint32_t field_keyword_set(Field *field, Words words, uint32_t fallback, uint32_t always) {
-    uint32_t set = always | (field->value == NULL ? fallback : 0);
-    size_t length = list_length(field, 32);
+WordSet field_keyword_set(Field *field, Words words, WordSet fallback, WordSet always) {
+    WordSet set = always | (field->value == NULL ? fallback : 0);
+    size_t length = list_length(field, MAX_WORDS);
     for (size_t i = 0; i < length; i++) {
         Field item = field_item(field, i);
         int index = field_keyword(&item, words, -1);
-        set |= index < 0 ? 0 : 1U << index;
+        set |= index < 0 ? 0 : (WordSet)1 << index;
     }
     Field kept = {.mistakes = field->mistakes, .container = field_keep(field, json_array())};
     for (size_t i = 0; i < words.count; i++) {

@@ -10,9 +10,14 @@
 #include "api/json/mistakes.h"
 #include "solver/status.h"
 
+enum { MAX_WORDS = 128 };
+
+/* A bit for each of some words. */
+__extension__ typedef unsigned __int128 WordSet;
+
 typedef struct {
     const char *const *items;
-    size_t count; /* at most 32 */
+    size_t count; /* at most MAX_WORDS */
 } Words;
 
 #define WORDS_OF(array) ((Words){array, sizeof(array) / sizeof *(array)})
@@ -34,8 +39,8 @@ struct Field {
 
     /* Once it is opened as an object or a list: */
     json_t *filled;
-    uint32_t misspelt_keys; /* a bit for each of `keys` */
-    Words keys;             /* which must outlive the field's use */
+    WordSet misspelt_keys;
+    Words keys; /* which must outlive the field's use */
 };
 
 void field_refuse(const Field *field, const char *format, ...)
@@ -80,7 +85,7 @@ Field field_item(const Field *field, size_t index);
 int field_keyword(const Field *field, Words words, int fallback);
 
 /* A bit for each of the keywords in a list, joined with `always` and kept in the words' order. */
-uint32_t field_keyword_set(Field *field, Words words, uint32_t fallback, uint32_t always);
+WordSet field_keyword_set(Field *field, Words words, WordSet fallback, WordSet always);
 
 bool field_flag(const Field *field, bool fallback);
 int field_count(const Field *field, int least, int most, int fallback);

@@ -21,7 +21,7 @@ static void read_problem(const Field *root, LwfrJob *job) {
     LwfrProblem *problem = &job->problem;
     Custom custom = {0};
     Field equation = field_member(root, "equation");
-    section_equation_type(&equation, &problem->equation);
+    section_equation_type(&equation, job, &custom);
     Field parameters = field_member(root, "parameters");
     Names *names = names_create(problem, &parameters);
     if (names == NULL) {
@@ -35,7 +35,7 @@ static void read_problem(const Field *root, LwfrJob *job) {
     Field field = field_member(root, "domain");
     section_domain(names, &field, problem);
     names_settle(names);
-    custom_read_formulas(names, &equation, job, &custom);
+    section_equation_formulas(names, &equation, job, &custom);
 
     field = field_member(root, "initial");
     section_state(names, &field, &problem->equation, problem->initial);
@@ -190,6 +190,7 @@ void lwfr_job_destroy(LwfrJob *job) {
         return;
     }
     json_decref(job->spec);
+    json_decref(job->definition);
     json_decref(job->warnings);
     json_decref(job->unused);
     lwfr_law_destroy(job->law);

@@ -42,6 +42,7 @@ typedef struct {
 struct Names {
     const LwfrProblem *problem;
     bool settled;
+    LwfrFormula spacings[2];
     Parameter *reading[MAX_PARAMETER_CHAIN];
     int depth;
     const char *known[COORDINATE_COUNT + 2 * LWFR_MAX_VARIABLES + MAX_PARAMETERS];
@@ -69,6 +70,8 @@ static int find_variable(const LwfrEquation *equation, const char *name) {
         if (strcmp(name, equation->conserved[v]) == 0) {
             return LWFR_INPUT_CONSERVED + v;
         }
+    }
+    for (int v = 0; v < equation->variable_count; v++) {
         if (strcmp(name, equation->primitive[v]) == 0) {
             return LWFR_INPUT_PRIMITIVE + v;
         }
@@ -102,19 +105,19 @@ static const char *objection(const Parse *parse, int input) {
     if (parse->reach == OF_NOTHING && (uses & USES_SPACING)) {
         return "the tables, the equation and the domain cannot depend on the cell size";
     }
-    if (parse->reach < OF_PLACE_AND_TIME && !(uses & USES_SPACING)) {
+    if (parse->reach < OF_PLACE && !(uses & USES_SPACING)) {
         return "this value must be a constant";
     }
+    if (parse->reach == OF_PLACE && (uses & LWFR_USES_TIME)) {
+        return "this may depend on the place, but not on the time";
+    }
     if (parse->reach < OF_STATE_ALONE && (uses & (LWFR_USES_CONSERVED | LWFR_USES_PRIMITIVE))) {
-        return custom_is(&parse->names->problem->equation)
+        return parse->names->problem->equation.typed
                    ? "only the equation and source terms may use the variables of the solution"
                    : "only source terms may use the variables of the solution";
     }
     if (parse->reach == OF_STATE_ALONE && (uses & (LWFR_USES_SPACE | LWFR_USES_TIME))) {
-        return "constraints and the sensor may depend only on the variables";
-    }
-    if (parse->reach == OF_STATE_AND_PLACE && (uses & LWFR_USES_TIME)) {
-        return "fluxes and speeds may depend on the variables and the place, but not on the time";
+        return "constraints, conversions and the sensor may depend only on the variables";
     }
     if (parse->names->problem->dimensions == 1 && (uses & USES_SECOND_AXIS)) {
         return "the domain is 1-D, as it has no \"y\"";
@@ -126,7 +129,9 @@ static const char *objection(const Parse *parse, int input) {
 static bool admit(Parse *parse, LwfrInputs inputs, const Parameter *through) {
     parse->inputs |= inputs;
     for (int input = 0; input < INPUT_COUNT && parse->names->depth == 0; input++) {
-        const char *why = (inputs & LWFR_USES(input)) ? objection(parse, input) : NULL;
+        const char *why = (inputs & LWFR_USES(input)) && input_name(parse->names, input) != NULL
+                              ? objection(parse, input)
+                              : NULL;
         if (why == NULL) {
             continue;
         }
@@ -160,11 +165,22 @@ static void refuse_cycle(const Parse *parse, const Parameter *parameter) {
 
 static LwfrFormula parse_field(Parse *parse);
 
+/* A constant's value must not shape the code that is generated from it. */
+static LwfrFormula as_parameter(const Field *field, const Names *names, LwfrFormula formula) {
+    double value = 0;
+    LwfrError error;
+    if (lwfr_formula_is_constant(names->problem->formulas, formula, &value) &&
+        lwfr_formula_parameter(names->problem->formulas, value, &formula, &error) != LWFR_OK) {
+        field_report(field, &error);
+    }
+    return formula;
+}
+
 static void read_parameter(Names *names, Parameter *parameter) {
     Parse parse = {.names = names, .field = &parameter->field, .reach = OF_STATE};
     parameter->stage = READING;
     names->reading[names->depth++] = parameter;
-    parameter->formula = parse_field(&parse);
+    parameter->formula = as_parameter(&parameter->field, names, parse_field(&parse));
     names->depth--;
     parameter->stage = parameter->formula == LWFR_NO_FORMULA ? FAULTY : READ;
     parameter->inputs = parse.inputs;
@@ -237,15 +253,22 @@ static LwfrStatus resolve(void *context, const char *name, LwfrFormula *formula,
     }
     if (input < 0) {
         bool equation_at_fault = problem->equation.variable_count == 0 &&
-                                 (custom_is(&problem->equation) || is_any_variable(name));
+                                 (problem->equation.typed || is_any_variable(name));
         return equation_at_fault ? give_up(parse, error) : LWFR_OK;
     }
     if (!admit(parse, LWFR_USES(input), NULL)) {
         return give_up(parse, error);
     }
     if (input >= INPUT_DX && names->settled) {
-        double spacing = lwfr_axis_spacing(&problem->axes[input - INPUT_DX]);
-        return lwfr_formula_constant(problem->formulas, spacing, formula, error);
+        LwfrFormula *spacing = &names->spacings[input - INPUT_DX];
+        LwfrStatus status =
+            *spacing != LWFR_NO_FORMULA
+                ? LWFR_OK
+                : lwfr_formula_parameter(problem->formulas,
+                                         lwfr_axis_spacing(&problem->axes[input - INPUT_DX]),
+                                         spacing, error);
+        *formula = *spacing;
+        return status;
     }
     /* Before the mesh is known x stands in for a spacing, in a formula that will be read again. */
     *formula = lwfr_formula_input(input >= INPUT_DX ? LWFR_INPUT_X : input);
@@ -423,6 +446,16 @@ Names *names_create(const LwfrProblem *problem, Field *parameters) {
         names->known[names->known_count++] = problem->equation.conserved[v];
     }
     return names;
+}
+
+void names_define(Names *names, const char *name, LwfrFormula formula) {
+    const json_t *place = json_object_get(names->index, name);
+    if (place != NULL) {
+        Parameter *parameter = &names->parameters[json_integer_value(place)];
+        parameter->formula = as_parameter(&parameter->field, names, formula);
+        parameter->inputs = lwfr_formula_inputs(names->problem->formulas, formula);
+        parameter->stage = parameter->formula == LWFR_NO_FORMULA ? FAULTY : READ;
+    }
 }
 
 void names_note_outputs(Names *names, const json_t *outputs) {

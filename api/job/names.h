@@ -23,6 +23,9 @@ bool names_is_built_in(const char *name);
 /* Whether the field's key is free to name a `kind` of thing, such as "table". If not, says why. */
 bool names_check_new(const Names *names, const Field *field, const char *kind);
 
+/* Makes a parameter stand for a formula that has been read elsewhere. */
+void names_define(Names *names, const char *name, LwfrFormula formula);
+
 /* Gives dx and dy their values, once the problem has its axes, and checks every parameter. */
 void names_settle(Names *names);
 
@@ -30,9 +33,10 @@ void names_settle(Names *names);
 typedef enum {
     OF_NOTHING,
     OF_MESH,
+    OF_PLACE,
     OF_PLACE_AND_TIME,
     OF_STATE_ALONE,
-    OF_STATE_AND_PLACE,
+
     OF_STATE, /* and of place and time */
 } Reach;
 

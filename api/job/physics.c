@@ -2,27 +2,44 @@
 #include <math.h>
 #include <string.h>
 
+#include "api/job/library.h"
 #include "api/job/sections.h"
+#include "api/library.h"
 
-enum { MAX_EQUATIONS = 31 };
-
-void section_equation_type(Field *field, LwfrEquation *equation) {
-    const char *types[MAX_EQUATIONS + 1];
-    size_t count = 0;
-    for (; count < MAX_EQUATIONS && lwfr_equation_at(count) != NULL; count++) {
-        types[count] = lwfr_equation_at(count)->name;
+void section_equation_type(Field *field, LwfrJob *job, Custom *custom) {
+    LwfrEquation *equation = &job->problem.equation;
+    LwfrLibraryName names[MAX_WORDS];
+    const char *types[MAX_WORDS];
+    int count = 0;
+    for (; lwfr_equation_at((size_t)count) != NULL; count++) {
+        types[count] = lwfr_equation_at((size_t)count)->name;
+    }
+    int built_in = count;
+    for (; lwfr_library_name((size_t)(count - built_in), &names[count]); count++) {
+        types[count] = names[count].text;
     }
     types[count] = LWFR_LAW_NAME;
-    int type = field_open_typed(field, (Words){types, count + 1}, -1);
-    if (type == (int)count) {
-        custom_read_variables(field, equation);
+    int type = field_open_typed(field, (Words){types, (size_t)count + 1}, -1);
+    if (type == count) {
+        equation->name = LWFR_LAW_NAME;
+        custom_read_variables(field, equation, custom);
+    } else if (type >= built_in) {
+        library_read_variables(field, (size_t)(type - built_in), job, custom);
     } else if (type >= 0) {
         *equation = *lwfr_equation_at((size_t)type);
     }
 }
 
+void section_equation_formulas(Names *names, Field *field, LwfrJob *job, Custom *custom) {
+    if (job->definition != NULL) {
+        library_read_formulas(names, field, job, custom);
+    } else {
+        custom_read_formulas(names, field, job, custom);
+    }
+}
+
 void section_equation_constants(Names *names, Field *field, LwfrEquation *equation) {
-    if (equation->variable_count == 0 || custom_is(equation)) {
+    if (equation->variable_count == 0 || equation->typed) {
         return;
     }
     const char *keys[1 + LWFR_MAX_CONSTANTS] = {"type"};
@@ -89,7 +106,7 @@ void section_exact(Names *names, Field *field, LwfrProblem *problem, Custom *cus
 
 static void read_axes(Field *field, LwfrProblem *problem) {
     uint32_t all = problem->dimensions == 1 ? 1 : 3;
-    uint32_t axes = field_keyword_set(field, WORDS("x", "y"), all, 0);
+    WordSet axes = field_keyword_set(field, WORDS("x", "y"), all, 0);
     if (axes & ~all) {
         field_refuse(field, "the potential cannot act along \"y\": the domain is 1-D");
     } else if (json_is_array(field->value) && json_array_size(field->value) == 0) {
@@ -105,7 +122,7 @@ void section_source(Names *names, Field *field, LwfrProblem *problem) {
         return;
     }
     Field potential = field_member(field, "potential");
-    if (potential.value != NULL && custom_is(&problem->equation)) {
+    if (potential.value != NULL && problem->equation.typed) {
         field_refuse(&potential, "a potential acts only on a built-in equation; write its force "
                                  "in \"terms\"");
     } else {

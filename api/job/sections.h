@@ -12,8 +12,11 @@ void section_resources(const Field *root, LwfrJob *job);
 
 /* The type comes first, since parameters must avoid its variables, and its constants may use them.
  * If the type is at fault, the equation has no variables. */
-void section_equation_type(Field *field, LwfrEquation *equation);
+void section_equation_type(Field *field, LwfrJob *job, Custom *custom);
 void section_equation_constants(Names *names, Field *field, LwfrEquation *equation);
+
+/* Those of a typed equation, which need the domain. */
+void section_equation_formulas(Names *names, Field *field, LwfrJob *job, Custom *custom);
 
 /* These come before all else that may hold a formula. */
 void section_tables(Names *names, Field *field, LwfrFormulas *formulas);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "solver/data/states.h"
+#include "solver/equation/law.h"
 #include "solver/mesh/basis.h"
 
 static LwfrStatus compile_piece(LwfrBoundaryData *boundary, int index, LwfrSimd simd,
@@ -20,6 +21,7 @@ static LwfrStatus compile_piece(LwfrBoundaryData *boundary, int index, LwfrSimd 
     }
     if (status == LWFR_OK && piece->type == LWFR_BOUNDARY_STATE) {
         boundary->has_state = true;
+        inputs |= problem->equation.law != NULL ? problem->equation.law->inputs : 0;
         for (size_t v = 0; v < variables; v++) {
             inputs |= lwfr_formula_inputs(problem->formulas, piece->state[v]);
         }
@@ -107,20 +109,20 @@ static size_t claim(LwfrBoundaryData *boundary, LwfrSampler *where, double t, si
 }
 
 /* Adds a state, at one of the times in the step, to a point's averages. */
-static void accumulate(LwfrBoundaryData *boundary, const double *u, const double *place,
+static void accumulate(LwfrBoundaryData *boundary, const double *u, const double *place, double t,
                        double weight, double *given) {
     const LwfrEquation *equation = &boundary->problem->equation;
     int variables = equation->variable_count;
     int normal = (int)boundary->side / 2;
     double *speed = given + 2 * (size_t)variables;
     double flux[LWFR_MAX_VARIABLES];
-    equation->flux(equation, u, place, normal, flux);
+    equation->flux(equation, u, place, t, normal, flux);
     for (int v = 0; v < variables; v++) {
         given[v] += weight * u[v];
         given[variables + v] += weight * flux[v];
     }
-    *speed = fmax(*speed, equation->wave_speed(equation, u, place, normal));
-    boundary->rate = fmax(boundary->rate, lwfr_state_rate(boundary->problem, u, place));
+    *speed = fmax(*speed, equation->wave_speed(equation, u, place, t, normal));
+    boundary->rate = fmax(boundary->rate, lwfr_state_rate(boundary->problem, u, place, t));
 }
 
 static LwfrStatus average(LwfrBoundaryData *boundary, LwfrSampler *state, size_t first, size_t end,
@@ -131,16 +133,16 @@ static LwfrStatus average(LwfrBoundaryData *boundary, LwfrSampler *state, size_t
     size_t variables = (size_t)boundary->problem->equation.variable_count;
     int times = boundary->moving ? boundary->problem->scheme.degree + 1 : 1;
     for (int n = 0; n < times; n++) {
+        double t = boundary->t + boundary->node[n] * boundary->dt;
         LwfrStatus status = lwfr_states_sample(boundary->problem, state, subjects[boundary->side],
-                                               boundary->t + boundary->node[n] * boundary->dt,
-                                               boundary->xy[0] + first, boundary->xy[1] + first,
+                                               t, boundary->xy[0] + first, boundary->xy[1] + first,
                                                end - first, boundary->samples, error);
         if (status != LWFR_OK) {
             return status;
         }
         for (size_t i = first; i < end; i++) {
             accumulate(boundary, boundary->samples + (i - first) * variables,
-                       (double[]){boundary->xy[0][i], boundary->xy[1][i]},
+                       (double[]){boundary->xy[0][i], boundary->xy[1][i]}, t,
                        boundary->moving ? boundary->weight[n] : 1,
                        boundary->given + boundary->order[i] * (2 * variables + 1));
         }

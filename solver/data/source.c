@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "solver/formula/structure.h"
 #include "solver/parallel/memory.h"
@@ -10,10 +11,9 @@
 /* The formulas of each stage while they are being compiled. */
 typedef struct {
     const LwfrProblem *problem;
-    LwfrSimd simd;
     LwfrSourceStages *source;
     LwfrFormula terms[LWFR_MAX_VARIABLES];
-    LwfrFormula drive[LWFR_MAX_DRIVE];
+    LwfrFormula coefficients[LWFR_MAX_COEFFICIENTS];
 } Stages;
 
 static bool is_zero(const LwfrFormulas *formulas, LwfrFormula formula) {
@@ -30,16 +30,50 @@ static LwfrInputs inputs_of(const Stages *stages, const LwfrFormula *list, int c
     return inputs;
 }
 
-static LwfrStatus compile(const Stages *stages, const LwfrFormula *given, int given_count,
-                          const LwfrFormula *outputs, int output_count, LwfrProgram **program,
-                          LwfrError *error) {
-    LwfrProgramSpec spec = {given, (size_t)given_count, outputs, (size_t)output_count,
-                            stages->simd};
-    LwfrStatus status = lwfr_program_create(stages->problem->formulas, &spec, program, error);
-    if (status == LWFR_OK && lwfr_program_scratch_size(*program) > stages->source->scratch_size) {
-        stages->source->scratch_size = lwfr_program_scratch_size(*program);
+bool lwfr_problem_has_source(const LwfrProblem *problem) {
+    bool given = problem->source.potential != LWFR_NO_FORMULA;
+    for (int v = 0; v < problem->equation.variable_count; v++) {
+        given |= problem->source.terms[v] != LWFR_NO_FORMULA;
     }
-    return status;
+    return given;
+}
+
+LwfrProgramSpec lwfr_source_spec(const LwfrSourceStages *source, int stage) {
+    const LwfrStageFormulas *of = &source->formulas[stage];
+    return (LwfrProgramSpec){of->given, of->given_count, of->outputs, of->output_count,
+                             source->simd};
+}
+
+static LwfrStatus compile(const Stages *stages, int stage, const LwfrFormula *given,
+                          int given_count, const LwfrFormula *outputs, int output_count,
+                          LwfrError *error) {
+    LwfrSourceStages *source = stages->source;
+    LwfrStageFormulas *of = &source->formulas[stage];
+    *of = (LwfrStageFormulas){.given_count = (size_t)given_count,
+                              .output_count = (size_t)output_count};
+    memcpy(of->given, given, of->given_count * sizeof *given);
+    memcpy(of->outputs, outputs, of->output_count * sizeof *outputs);
+    LwfrProgramSpec spec = lwfr_source_spec(source, stage);
+    LWFR_TRY(lwfr_program_create(stages->problem->formulas, &spec, &of->program, error));
+    source->stages[stage] = lwfr_program_stage(of->program);
+    source->scratch_size = MAX(source->scratch_size, lwfr_program_scratch_size(of->program));
+    return LWFR_OK;
+}
+
+/* About how many times a step runs each stage at a point. */
+static double count_operations(const LwfrProblem *problem, const LwfrSourceStages *source) {
+    int nodes = problem->scheme.degree + 1;
+    int runs[LWFR_STAGE_COUNT] = {
+        [LWFR_STAGE_COEFFICIENTS] =
+            source->coefficients_use_time ? nodes + 1 : !source->coefficients_are_stored,
+        [LWFR_STAGE_TERMS] = source->linear ? nodes : 3 * nodes,
+    };
+    double operations = 0;
+    for (int stage = 0; stage < LWFR_STAGE_COUNT; stage++) {
+        const LwfrProgram *program = source->formulas[stage].program;
+        operations += program == NULL ? 0 : runs[stage] * (double)lwfr_program_length(program);
+    }
+    return operations;
 }
 
 static LwfrStatus derive_force(Stages *stages, LwfrError *error) {
@@ -52,34 +86,35 @@ static LwfrStatus derive_force(Stages *stages, LwfrError *error) {
         if (!problem->source.axes[axis]) {
             continue;
         }
-        LwfrStatus status = lwfr_formula_derive(problem->formulas, problem->source.potential,
-                                                LWFR_INPUT_X + axis, &stages->drive[axis], error);
+        LwfrStatus status =
+            lwfr_formula_derive(problem->formulas, problem->source.potential, LWFR_INPUT_X + axis,
+                                &stages->coefficients[axis], error);
         if (status != LWFR_OK) {
             return status;
         }
-        source->has_force |= !is_zero(problem->formulas, stages->drive[axis]);
+        source->has_force |= !is_zero(problem->formulas, stages->coefficients[axis]);
     }
-    source->drive_count = source->first_part = source->has_force ? problem->dimensions : 0;
+    source->coefficient_count = source->first_part = source->has_force ? problem->dimensions : 0;
     return LWFR_OK;
 }
 
-/* Adds to the drive whatever the terms need of space and time. */
+/* Adds to the coefficients whatever the terms need of space and time. */
 static LwfrStatus hoist_terms(Stages *stages, LwfrError *error) {
     LwfrSourceStages *source = stages->source;
     const LwfrFormulas *formulas = stages->problem->formulas;
     size_t term_count = (size_t)source->term_count;
-    LwfrFormula *parts = stages->drive + source->drive_count;
+    LwfrFormula *parts = stages->coefficients + source->coefficient_count;
     size_t count = 0;
     LwfrInputs left = 0;
-    LWFR_TRY(lwfr_formula_hoist(formulas, stages->terms, term_count,
-                                LWFR_USES_SPACE | LWFR_USES_TIME, parts,
-                                (size_t)(LWFR_MAX_DRIVE - 2 - source->drive_count), &count, error));
+    LWFR_TRY(lwfr_formula_hoist(
+        formulas, stages->terms, term_count, LWFR_USES_SPACE | LWFR_USES_TIME, parts,
+        (size_t)(LWFR_MAX_COEFFICIENTS - 2 - source->coefficient_count), &count, error));
     LWFR_TRY(lwfr_formula_inputs_beside(formulas, stages->terms, term_count, parts, count, &left,
                                         error));
-    source->drive_count += (int)count;
+    source->coefficient_count += (int)count;
     for (int input = LWFR_INPUT_X; input <= LWFR_INPUT_Y; input++) {
         if (left & LWFR_USES(input)) {
-            stages->drive[source->drive_count++] = lwfr_formula_input(input);
+            stages->coefficients[source->coefficient_count++] = lwfr_formula_input(input);
         }
     }
     return LWFR_OK;
@@ -101,14 +136,15 @@ static LwfrStatus compile_terms(Stages *stages, LwfrError *error) {
     if (status != LWFR_OK) {
         return status;
     }
-    LwfrFormula given[LWFR_MAX_DRIVE + 2 * LWFR_MAX_VARIABLES];
+    LwfrFormula given[LWFR_MAX_COEFFICIENTS + 2 * LWFR_MAX_VARIABLES];
     int count = 0;
-    for (int part = source->first_part; part < source->drive_count; part++) {
-        given[count++] = stages->drive[part];
+    for (int part = source->first_part; part < source->coefficient_count; part++) {
+        given[count++] = stages->coefficients[part];
     }
     LwfrInputs inputs = inputs_of(stages, stages->terms, source->term_count);
     for (int input = LWFR_INPUT_CONSERVED; input < LWFR_INPUT_COUNT; input++) {
-        if (inputs & LWFR_USES(input)) {
+        if ((inputs & LWFR_USES(input)) && (input - LWFR_INPUT_CONSERVED) % LWFR_MAX_VARIABLES <
+                                               problem->equation.variable_count) {
             source->reads[source->read_count++] = input;
             given[count++] = lwfr_formula_input(input);
         }
@@ -119,60 +155,62 @@ static LwfrStatus compile_terms(Stages *stages, LwfrError *error) {
         source->needs[v] =
             source->uses_primitive || (inputs & LWFR_USES(LWFR_INPUT_CONSERVED + v)) != 0;
     }
-    return compile(stages, given, count, stages->terms, source->term_count, &source->terms, error);
+    return compile(stages, LWFR_STAGE_TERMS, given, count, stages->terms, source->term_count,
+                   error);
 }
 
 /* A travelling wave is cheaper as two standing ones, if their shapes can all be stored. */
 static LwfrStatus separate_waves(Stages *stages, LwfrError *error) {
     LwfrFormulas *formulas = stages->problem->formulas;
-    size_t drive_count = (size_t)stages->source->drive_count;
+    size_t coefficient_count = (size_t)stages->source->coefficient_count;
     size_t limit = (size_t)lwfr_source_field_limit(stages->problem);
-    LwfrFormula separated[LWFR_MAX_DRIVE];
+    LwfrFormula separated[LWFR_MAX_COEFFICIENTS];
     LwfrFormula fields[LWFR_MAX_FIELDS + 1];
     size_t count = 0;
-    memcpy(separated, stages->drive, sizeof separated);
+    memcpy(separated, stages->coefficients, sizeof separated);
     LwfrError ignored;
-    if (lwfr_formula_separate_waves(formulas, separated, drive_count, &ignored) != LWFR_OK) {
+    if (lwfr_formula_separate_waves(formulas, separated, coefficient_count, &ignored) != LWFR_OK) {
         return LWFR_OK;
     }
-    LWFR_TRY(lwfr_formula_hoist(formulas, separated, drive_count, LWFR_USES_SPACE, fields,
+    LWFR_TRY(lwfr_formula_hoist(formulas, separated, coefficient_count, LWFR_USES_SPACE, fields,
                                 limit + 1, &count, error));
     if (count <= limit) {
-        memcpy(stages->drive, separated, sizeof separated);
+        memcpy(stages->coefficients, separated, sizeof separated);
     }
     return LWFR_OK;
 }
 
-static LwfrStatus compile_drive(Stages *stages, LwfrError *error) {
+static LwfrStatus compile_coefficients(Stages *stages, LwfrError *error) {
     LwfrSourceStages *source = stages->source;
-    size_t drive_count = (size_t)source->drive_count;
+    size_t coefficient_count = (size_t)source->coefficient_count;
     size_t limit = (size_t)lwfr_source_field_limit(stages->problem);
     LwfrFormula given[2 + LWFR_MAX_FIELDS] = {lwfr_formula_input(LWFR_INPUT_X),
                                               lwfr_formula_input(LWFR_INPUT_Y)};
     size_t count = 0;
-    source->drive_uses_time =
-        (inputs_of(stages, stages->drive, source->drive_count) & LWFR_USES_TIME) != 0;
-    source->uses_time |= source->drive_uses_time;
-    if (source->drive_uses_time) {
+    source->coefficients_use_time =
+        (inputs_of(stages, stages->coefficients, source->coefficient_count) & LWFR_USES_TIME) != 0;
+    source->uses_time |= source->coefficients_use_time;
+    if (source->coefficients_use_time) {
         LWFR_TRY(separate_waves(stages, error));
     }
-    LWFR_TRY(lwfr_formula_hoist(stages->problem->formulas, stages->drive, drive_count,
+    LWFR_TRY(lwfr_formula_hoist(stages->problem->formulas, stages->coefficients, coefficient_count,
                                 LWFR_USES_SPACE, given + 2, limit, &count, error));
-    source->drive_is_stored = !source->drive_uses_time && count > 0 && drive_count <= limit;
-    if (source->drive_is_stored) {
-        count = drive_count;
-        memcpy(given + 2, stages->drive, count * sizeof *given);
+    source->coefficients_are_stored =
+        !source->coefficients_use_time && count > 0 && coefficient_count <= limit;
+    if (source->coefficients_are_stored) {
+        count = coefficient_count;
+        memcpy(given + 2, stages->coefficients, count * sizeof *given);
     }
     source->field_count = (int)count;
     LwfrInputs left = 0;
-    LWFR_TRY(lwfr_formula_inputs_beside(stages->problem->formulas, stages->drive, drive_count,
-                                        given + 2, count, &left, error));
-    source->drive_uses_place = (left & LWFR_USES_SPACE) != 0;
+    LWFR_TRY(lwfr_formula_inputs_beside(stages->problem->formulas, stages->coefficients,
+                                        coefficient_count, given + 2, count, &left, error));
+    source->coefficients_use_place = (left & LWFR_USES_SPACE) != 0;
     if (count > 0) {
-        LWFR_TRY(compile(stages, given, 2, given + 2, (int)count, &source->fields, error));
+        LWFR_TRY(compile(stages, LWFR_STAGE_FIELDS, given, 2, given + 2, (int)count, error));
     }
-    return compile(stages, given, 2 + (int)count, stages->drive, source->drive_count,
-                   &source->drive, error);
+    return compile(stages, LWFR_STAGE_COEFFICIENTS, given, 2 + (int)count, stages->coefficients,
+                   source->coefficient_count, error);
 }
 
 static LwfrStatus find_if_linear(const Stages *stages, LwfrError *error) {
@@ -187,19 +225,20 @@ static LwfrStatus find_if_linear(const Stages *stages, LwfrError *error) {
 
 LwfrStatus lwfr_source_create(const LwfrProblem *problem, const LwfrLayout *layout, LwfrSimd simd,
                               LwfrSourceStages *source, LwfrError *error) {
-    Stages stages = {.problem = problem, .simd = simd, .source = source};
-    *source = (LwfrSourceStages){0};
+    Stages stages = {.problem = problem, .source = source};
+    *source = (LwfrSourceStages){.simd = simd};
     LwfrStatus status = derive_force(&stages, error);
     if (status == LWFR_OK) {
         status = compile_terms(&stages, error);
     }
-    if (status == LWFR_OK && source->drive_count > 0) {
-        status = compile_drive(&stages, error);
+    if (status == LWFR_OK && source->coefficient_count > 0) {
+        status = compile_coefficients(&stages, error);
     }
     if (status == LWFR_OK) {
         status = find_if_linear(&stages, error);
     }
     source->present = source->has_force || source->term_count > 0;
+    source->operations = count_operations(problem, source);
 
     size_t per_site = lwfr_layout_block_count(layout) *
                       (size_t)(source->field_count * layout->lanes) * sizeof(double);
@@ -212,9 +251,9 @@ LwfrStatus lwfr_source_create(const LwfrProblem *problem, const LwfrLayout *layo
 }
 
 void lwfr_source_destroy(LwfrSourceStages *source) {
-    lwfr_program_destroy(source->fields);
-    lwfr_program_destroy(source->drive);
-    lwfr_program_destroy(source->terms);
+    for (int stage = 0; stage < LWFR_STAGE_COUNT; stage++) {
+        lwfr_program_destroy(source->formulas[stage].program);
+    }
     free(source->stored[LWFR_AT_POINTS]);
     free(source->stored[LWFR_AT_CENTRES]);
 }

@@ -1,42 +1,57 @@
 /* A job's source, compiled in three stages so that nothing is computed more often than it changes:
  *
- *   fields   of x and y                once, and stored for every point and element centre
- *   drive    of x, y, t and fields     once for each time that a step asks about
- *   terms    of the drive and state    for every state that the predictor tries */
+ *   fields        of x and y                      once, for every point and element centre
+ *   coefficients  of x, y, t and fields           once for each time that a step asks about
+ *   terms         of coefficients and the state   for every state that the predictor tries */
 #ifndef LWFR_SOLVER_DATA_SOURCE_H
 #define LWFR_SOLVER_DATA_SOURCE_H
 
 #include "solver/formula/program.h"
 #include "solver/mesh/layout.h"
 
-enum { LWFR_MAX_FIELDS = 10, LWFR_MAX_DRIVE = 12 };
+enum { LWFR_MAX_FIELDS = 10, LWFR_MAX_COEFFICIENTS = 12 };
 
 typedef enum { LWFR_AT_POINTS, LWFR_AT_CENTRES } LwfrSites;
 
+enum { LWFR_STAGE_FIELDS, LWFR_STAGE_COEFFICIENTS, LWFR_STAGE_TERMS, LWFR_STAGE_COUNT };
+
+/* What a stage computes, and its interpreted form. */
+typedef struct {
+    LwfrFormula given[LWFR_MAX_COEFFICIENTS + 2 * LWFR_MAX_VARIABLES], outputs[LWFR_MAX_VARIABLES];
+    size_t given_count, output_count;
+    LwfrProgram *program;
+} LwfrStageFormulas;
+
 typedef struct {
     bool present;
-    bool has_force; /* the drive then starts with the potential's gradient[axis] */
+    bool has_force; /* the coefficients then start with the potential's gradient[axis] */
     bool uses_time;
-    bool drive_uses_time;
-    bool drive_uses_place; /* x or y itself, beside the fields */
-    bool drive_is_stored;  /* the fields are the drive itself */
-    bool linear;           /* in the conserved variables, and independent of time */
+    bool coefficients_use_time;
+    bool coefficients_use_place;  /* x or y itself, beside the fields */
+    bool coefficients_are_stored; /* the fields are the coefficients themselves */
+    bool linear;                  /* in the conserved variables, and independent of time */
     bool uses_primitive;
     bool needs[LWFR_MAX_VARIABLES]; /* the conserved variables that the terms depend on */
 
-    LwfrProgram *fields; /* given x, y */
+    LwfrStage stages[LWFR_STAGE_COUNT];
+
+    /* The fields are given x and y. */
     int field_count;
     double *stored[2]; /* per LwfrSites: vectors [block][site][field] */
 
-    LwfrProgram *drive; /* given x, y, fields */
-    int drive_count;
+    /* The coefficients are given x, y and the fields. */
+    int coefficient_count;
 
-    LwfrProgram *terms; /* given the drive from `first_part` on, then `reads` */
+    /* The terms are given the coefficients from `first_part` on, and then `reads`. */
     int first_part;
     int read_count, reads[2 * LWFR_MAX_VARIABLES]; /* inputs */
     int term_count, variables[LWFR_MAX_VARIABLES]; /* which each term is added to */
 
-    size_t scratch_size; /* enough for each of the programs */
+    size_t scratch_size; /* enough for each of the stages */
+
+    LwfrSimd simd;
+    LwfrStageFormulas formulas[LWFR_STAGE_COUNT];
+    double operations; /* about how many the stages take for a point and a step */
 } LwfrSourceStages;
 
 /* Destroy it even if this fails. The kernel fills in `stored`. */
@@ -44,10 +59,15 @@ LwfrStatus lwfr_source_create(const LwfrProblem *problem, const LwfrLayout *layo
                               LwfrSourceStages *source, LwfrError *error);
 void lwfr_source_destroy(LwfrSourceStages *source);
 
+LwfrProgramSpec lwfr_source_spec(const LwfrSourceStages *source, int stage);
+
+/* Whether the job gives one, be it zero. */
+bool lwfr_problem_has_source(const LwfrProblem *problem);
+
 /* The most fields that are stored, which keeps them smaller than the solution. */
 static inline int lwfr_source_field_limit(const LwfrProblem *problem) {
     int limit = 2 * problem->equation.variable_count / 3;
-    return limit < 2 ? 2 : limit;
+    return limit < 2 ? 2 : limit < LWFR_MAX_FIELDS ? limit : LWFR_MAX_FIELDS;
 }
 
 #endif

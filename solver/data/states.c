@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "solver/equation/law.h"
 #include "solver/mesh/basis.h"
 
 LwfrPlace lwfr_place_name(const LwfrProblem *problem, double x, double y, double t) {
@@ -24,14 +23,14 @@ static void explain(const LwfrEquation *equation, int k, double value, char *why
                  equation->constraint[k], value);
     } else if (isnan(value)) {
         snprintf(why, why_size, "%s is not a number", meaning);
-    } else if (value == 0 && equation->law->scales.bound[k] == 0) {
+    } else if (value == 0 && equation->scales.bound[k] == 0) {
         snprintf(why, why_size,
                  "%s is 0, in too small a region to be seen on submission; loosen it a little, as "
                  "by adding 1e-12",
                  meaning);
     } else {
         snprintf(why, why_size, "%s is %.6g, and must not be negative", meaning,
-                 value - LWFR_BOUND_TOLERANCE * equation->law->scales.bound[k]);
+                 value - LWFR_BOUND_TOLERANCE * equation->scales.bound[k]);
     }
 }
 
@@ -78,10 +77,10 @@ LwfrStatus lwfr_states_sample(const LwfrProblem *problem, LwfrSampler *sampler, 
     return LWFR_OK;
 }
 
-double lwfr_state_rate(const LwfrProblem *problem, const double *u, const double *place) {
+double lwfr_state_rate(const LwfrProblem *problem, const double *u, const double *place, double t) {
     double rate = 0;
     for (int axis = 0; axis < problem->dimensions; axis++) {
-        rate += problem->equation.wave_speed(&problem->equation, u, place, axis) /
+        rate += problem->equation.wave_speed(&problem->equation, u, place, t, axis) /
                 lwfr_axis_spacing(&problem->axes[axis]);
     }
     return rate;

@@ -20,7 +20,7 @@ LwfrStatus lwfr_states_sample(const LwfrProblem *problem, LwfrSampler *sampler, 
                               LwfrError *error);
 
 /* The sum over the axes of wave speed / spacing, to which the stable step is inverse. */
-double lwfr_state_rate(const LwfrProblem *problem, const double *u, const double *place);
+double lwfr_state_rate(const LwfrProblem *problem, const double *u, const double *place, double t);
 
 /* `wanted` solution points along an axis, evenly chosen, or all if it has no more. Writes their
  * coordinates, and returns their number. */

@@ -6,6 +6,10 @@ typedef double Real;
 #define real_sqrt sqrt
 #include "solver/equation/physics.h"
 
+#include EQUATION_FILE
+
+#include "solver/equation/flux.h"
+
 #define TEXT(name) #name
 #define DESCRIBE(equation)                                                                         \
     const LwfrEquation lwfr_equation_##equation = {                                                \

@@ -7,11 +7,11 @@
 
 #include "solver/formula/formula.h"
 
-enum { LWFR_MAX_CONSTRAINTS = 8, LWFR_MAX_CONSTANTS = 4 };
+enum { LWFR_MAX_CONSTRAINTS = 16, LWFR_MAX_CONSTANTS = 4 };
 
 /* A number that a job may set, such as gamma. */
 typedef struct {
-    const char *name;
+    const char *name, *meaning;
     double value;
     double above; /* it must be greater than this */
 } LwfrConstant;
@@ -23,12 +23,29 @@ typedef struct {
     double factor;
 } LwfrFluxTerm;
 
+/* What a typed equation's formulas cannot say about magnitudes. It comes from the job's data. */
+typedef struct {
+    /* Positive. A variable's size is the larger of this and its own magnitude. */
+    double size[LWFR_MAX_VARIABLES];
+    /* Variations of the sensor that are small beside this are no shock, even where it is zero. */
+    double sensor;
+    /* For a bound that the solution may touch, the magnitude of the terms in its constraint, to
+     * which rounding errors are relative. It is 0 for a constraint that stays positive. */
+    double bound[LWFR_MAX_CONSTRAINTS];
+} LwfrScales;
+
+/* Limiters let a constraint fall this part of its `bound` below zero, and a step is accepted down
+ * to the second. Between the two is room for the rounding errors of millions of steps. */
+#define LWFR_BOUND_SLACK 0x1p-46
+#define LWFR_BOUND_TOLERANCE 0x1p-33
+
 typedef struct LwfrEquation LwfrEquation;
 typedef struct LwfrLaw LwfrLaw;
 
 /* A problem holds its own copy, with the job's values in `constants`. */
 struct LwfrEquation {
-    const char *name;
+    const char *name, *title;
+    bool typed; /* given by formulas, in the job or in the library */
     int variable_count;
     const char *conserved[LWFR_MAX_VARIABLES];
     const char *primitive[LWFR_MAX_VARIABLES];
@@ -39,7 +56,11 @@ struct LwfrEquation {
     const char *constraint_meaning[LWFR_MAX_CONSTRAINTS]; /* in messages */
     int constant_count;
     LwfrConstant constants[LWFR_MAX_CONSTANTS];
-    const LwfrLaw *law; /* NULL for a built-in equation */
+
+    /* A built-in equation has none of these. */
+    const LwfrLaw *law;
+    LwfrScales scales;
+    const struct LwfrBindings *bindings; /* of its generated code, in a kernel's copy */
 
     void (*to_primitive)(const LwfrEquation *equation, const double *conserved, double *primitive);
     void (*to_conserved)(const LwfrEquation *equation, const double *primitive, double *conserved);
@@ -47,9 +68,9 @@ struct LwfrEquation {
     void (*constraints)(const LwfrEquation *equation, const double *conserved, double *values);
     /* `place` is x and y. */
     void (*flux)(const LwfrEquation *equation, const double *conserved, const double *place,
-                 int axis, double *flux);
+                 double t, int axis, double *flux);
     double (*wave_speed)(const LwfrEquation *equation, const double *conserved, const double *place,
-                         int axis);
+                         double t, int axis);
 };
 
 /* The built-in equations with their default constants, or NULL past the last. */

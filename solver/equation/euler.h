@@ -1,14 +1,17 @@
 /* The Euler equations of an ideal gas. */
 
 enum { NV = 4, NC = 2, NP = 5, NP_X = 3 };
+enum { TYPED = false, USES_PLACE = false, HAS_PRIMITIVES = true };
 enum { RHO, M1, M2, ENERGY };
 enum { V1 = 1, V2, PRESSURE };
 
 #define DESCRIPTION                                                                                \
-    .conserved = {"rho", "m1", "m2", "E"}, .primitive = {"rho", "v1", "v2", "p"},                  \
-    .defaults_to_zero = {[V1] = true, [V2] = true}, .odd = {{[M1] = true}, {[M2] = true}},         \
-    .constraint = {"rho", "p"}, .constraint_meaning = {"the density", "the pressure"},             \
-    .constant_count = 1, .constants = {{.name = "gamma", .value = 1.4, .above = 1}}
+    .title = "Euler", .conserved = {"rho", "m1", "m2", "E"},                                       \
+    .primitive = {"rho", "v1", "v2", "p"}, .defaults_to_zero = {[V1] = true, [V2] = true},         \
+    .odd = {{[M1] = true}, {[M2] = true}}, .constraint = {"rho", "p"},                             \
+    .constraint_meaning = {"the density", "the pressure"}, .constant_count = 1,                    \
+    .constants = {                                                                                 \
+        {.name = "gamma", .meaning = "The ratio of specific heats.", .value = 1.4, .above = 1}}
 
 #define GAMMA (eq->constants[0].value)
 

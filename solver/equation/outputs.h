@@ -1,5 +1,4 @@
-/* Quantities that a typed equation derives from its variables. Only results hold them, so the
- * kernels do not see this file. */
+/* Quantities that a typed equation derives from its variables. Only results hold them. */
 #ifndef LWFR_SOLVER_EQUATION_OUTPUTS_H
 #define LWFR_SOLVER_EQUATION_OUTPUTS_H
 
@@ -13,9 +12,6 @@ typedef struct {
     LwfrFormula exact[LWFR_MAX_OUTPUTS]; /* of x, y, t; or none */
     LwfrQuery query;                     /* which counts them */
 } LwfrOutputs;
-
-/* A new law has none. It clears the query when it is destroyed. */
-LwfrOutputs *lwfr_law_outputs(LwfrLaw *law);
 
 /* A built-in equation has none. */
 const LwfrOutputs *lwfr_equation_outputs(const LwfrEquation *equation);

@@ -1,13 +1,17 @@
 /* What an equation's file defines. It is written over a type Real, with real_abs and real_sqrt, and
- * is compiled with vectors into the kernels and with doubles into its LwfrEquation.
+ * is compiled with vectors into the kernels and with doubles into its LwfrEquation. For a typed
+ * equation, solver/codegen/physics.c writes the like.
  *
  *   NV, NC          the numbers of variables and of constraints
  *   NP, NP_X        the number of nonlinear parts of the fluxes, and how many of the first ones the
  *                   flux along x needs
  *   FLUX[2][NV]     each flux, as a multiple of a conserved variable or of a part
- *   DESCRIPTION     the names and constants of its LwfrEquation
- *   CONCAVE[NC]     whether each constraint is concave where those before it hold; one that is not
- *                   must have convex superlevel sets there
+ *   TYPED           whether nothing may be assumed of it: that its waves move, that its
+ *                   constraints bound their speed and notice a NaN, or that data keep off its
+ * bounds USES_PLACE      whether its fluxes or speeds read `at` HAS_PRIMITIVES  whether its
+ * primitive variables differ from the conserved ones DESCRIPTION     the names and constants of its
+ * LwfrEquation CONCAVE[NC]     whether each constraint is concave where those before it hold; one
+ * that is not must have convex superlevel sets there
  *
  * and the functions below, where `u` is a conserved state and `w` a primitive one. */
 #ifndef LWFR_SOLVER_EQUATION_PHYSICS_H
@@ -20,8 +24,8 @@
 /* The first parameter of each function, which only an equation with constants reads. */
 #define THIS const LwfrEquation *eq __attribute__((unused))
 
-/* The x and y of a state, which only a typed equation reads. */
-#define PLACE const Real *at __attribute__((unused))
+/* The place and time of a state, which only a typed equation reads. */
+#define PLACE const Real *at __attribute__((unused)), double t __attribute__((unused))
 
 /* A pressure is a difference of energies, and rounding could give it either sign where it is below
  * this part of them. Constraints subtract that much, so that a state which passes has a positive
@@ -51,27 +55,5 @@ PHYSICS void eq_size(THIS, const Real *u, Real *size);
 
 /* Adds the source due to a potential's slope along an axis. It is linear in `u` and in `slope`. */
 PHYSICS void eq_add_force(THIS, const Real *u, int axis, Real slope, Real *s);
-
-#include EQUATION_FILE
-
-#ifdef TYPED_EQUATION
-enum {
-    TYPED = true,
-    MAX_NV = LWFR_MAX_VARIABLES,
-    MAX_NC = LWFR_MAX_CONSTRAINTS,
-    MAX_NP = 2 * MAX_NV
-};
-#else
-enum { TYPED = false, MAX_NV = NV, MAX_NC = NC, MAX_NP = NP };
-
-PHYSICS void eq_flux(THIS, const Real *u, PLACE, int axis, Real *f) {
-    Real parts[NP];
-    eq_parts(eq, u, at, parts);
-    _Pragma("GCC unroll 8") for (int v = 0; v < NV; v++) {
-        LwfrFluxTerm flux = FLUX[axis][v];
-        f[v] = flux.factor * (flux.term < NV ? u[flux.term] : parts[flux.term - NV]);
-    }
-}
-#endif
 
 #endif

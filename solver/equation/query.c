@@ -2,7 +2,7 @@
 
 #include "solver/try.h"
 
-/* The scratch space is taken from the stack. */
+/* The scratch space is taken from the stack, where a kernel may need four times as much. */
 enum { MAX_SCRATCH_BYTES = 1 << 17, MAX_GIVEN = 2 + LWFR_MAX_VARIABLES };
 
 typedef double Pair __attribute__((vector_size(2 * sizeof(double))));

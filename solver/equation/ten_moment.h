@@ -1,11 +1,12 @@
 /* The Ten Moment equations: a gas whose pressure is a tensor p, with energy E = (p + rho v v)/2. */
 
 enum { NV = 6, NC = 3, NP = 4, NP_X = 3 };
+enum { TYPED = false, USES_PLACE = false, HAS_PRIMITIVES = true };
 enum { RHO, M1, M2, E11, E12, E22 };
 enum { V1 = 1, V2, P11, P12, P22 };
 
 #define DESCRIPTION                                                                                \
-    .conserved = {"rho", "m1", "m2", "E11", "E12", "E22"},                                         \
+    .title = "Ten Moment", .conserved = {"rho", "m1", "m2", "E11", "E12", "E22"},                  \
     .primitive = {"rho", "v1", "v2", "p11", "p12", "p22"},                                         \
     .defaults_to_zero = {[V1] = true, [V2] = true, [P12] = true},                                  \
     .odd = {{[M1] = true, [E12] = true}, {[M2] = true, [E12] = true}},                             \

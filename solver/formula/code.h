@@ -26,9 +26,6 @@ typedef struct {
     LwfrTable *table; /* retained, if the operation has one */
 } LwfrInstruction;
 
-typedef void LwfrEvaluator(const LwfrProgram *program, double t, const LwfrColumn *given,
-                           const LwfrColumn *outputs, size_t vectors, void *scratch);
-
 struct LwfrProgram {
     LwfrEvaluator *evaluate;
     /* The first `uniform_count` instructions depend on t alone, and run on one vector. */
@@ -47,7 +44,11 @@ struct LwfrProgram {
     size_t scratch_size;
 };
 
+/* The context is a program. */
 LwfrEvaluator lwfr_evaluate_baseline, lwfr_evaluate_avx2, lwfr_evaluate_avx512;
+
+/* The context is an instruction that calls a function, and one vector goes through it. */
+LwfrEvaluator lwfr_call_baseline, lwfr_call_avx2, lwfr_call_avx512;
 
 /* Rounds up to a multiple of LWFR_VECTOR_ALIGNMENT. */
 static inline size_t lwfr_whole_vectors(size_t bytes) {

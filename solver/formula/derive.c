@@ -6,7 +6,7 @@
 
 typedef struct {
     LwfrFormulas *formulas;
-    LwfrFormula zero;
+    LwfrFormula input, zero;
     /* The derivative of each node that is needed and depends on the input; else LWFR_NO_FORMULA. */
     LwfrFormula *derivatives;
     LwfrFormula current;
@@ -59,7 +59,8 @@ static LwfrStatus derive_current(Derivation *derivation, LwfrError *error) {
     LwfrFormula *derivative = &derivation->derivatives[derivation->current];
     switch (node.op) {
     case OP_INPUT:
-        return lwfr_formula_constant(formulas, 1, derivative, error);
+        return lwfr_formula_constant(formulas, derivation->current == derivation->input, derivative,
+                                     error);
     case OP_SELECT:
         *derivative = lwfr_graph_select(formulas, node.operands[0],
                                         derivative_of(derivation, node.operands[1]),
@@ -101,7 +102,8 @@ LwfrStatus lwfr_formula_derive(LwfrFormulas *formulas, LwfrFormula formula, int 
     if (status != LWFR_OK || !(lwfr_formula_inputs(formulas, formula) & LWFR_USES(input))) {
         return status;
     }
-    Derivation derivation = {.formulas = formulas, .zero = *derivative};
+    Derivation derivation = {
+        .formulas = formulas, .input = lwfr_formula_input(input), .zero = *derivative};
     derivation.derivatives = calloc((size_t)formula + 1, sizeof *derivation.derivatives);
     if (derivation.derivatives == NULL) {
         return lwfr_graph_out_of_memory(error);

@@ -1,8 +1,8 @@
 /* Runs a program on vectors of one width. */
 #include <math.h>
 
+#include "solver/formula/arithmetic.h"
 #include "solver/formula/code.h"
-#include "solver/vector.h"
 
 #define PASTE(a, b) a##b
 #define JOIN(a, b) PASTE(a, b)
@@ -71,10 +71,6 @@ INLINE Vec look_up(const LwfrInstruction *instruction, Vec a) {
     return points.vector;
 }
 
-INLINE Vec zero_where(Mask mask, Vec a) {
-    return (Vec)(~mask & (Mask)a);
-}
-
 /* Results near the subnormal range become zero. The library would leave its vector path for them,
  * and most points of a narrow Gaussian are such. */
 INLINE Vec flushed_exp(Vec a) {
@@ -83,28 +79,10 @@ INLINE Vec flushed_exp(Vec a) {
     return zero_where(tiny, vector_unary[OP_EXP] ? vector_unary[OP_EXP](a) : by_lane(OP_EXP, a, a));
 }
 
-/* A product that the compiler cannot fuse with a sum. Fused, x*x - y*y would not be zero at x = y,
- * and the widths would disagree on which side of a jump a point lies. */
-INLINE Vec rounded_product(Vec a, Vec b) {
-    Vec product = a * b;
-#ifdef __x86_64__
-    __asm__("" : "+v"(product));
-#else
-    __asm__("" : "+m"(product));
-#endif
-    return product;
-}
-
-INLINE Vec one_where(Mask mask) {
-    return (Vec)(mask & (Mask)vec_all(1));
-}
-
-INLINE Mask is_nan(Vec a) {
-    return a != a; /* NOLINT(misc-redundant-expression) */
-}
-
-INLINE Vec sign(Vec a) {
-    return vec_select(a > 0, vec_all(1), vec_select(a < 0, vec_all(-1), a));
+INLINE Vec raise_to(Vec a, Vec exponent) {
+    return is_expandable(exponent[0]) ? expanded_power(a, exponent[0])
+           : vector_binary[OP_POW]    ? vector_binary[OP_POW](a, exponent)
+                                      : by_lane(OP_POW, a, exponent);
 }
 
 INLINE LwfrColumn locate(const LwfrColumn *columns, LwfrPlace place) {
@@ -145,6 +123,8 @@ __attribute__((noinline)) static void call(const LwfrInstruction *instruction,
     Vec (*binary)(Vec, Vec) = vector_binary[op];
     if (op == OP_EXP) {
         LOOP(flushed_exp(a));
+    } else if (op == OP_RAISE) {
+        LOOP(raise_to(a, b));
     } else if (instruction->table != NULL) {
         LOOP(look_up(instruction, a));
     } else if (unary != NULL) {
@@ -174,7 +154,7 @@ static void execute(const LwfrInstruction *instruction, const LwfrInstruction *e
             CASE(OP_SUM_TIMES, (a + b) * c);
             CASE(OP_DIFFERENCE_TIMES, (a - b) * c);
             CASE(OP_DIFFERENCE_SQUARED, (a - b) * (a - b));
-            CASE(OP_CHAIN, zero_where((a == 0) | (b == 0), (a * b)));
+            CASE(OP_CHAIN, formula_chain(a, b));
             CASE(OP_LESS, one_where(a < b));
             CASE(OP_LESS_EQUAL, one_where(a <= b));
             CASE(OP_EQUAL, one_where(a == b));
@@ -182,9 +162,9 @@ static void execute(const LwfrInstruction *instruction, const LwfrInstruction *e
             CASE(OP_SELECT, vec_select(a != 0, b, c));
             CASE(OP_SQRT, vec_sqrt(a));
             CASE(OP_ABS, vec_abs(a));
-            CASE(OP_SIGN, sign(a));
-            CASE(OP_MIN, vec_select(is_nan(b), a, vec_min(a, b)));
-            CASE(OP_MAX, vec_select(is_nan(b), a, vec_max(a, b)));
+            CASE(OP_SIGN, formula_sign(a));
+            CASE(OP_MIN, formula_min(a, b));
+            CASE(OP_MAX, formula_max(a, b));
         default:
             call(instruction, columns, vectors);
         }
@@ -200,8 +180,9 @@ INLINE void enter_columns(LwfrColumn *table, const LwfrColumn *columns, size_t c
     }
 }
 
-void JOIN(lwfr_evaluate_, SIMD)(const LwfrProgram *program, double t, const LwfrColumn *given,
+void JOIN(lwfr_evaluate_, SIMD)(const void *context, double t, const LwfrColumn *given,
                                 const LwfrColumn *outputs, size_t vectors, void *scratch) {
+    const LwfrProgram *program = context;
     LwfrColumn *columns = scratch;
     double *uniforms = (double *)scratch + program->uniforms_start / sizeof(double);
     double *registers = (double *)scratch + program->registers_start / sizeof(double);
@@ -220,4 +201,10 @@ void JOIN(lwfr_evaluate_, SIMD)(const LwfrProgram *program, double t, const Lwfr
         execute(varying, program->code + program->count, columns,
                 vectors - done < program->chunk ? vectors - done : program->chunk);
     }
+}
+
+void JOIN(lwfr_call_, SIMD)(const void *context, double t, const LwfrColumn *given,
+                            const LwfrColumn *outputs, size_t vectors, void *scratch) {
+    (void)t, (void)scratch;
+    call(context, (const LwfrColumn[]){outputs[0], given[0], given[1]}, vectors);
 }

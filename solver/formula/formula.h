@@ -11,7 +11,7 @@
 
 #include "solver/status.h"
 
-enum { LWFR_MAX_VARIABLES = 16 };
+enum { LWFR_MAX_VARIABLES = 64 };
 
 /* The nodes in a pool, and the depth and tokens of a parse together with those nested in it. */
 enum {
@@ -37,9 +37,20 @@ enum {
     LWFR_INPUT_COUNT = LWFR_INPUT_PRIMITIVE + LWFR_MAX_VARIABLES,
 };
 
-/* A set of inputs. */
-typedef uint64_t LwfrInputs;
-#define LWFR_USES(input) ((LwfrInputs)1 << (input))
+/* A set of inputs. There are more inputs than bits, so the last primitive variables share theirs
+ * with the first. Numbers from LWFR_INPUT_COUNT on have bits too, for inputs of the caller's own.
+ */
+__extension__ typedef unsigned __int128 LwfrInputs;
+enum { LWFR_PRIMITIVE_BITS = 48 };
+
+static inline int lwfr_input_bit(int input) {
+    if (input >= LWFR_INPUT_COUNT) {
+        return input - (LWFR_MAX_VARIABLES - LWFR_PRIMITIVE_BITS);
+    }
+    return input < LWFR_INPUT_PRIMITIVE + LWFR_PRIMITIVE_BITS ? input : input - LWFR_PRIMITIVE_BITS;
+}
+
+#define LWFR_USES(input) ((LwfrInputs)1 << lwfr_input_bit(input))
 #define LWFR_USES_SPACE (LWFR_USES(LWFR_INPUT_X) | LWFR_USES(LWFR_INPUT_Y))
 #define LWFR_USES_TIME LWFR_USES(LWFR_INPUT_T)
 #define LWFR_USES_CONSERVED (LWFR_USES(LWFR_INPUT_PRIMITIVE) - LWFR_USES(LWFR_INPUT_CONSERVED))
@@ -66,6 +77,11 @@ LwfrStatus lwfr_formula_parse(LwfrFormulas *formulas, const char *text, const Lw
 
 LwfrStatus lwfr_formula_constant(LwfrFormulas *formulas, double value, LwfrFormula *formula,
                                  LwfrError *error);
+
+/* A constant whose value does not shape the formulas around it: 1*x and x^2 are simplified only if
+ * the 1 and the 2 are literals. So code that is generated from them serves every value. */
+LwfrStatus lwfr_formula_parameter(LwfrFormulas *formulas, double value, LwfrFormula *formula,
+                                  LwfrError *error);
 
 /* The formula that is just that input. Every pool holds these from the start. */
 LwfrFormula lwfr_formula_input(int input);

@@ -7,22 +7,22 @@
 enum { FIRST_CAPACITY = 256 };
 static_assert(FIRST_CAPACITY > 1 + LWFR_INPUT_COUNT, "a new pool has room for the inputs");
 
-static uint64_t mix(uint64_t hash, uint64_t word) {
+uint64_t lwfr_graph_mix(uint64_t hash, uint64_t word) {
     hash = (hash ^ word) * 0x9e3779b97f4a7c15U;
     return hash ^ (hash >> 32);
 }
 
 /* The bucket that holds this node, or the empty one where it belongs. */
 static LwfrFormula *find_bucket(const LwfrFormulas *formulas, const LwfrNode *node) {
-    uint64_t hash = mix(node->op, node->data);
+    uint64_t hash = lwfr_graph_mix(lwfr_graph_mix(node->op, node->data), node->origin);
     for (int i = 0; i < LWFR_MAX_OPERANDS; i++) {
-        hash = mix(hash, (uint64_t)node->operands[i]);
+        hash = lwfr_graph_mix(hash, (uint64_t)node->operands[i]);
     }
     for (;; hash++) {
         LwfrFormula *bucket = &formulas->buckets[hash & (2 * (uint64_t)formulas->capacity - 1)];
         const LwfrNode *held = &formulas->nodes[*bucket];
         if (*bucket == LWFR_NO_FORMULA ||
-            (held->op == node->op && held->data == node->data &&
+            (held->op == node->op && held->data == node->data && held->origin == node->origin &&
              memcmp(held->operands, node->operands, sizeof node->operands) == 0)) {
             return bucket;
         }
@@ -64,6 +64,26 @@ LwfrFormula lwfr_graph_constant(LwfrFormulas *formulas, double value) {
     return intern(formulas, (LwfrNode){.op = OP_CONSTANT, .value = value});
 }
 
+LwfrFormula lwfr_graph_parameter(LwfrFormulas *formulas, double value) {
+    return intern(
+        formulas,
+        (LwfrNode){.op = OP_CONSTANT, .value = value, .origin = (uint64_t)formulas->count});
+}
+
+LwfrFormula lwfr_graph_fold(LwfrFormulas *formulas, double value, LwfrOp op, LwfrFormula a,
+                            LwfrFormula b) {
+    LwfrNode folded = {.op = OP_CONSTANT, .value = value};
+    if (formulas->nodes[a].origin != 0 || formulas->nodes[b].origin != 0) {
+        folded.origin = lwfr_graph_mix(lwfr_graph_mix(op, (uint64_t)a), (uint64_t)b) | 1;
+    }
+    return intern(formulas, folded);
+}
+
+bool lwfr_graph_is_literal(const LwfrFormulas *formulas, LwfrFormula formula, double *value) {
+    return formulas->nodes[formula].origin == 0 &&
+           lwfr_formula_is_constant(formulas, formula, value);
+}
+
 static LwfrFormula intern_operation(LwfrFormulas *formulas, LwfrNode node) {
     int arity = lwfr_operation_arity(node.op);
     node.cost = lwfr_operation_cost(node.op);
@@ -88,9 +108,16 @@ LwfrFormula lwfr_graph_table(LwfrFormulas *formulas, LwfrOp op, uint64_t number,
     if (lwfr_formula_is_constant(formulas, a, &value)) {
         (op == OP_TABLE ? lwfr_table_values : lwfr_table_slopes)(formulas->tables[number], &value,
                                                                  1);
-        return lwfr_graph_constant(formulas, value);
+        return lwfr_graph_fold(formulas, value, op, a, LWFR_NO_FORMULA);
     }
     return intern_operation(formulas, (LwfrNode){.op = op, .operands = {a}, .data = number});
+}
+
+LwfrFormula lwfr_graph_rebuild(LwfrFormulas *formulas, LwfrFormula formula,
+                               const LwfrFormula *operands) {
+    LwfrNode node = {.op = formulas->nodes[formula].op, .data = formulas->nodes[formula].data};
+    memcpy(node.operands, operands, sizeof node.operands);
+    return intern_operation(formulas, node);
 }
 
 LwfrStatus lwfr_graph_out_of_memory(LwfrError *error) {
@@ -148,6 +175,12 @@ void lwfr_formulas_destroy(LwfrFormulas *formulas) {
 LwfrStatus lwfr_formula_constant(LwfrFormulas *formulas, double value, LwfrFormula *formula,
                                  LwfrError *error) {
     *formula = lwfr_graph_constant(formulas, value);
+    return lwfr_graph_check(formulas, *formula, error);
+}
+
+LwfrStatus lwfr_formula_parameter(LwfrFormulas *formulas, double value, LwfrFormula *formula,
+                                  LwfrError *error) {
+    *formula = lwfr_graph_parameter(formulas, value);
     return lwfr_graph_check(formulas, *formula, error);
 }
 

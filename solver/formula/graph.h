@@ -23,6 +23,8 @@ typedef struct {
         double value;
         uint64_t data;
     };
+    /* Of a constant: 0 for a literal, or else what tells apart parameters of equal value. */
+    uint64_t origin;
     LwfrInputs inputs;
     /* Of it and all below it, as if nothing were shared. */
     double cost;
@@ -47,6 +49,18 @@ struct LwfrFormulas {
 };
 
 LwfrFormula lwfr_graph_constant(LwfrFormulas *formulas, double value);
+LwfrFormula lwfr_graph_parameter(LwfrFormulas *formulas, double value);
+
+/* The constant that an operation on constants gives: a literal only if they all are. */
+LwfrFormula lwfr_graph_fold(LwfrFormulas *formulas, double value, LwfrOp op, LwfrFormula a,
+                            LwfrFormula b);
+
+/* Whether it is a literal, and if so its value. */
+bool lwfr_graph_is_literal(const LwfrFormulas *formulas, LwfrFormula formula, double *value);
+
+/* The operation of a node on other operands. */
+LwfrFormula lwfr_graph_rebuild(LwfrFormulas *formulas, LwfrFormula formula,
+                               const LwfrFormula *operands);
 
 /* The node exactly as described, for any operation without a table. */
 LwfrFormula lwfr_graph_intern(LwfrFormulas *formulas, LwfrOp op, LwfrFormula a, LwfrFormula b,
@@ -63,6 +77,8 @@ LwfrFormula lwfr_graph_table(LwfrFormulas *formulas, LwfrOp op, uint64_t number,
  * when out of memory. */
 bool *lwfr_graph_reach(const LwfrFormulas *formulas, const LwfrFormula *roots, size_t root_count,
                        const LwfrFormula *parts, size_t part_count);
+
+uint64_t lwfr_graph_mix(uint64_t hash, uint64_t word);
 
 /* Says why, if a builder's result is LWFR_NO_FORMULA. */
 LwfrStatus lwfr_graph_check(const LwfrFormulas *formulas, LwfrFormula built, LwfrError *error);

@@ -80,6 +80,7 @@ const LwfrOperation lwfr_operations[OP_COUNT] = {
     [OP_LOG10] = {"log10", log10, NULL, {"1/log(10)/a"}},
     [OP_LOG1P] = {"log1p", log1p, NULL, {"1/(1 + a)"}},
     [OP_POW] = {"pow", NULL, pow, {"b == 0 ? 0 : b*a^(b - 1)", "f == 0 ? 0 : f*log(a)"}},
+    [OP_RAISE] = {NULL, NULL, pow, {"b == 0 ? 0 : b*a^(b - 1)", "0"}},
     [OP_CBRT] = {"cbrt", cbrt, NULL, {"1/3/f^2"}},
     [OP_HYPOT] = {"hypot", NULL, hypot, {"f == 0 ? 0 : a/f", "f == 0 ? 0 : b/f"}},
     [OP_SIN] = {"sin", sin, NULL, {"cos(a)"}},

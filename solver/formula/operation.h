@@ -6,6 +6,9 @@
 
 enum { LWFR_MAX_OPERANDS = 3 };
 
+/* Products are faster than pow, but each adds a rounding. */
+enum { LWFR_MAX_EXPANDED_POWER = 16 };
+
 /* clang-format off */
 typedef enum {
     OP_CONSTANT, OP_INPUT,
@@ -18,6 +21,8 @@ typedef enum {
     OP_SQRT, OP_ABS, OP_SIGN, OP_MIN, OP_MAX,
     OP_EXP, OP_EXP2, OP_EXP10, OP_EXPM1, OP_LOG, OP_LOG2, OP_LOG10, OP_LOG1P,
     OP_POW, OP_CBRT, OP_HYPOT,
+    /* A power whose exponent is a constant. */
+    OP_RAISE,
     OP_SIN, OP_COS, OP_TAN, OP_ASIN, OP_ACOS, OP_ATAN, OP_ATAN2,
     OP_SINH, OP_COSH, OP_TANH, OP_ASINH, OP_ACOSH, OP_ATANH,
     OP_ERF, OP_ERFC, OP_TGAMMA, OP_LGAMMA, OP_DIGAMMA, OP_J0, OP_J1, OP_Y0, OP_Y1,

@@ -342,3 +342,11 @@ void lwfr_program_run(const LwfrProgram *program, double t, const LwfrColumn *gi
                       const LwfrColumn *outputs, size_t vectors, void *scratch) {
     program->evaluate(program, t, given, outputs, vectors, scratch);
 }
+
+LwfrStage lwfr_program_stage(const LwfrProgram *program) {
+    return (LwfrStage){program->evaluate, program};
+}
+
+size_t lwfr_program_length(const LwfrProgram *program) {
+    return program->count - program->uniform_count;
+}

@@ -8,6 +8,7 @@
 #define LWFR_SOLVER_FORMULA_PROGRAM_H
 
 #include "solver/formula/formula.h"
+#include "solver/formula/stage.h"
 #include "solver/simd.h"
 
 typedef struct LwfrProgram LwfrProgram;
@@ -22,13 +23,6 @@ typedef struct {
     LwfrSimd simd;
 } LwfrProgramSpec;
 
-/* A run of vectors of the program's width: the i-th starts at `data + i * stride`, counted in
- * doubles, and is aligned to its size. A given column with stride 0 repeats one vector. */
-typedef struct {
-    double *data;
-    size_t stride;
-} LwfrColumn;
-
 LwfrStatus lwfr_program_create(const LwfrFormulas *formulas, const LwfrProgramSpec *spec,
                                LwfrProgram **program, LwfrError *error);
 void lwfr_program_destroy(LwfrProgram *program);
@@ -41,6 +35,12 @@ size_t lwfr_program_scratch_size(const LwfrProgram *program);
  * do not overlap. What depends on t alone is computed once. */
 void lwfr_program_run(const LwfrProgram *program, double t, const LwfrColumn *given,
                       const LwfrColumn *outputs, size_t vectors, void *scratch);
+
+/* The instructions that each vector goes through. */
+size_t lwfr_program_length(const LwfrProgram *program);
+
+/* The same as a stage, for as long as the program lasts. */
+LwfrStage lwfr_program_stage(const LwfrProgram *program);
 
 /* Evaluates formulas of x, y and t at any points, with no rule on count or alignment. It owns its
  * scratch space, so it serves one thread. */

@@ -1,18 +1,16 @@
 /* Builds nodes in their simplest form.
  *
  * Apart from powers, a rule changes no value but the sign of a zero. So 0*x and x - x stay, because
- * x may not be finite, and nothing is reassociated. */
+ * x may not be finite, and nothing is reassociated. Rules look at the values of literals, not of
+ * parameters, but for a switch: a constant condition, or a factor of zero in the chain rule. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "solver/formula/graph.h"
 
-/* Products are faster than pow, but each adds a rounding. */
-enum { MAX_EXPANDED_POWER = 16 };
-
 static bool is_value(const LwfrFormulas *formulas, LwfrFormula formula, double wanted) {
     double value;
-    return lwfr_formula_is_constant(formulas, formula, &value) && value == wanted;
+    return lwfr_graph_is_literal(formulas, formula, &value) && value == wanted;
 }
 
 /* The a of -a, or LWFR_NO_FORMULA for any other formula. */
@@ -64,15 +62,19 @@ static LwfrFormula product(LwfrFormulas *formulas, LwfrOp op, LwfrFormula a, Lwf
     if (op == OP_CHAIN && factor == 0) {
         return lwfr_graph_constant(formulas, 0);
     }
-    return isfinite(factor) ? scale(formulas, a_constant ? b : a, factor)
-                            : plain(formulas, op, a, b);
+    if (!isfinite(factor)) {
+        return plain(formulas, op, a, b);
+    }
+    return lwfr_graph_is_literal(formulas, a_constant ? a : b, &factor)
+               ? scale(formulas, a_constant ? b : a, factor)
+               : plain(formulas, OP_MULTIPLY, a, b);
 }
 
 static LwfrFormula quotient(LwfrFormulas *formulas, LwfrFormula a, LwfrFormula b) {
     double divisor;
     int exponent;
     /* Only a power of two has an exact reciprocal. */
-    if (lwfr_formula_is_constant(formulas, b, &divisor) && fabs(frexp(divisor, &exponent)) == 0.5 &&
+    if (lwfr_graph_is_literal(formulas, b, &divisor) && fabs(frexp(divisor, &exponent)) == 0.5 &&
         isnormal(1 / divisor)) {
         return scale(formulas, a, 1 / divisor);
     }
@@ -81,10 +83,13 @@ static LwfrFormula quotient(LwfrFormulas *formulas, LwfrFormula a, LwfrFormula b
 
 static LwfrFormula power(LwfrFormulas *formulas, LwfrFormula a, LwfrFormula b) {
     double exponent;
-    if (!lwfr_formula_is_constant(formulas, b, &exponent) ||
-        !(fabs(exponent) <= MAX_EXPANDED_POWER) ||
-        (exponent != trunc(exponent) && exponent != 0.5)) {
+    if (!lwfr_formula_is_constant(formulas, b, &exponent)) {
         return plain(formulas, OP_POW, a, b);
+    }
+    if (!lwfr_graph_is_literal(formulas, b, &exponent) ||
+        !(fabs(exponent) <= LWFR_MAX_EXPANDED_POWER) ||
+        (exponent != trunc(exponent) && exponent != 0.5)) {
+        return plain(formulas, OP_RAISE, a, b);
     }
     if (exponent == 0.5) {
         return lwfr_graph_unary(formulas, OP_SQRT, a);
@@ -105,7 +110,7 @@ static LwfrFormula power(LwfrFormulas *formulas, LwfrFormula a, LwfrFormula b) {
 LwfrFormula lwfr_graph_unary(LwfrFormulas *formulas, LwfrOp op, LwfrFormula a) {
     double value;
     if (lwfr_formula_is_constant(formulas, a, &value)) {
-        return lwfr_graph_constant(formulas, lwfr_operations[op].unary(value));
+        return lwfr_graph_fold(formulas, lwfr_operations[op].unary(value), op, a, LWFR_NO_FORMULA);
     }
     if (op == OP_NEGATE && negated(formulas, a)) {
         return negated(formulas, a);
@@ -120,7 +125,7 @@ LwfrFormula lwfr_graph_binary(LwfrFormulas *formulas, LwfrOp op, LwfrFormula a, 
     }
     if (lwfr_formula_is_constant(formulas, a, &left) &&
         lwfr_formula_is_constant(formulas, b, &right)) {
-        return lwfr_graph_constant(formulas, lwfr_operations[op].binary(left, right));
+        return lwfr_graph_fold(formulas, lwfr_operations[op].binary(left, right), op, a, b);
     }
     switch (op) {
     case OP_ADD:
@@ -132,6 +137,7 @@ LwfrFormula lwfr_graph_binary(LwfrFormulas *formulas, LwfrOp op, LwfrFormula a, 
     case OP_DIVIDE:
         return quotient(formulas, a, b);
     case OP_POW:
+    case OP_RAISE:
         return power(formulas, a, b);
     default:
         return plain(formulas, op, a, b);
@@ -142,7 +148,10 @@ LwfrFormula lwfr_graph_select(LwfrFormulas *formulas, LwfrFormula condition, Lwf
                               LwfrFormula no) {
     double value;
     if (lwfr_formula_is_constant(formulas, condition, &value)) {
-        return value != 0 ? yes : no;
+        LwfrFormula chosen = value != 0 ? yes : no;
+        return lwfr_formula_is_constant(formulas, chosen, &value)
+                   ? lwfr_graph_fold(formulas, value, OP_SELECT, condition, chosen)
+                   : chosen;
     }
     return yes == no ? yes : lwfr_graph_intern(formulas, OP_SELECT, condition, yes, no);
 }

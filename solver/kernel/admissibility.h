@@ -23,7 +23,7 @@ SHARED void set_first_order_sides(const LwfrStep *step, const Predictor *predict
                                   FaceSide **sides) {
     const Vec *block = predictor->u;
     Fluxes f = {block, predictor->first_parts};
-    Vec margin[MAX_NC];
+    Constraints margin;
     Vec rate = {0};
     floor_from(step, block + MEAN, MARGIN_SHARE, margin);
     UNROLLED (axis, DIMENSIONS) {
@@ -32,7 +32,7 @@ SHARED void set_first_order_sides(const LwfrStep *step, const Predictor *predict
     /* A typed equation may have no waves along an axis, which must still get a share. */
     Vec least_rate = TYPED ? LEAST_SHARE * rate + 1e-200 : EMPTY_SUM;
     /* The axes share the mean by their wave speeds, and a source takes half of it. */
-    double length = (step->source.present ? 2 : 1) * step->dt / step->operators.weight[0];
+    double length = (has_source(step) ? 2 : 1) * step->dt / step->operators.weight[0];
     UNROLLED (side, SIDES) {
         int axis = side / 2;
         FaceSide *face = sides[side];
@@ -52,9 +52,8 @@ SHARED void set_first_order_sides(const LwfrStep *step, const Predictor *predict
             Vec speed = vec_max(predictor->speed[axis][lower], predictor->speed[axis][upper]);
             ACROSS (v, NV) {
                 Vec u = AT(block, side % 2 ? upper : lower)[v];
-                Vec inner_flux =
-                    rusanov(flux_at(step, f, lower, axis, v), flux_at(step, f, upper, axis, v),
-                            AT(block, lower)[v], AT(block, upper)[v], speed);
+                Vec inner_flux = rusanov(flux_at(f, lower, axis, v), flux_at(f, upper, axis, v),
+                                         AT(block, lower)[v], AT(block, upper)[v], speed);
                 AT(face->base, line)[v] = u - gain * inner_flux;
                 AT(face->edge, line)[v] = u;
             }
@@ -62,9 +61,7 @@ SHARED void set_first_order_sides(const LwfrStep *step, const Predictor *predict
     }
 }
 
-INLINE Vec fictitious_update(const LwfrStep *step, const FaceSide *face, int line, int v,
-                             Vec flux) {
-    (void)step;
+INLINE Vec fictitious_update(const FaceSide *face, int line, int v, Vec flux) {
     return AT(face->base, line)[v] + face->gain * flux;
 }
 
@@ -74,16 +71,15 @@ SHARED Vec flux_theta(const LwfrStep *step, const FaceSide *face, int line, cons
     State with_low;
     State with_wanted;
     ACROSS (v, NV) {
-        with_low[v] = fictitious_update(step, face, line, v, low[v]);
-        with_wanted[v] = fictitious_update(step, face, line, v, wanted[v]);
+        with_low[v] = fictitious_update(face, line, v, low[v]);
+        with_wanted[v] = fictitious_update(face, line, v, wanted[v]);
     }
     return theta(step, with_low, with_wanted, LIMITED_SHARE, lanes);
 }
 
 /* The mean after twice the step under a source alone. */
-INLINE void advance_by_source(const LwfrStep *step, const Vec *mean, const Vec *source_mean,
-                              double dt, Vec *u) {
-    (void)step;
+INLINE void advance_by_source(const Vec *mean, const Vec *source_mean, double dt, Vec *u) {
+
     ACROSS (v, NV) {
         u[v] = mean[v] + 2 * dt * source_mean[v];
     }
@@ -99,22 +95,23 @@ SHARED Mask limit_source(const LwfrStep *step, Work *work, Mask live) {
     State at_end;
     field_mean(step, predictor->s, safe);
     field_mean(step, predictor->S, wanted);
-    advance_by_source(step, mean, wanted, step->dt / 2, at_end);
-    advance_by_source(step, mean, safe, step->dt, safe);
-    advance_by_source(step, mean, wanted, step->dt, wanted);
+    advance_by_source(mean, wanted, step->dt / 2, at_end);
+    advance_by_source(mean, safe, step->dt, safe);
+    advance_by_source(mean, wanted, step->dt, wanted);
     Vec rate = {0};
     UNROLLED (axis, DIMENSIONS) {
-        rate += eq_speed(EQ, at_end, predictor->places[POINTS / 2], axis) * step->per_spacing[axis];
+        rate += eq_speed(EQ, at_end, predictor->places[POINTS / 2], step->t, axis) *
+                step->per_spacing[axis];
     }
     work->source_rate = vec_select(live, vec_max(rate, work->source_rate), work->source_rate);
 
-    Vec floor[MAX_NC];
-    Mask sound = is_admissible(step, safe) & state_is_finite(step, safe);
+    Constraints floor;
+    Mask sound = is_admissible(step, safe) & state_is_finite(safe);
     floor_from(step, safe, LIMITED_SHARE, floor);
     if (mask_any(live & ~sound)) {
         ask_halvings(work, 1);
     }
-    Mask at_risk = live & sound & ~(clears(step, wanted, floor) & state_is_finite(step, wanted));
+    Mask at_risk = live & sound & ~(clears(step, wanted, floor) & state_is_finite(wanted));
     if (!step->problem->scheme.limit_source || !mask_any(at_risk)) {
         return (Mask){0};
     }

@@ -27,8 +27,7 @@ static void ghost_outflow(const LwfrStep *step, const Predictor *predictor, int 
         EACH (node, NODES) {
             int p = point_of(axis, line, node);
             state += step->operators.weight[node] * AT(predictor->U, p)[v];
-            flux +=
-                step->operators.weight[node] * flux_at(step, average_fluxes(predictor), p, axis, v);
+            flux += step->operators.weight[node] * flux_at(average_fluxes(predictor), p, axis, v);
         }
         AT(outer->state, line)[v] = vec_select(lanes, state, AT(outer->state, line)[v]);
         AT(outer->flux, line)[v] = vec_select(lanes, flux, AT(outer->flux, line)[v]);

@@ -11,21 +11,20 @@ typedef struct {
 } Fluxes;
 
 /* The flux of one variable but for its factor, as variable 0 of a field. */
-INLINE const Vec *flux_term(const LwfrStep *step, Fluxes fluxes, int axis, int v) {
+INLINE const Vec *flux_term(Fluxes fluxes, int axis, int v) {
     int term = FLUX[axis][v].term;
-    (void)step;
+
     return term < NV ? fluxes.u + term : &PART_AT(fluxes.parts, 0, term - NV);
 }
 
-INLINE Vec flux_at(const LwfrStep *step, Fluxes fluxes, int p, int axis, int v) {
-    return FLUX[axis][v].factor * *AT(flux_term(step, fluxes, axis, v), p);
+INLINE Vec flux_at(Fluxes fluxes, int p, int axis, int v) {
+    return FLUX[axis][v].factor * *AT(flux_term(fluxes, axis, v), p);
 }
 
 /* Adds scale M f along one axis to sums[point], for a derivative matrix M. */
-INLINE void add_slope(const LwfrStep *step, const LwfrFolded *matrix, const Vec *f, int axis,
-                      double scale, Vec *sums) {
+INLINE void add_slope(const LwfrFolded *matrix, const Vec *f, int axis, double scale, Vec *sums) {
     UNROLLED (line, LINES) {
-        Line values = line_read(step, f, axis, line, 0);
+        Line values = line_read(f, axis, line, 0);
         UNROLLED (p, HALF) {
             Vec odd = line_odd_part(&values, &matrix[p]);
             if (p < PAIRS) {
@@ -48,7 +47,7 @@ INLINE void evolve_variable(const LwfrStep *step, const LwfrFolded *matrix, Flux
         sums[p] = EMPTY_SUM;
     }
     UNROLLED (axis, DIMENSIONS) {
-        add_slope(step, matrix, flux_term(step, fluxes, axis, v), axis,
+        add_slope(matrix, flux_term(fluxes, axis, v), axis,
                   -mesh_ratio(step, axis) * FLUX[axis][v].factor, sums);
     }
     if (s != NULL) {

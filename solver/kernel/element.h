@@ -7,24 +7,11 @@
 #ifndef LWFR_SOLVER_KERNEL_ELEMENT_H
 #define LWFR_SOLVER_KERNEL_ELEMENT_H
 
+#include "solver/equation/flux.h"
 #include "solver/kernel/kernel.h"
-#include "solver/vector.h"
-
-typedef Vec Real;
-#define real_abs vec_abs
-#define real_sqrt vec_sqrt
-#include "solver/equation/physics.h"
 
 /* The step's equation, for the calls to its physics. */
-#define EQ (&step->problem->equation)
-
-/* A function that is compiled once, however many call it. Copies could round differently, because
- * the compiler chooses which products to fuse with sums. */
-#ifdef __clang__
-#define SHARED static __attribute__((noinline))
-#else
-#define SHARED static __attribute__((noinline, noclone))
-#endif
+#define EQ (&step->equation)
 
 /* EACH stays a loop. UNROLLED is written out, so that its arrays can live in registers; the
  * sanitizers gain nothing by that but compile time. */
@@ -36,10 +23,9 @@ typedef Vec Real;
 #define UNROLLED(i, count) _Pragma("GCC unroll 25") EACH (i, count)
 #endif
 
-/* Over variables, parts or constraints, whose number only a built-in equation knows beforehand. */
-#ifdef TYPED_EQUATION
-/* NOLINTNEXTLINE(bugprone-macro-parentheses) */
-#define ACROSS(i, count) for (int i = 0, i##_end = (count); i < i##_end; i++)
+/* Over variables, parts or constraints. */
+#ifdef MANY_VARIABLES
+#define ACROSS(i, count) EACH (i, count)
 #else
 #define ACROSS(i, count) UNROLLED (i, count)
 #endif
@@ -55,17 +41,19 @@ enum {
     HALF = (NODES + 1) / 2, /* those, and the middle node if there is one */
 };
 
-typedef Vec State[MAX_NV];
-typedef Vec Field[POINTS * MAX_NV];           /* a state at each point */
-typedef Vec FaceField[LINES * MAX_NV];        /* a state at each point of a face */
-typedef Vec Place[2];                         /* x and y */
-typedef Field Parts[MAX_NP > MAX_NV ? 2 : 1]; /* the nonlinear parts of the fluxes at each point */
+typedef Vec State[NV];
+typedef Vec Constraints[NC > 0 ? NC : 1];
+typedef Vec Field[POINTS * NV];    /* a state at each point */
+typedef Vec FaceField[LINES * NV]; /* a state at each point of a face */
+typedef Vec Place[2];              /* x and y */
+typedef Field
+    Parts[NP > NV ? (NP + NV - 1) / NV : 1]; /* the nonlinear parts of the fluxes at each point */
 
 /* The i-th state of an array of them. */
 #define AT(states, i) ((states) + (ptrdiff_t)(i)*NV)
 
 /* Part k at point p. Parts lie as far apart as variables do, so one loop can serve both. */
-#define PART_AT(parts, p, k) (AT((parts)[(k) >= NV], p)[(k) >= NV ? (k)-NV : (k)])
+#define PART_AT(parts, p, k) (AT((parts)[(k) / NV], p)[(k) % NV])
 
 /* Where the items of a block lie, after its Field. */
 #define MEAN (POINTS * NV)
@@ -80,13 +68,15 @@ typedef struct {
     int block, row;
 } BlockId;
 
-INLINE bool uses_place(const LwfrStep *step) {
-#ifdef TYPED_EQUATION
-    return EQ->law->uses_place;
-#else
-    (void)step;
-    return false;
-#endif
+#define limits_by(step, kind) (WITH(kind) && (step)->problem->scheme.limiter == LWFR_LIMITER_##kind)
+
+INLINE bool has_source(const LwfrStep *step) {
+    return WITH(SOURCE) && step->source.present;
+}
+
+/* At which the low-order scheme takes its fluxes. */
+INLINE double half_time(const LwfrStep *step) {
+    return step->t + 0.5 * step->dt;
 }
 
 INLINE Vec *block_at(const LwfrStep *step, double *solution, BlockId id) {
@@ -135,9 +125,8 @@ typedef struct {
     Vec even[HALF], odd[PAIRS];
 } Line;
 
-INLINE Line line_read(const LwfrStep *step, const Vec *field, int axis, int line, int v) {
+INLINE Line line_read(const Vec *field, int axis, int line, int v) {
     Line folded;
-    (void)step;
     UNROLLED (q, HALF) {
         Vec lower = AT(field, point_of(axis, line, q))[v];
         Vec upper = AT(field, point_of(axis, line, DEGREE - q))[v];
@@ -168,7 +157,7 @@ INLINE Vec line_odd_part(const Line *line, const LwfrFolded *row) {
 /* The values at the lower and the upper face. */
 INLINE void line_traces(const LwfrStep *step, const Vec *field, int axis, int line, int v,
                         Vec *lower, Vec *upper) {
-    Line values = line_read(step, field, axis, line, v);
+    Line values = line_read(field, axis, line, v);
     Vec even = line_even_part(&values, &step->operators.trace);
     Vec odd = line_odd_part(&values, &step->operators.trace);
     *lower = even + odd;
@@ -189,10 +178,9 @@ SHARED void field_mean(const LwfrStep *step, const Vec *field, Vec *mean) {
     }
 }
 
-INLINE Mask state_is_finite(const LwfrStep *step, const Vec *u) {
+INLINE Mask state_is_finite(const Vec *u) {
     /* Zero times a number is zero, and times anything else NaN. */
     Vec probe = {0};
-    (void)step;
     ACROSS (v, NV) {
         probe += 0 * u[v];
     }
@@ -213,9 +201,10 @@ INLINE void rusanov_along(const LwfrStep *step, int axis, const Vec *lower, cons
                           const Vec *const *at, Vec *flux) {
     State f_lower;
     State f_upper;
-    eq_flux(EQ, lower, at[0], axis, f_lower);
-    eq_flux(EQ, upper, at[1], axis, f_upper);
-    Vec speed = vec_max(eq_speed(EQ, lower, at[0], axis), eq_speed(EQ, upper, at[1], axis));
+    eq_flux(EQ, lower, at[0], half_time(step), axis, f_lower);
+    eq_flux(EQ, upper, at[1], half_time(step), axis, f_upper);
+    Vec speed = vec_max(eq_speed(EQ, lower, at[0], half_time(step), axis),
+                        eq_speed(EQ, upper, at[1], half_time(step), axis));
     ACROSS (v, NV) {
         f_lower[v] = rusanov(f_lower[v], f_upper[v], lower[v], upper[v], speed);
     }

@@ -5,14 +5,7 @@
 #include "solver/kernel/admissibility.h"
 #include "solver/kernel/neighbours.h"
 
-/* A side is its four FaceFields, of which a typed equation fills only a part, and the rest. */
-enum { SIDE_RUNS = 5, RUN_VECTORS = LINES * MAX_NV };
-
-INLINE int run_length(const LwfrStep *step, int run) {
-    (void)step;
-    return run < SIDE_RUNS - 1 ? LINES * NV
-                               : (int)(sizeof(FaceSide) / sizeof(Vec)) - run * RUN_VECTORS;
-}
+enum { SIDE_VECTORS = sizeof(FaceSide) / sizeof(Vec) };
 
 /* Blends the flux at a face point with the low-order one, and limits it. Returns the lanes in which
  * the limiter acted. */
@@ -23,7 +16,7 @@ SHARED Mask face_limit(const LwfrStep *step, int axis, const FaceSide *lower, co
                    (const Vec *[]){face_side_place(lower, line), face_side_place(upper, line)},
                    low);
     Vec high_share = 1 - 0.5 * (lower->alpha + upper->alpha);
-    high_share = vec_select(state_is_finite(step, flux), high_share, vec_all(0));
+    high_share = vec_select(state_is_finite(flux), high_share, vec_all(0));
     high_share = vec_select(lanes, high_share, vec_all(1));
     ACROSS (v, NV) {
         flux[v] = pull_back(low[v], flux[v], high_share);
@@ -47,26 +40,21 @@ SHARED void face_flux(const LwfrStep *step, Work *work, int axis, const FaceSide
     Vec speed = vec_max(lower->speed, upper->speed);
     Mask unblended = lower->alpha + upper->alpha == 0;
     const FaceSide *sides[] = {lower, upper};
-    Vec updates[2 * LINES * MAX_NV];
-    Vec ahead[TYPED ? 2 * LINES * MAX_NC : 1];
     EACH (line, LINES) {
+        State updates[2];
         ACROSS (v, NV) {
             Vec flux = rusanov(AT(lower->flux, line)[v], AT(upper->flux, line)[v],
                                AT(lower->state, line)[v], AT(upper->state, line)[v], speed);
             AT(fluxes, line)[v] = flux;
             UNROLLED (end, 2) {
-                AT(updates, 2 * line + end)[v] = fictitious_update(step, sides[end], line, v, flux);
+                updates[end][v] = fictitious_update(sides[end], line, v, flux);
             }
         }
-    }
-    ASK_AHEAD(LWFR_LAW_CONSTRAINTS, updates, NULL, 2 * LINES, ahead);
-    EACH (line, LINES) {
-        /* A typed equation's constraints need not notice a flux that is not finite. */
-        Mask done = TYPED ? unblended & state_is_finite(step, AT(fluxes, line)) : unblended;
+        Mask done = TYPED ? unblended & state_is_finite(AT(fluxes, line)) : unblended;
         UNROLLED (end, 2) {
-            Vec own[MAX_NC];
-            done &= exceed(step, constraints_of(step, updates, 2 * line + end, ahead, own),
-                           sides[end]->margin);
+            Constraints values;
+            eq_constraints(EQ, updates[end], values);
+            done &= exceed(values, sides[end]->margin);
         }
         if (mask_any(live & ~done)) {
             Mask limited =
@@ -77,25 +65,18 @@ SHARED void face_flux(const LwfrStep *step, Work *work, int axis, const FaceSide
 }
 
 /* The sides of the elements to the left of a block's, from its own and the previous block's. */
-SHARED void face_side_shift(const LwfrStep *step, const FaceSide *previous, const FaceSide *own,
+SHARED void face_side_shift(const FaceSide *previous, const FaceSide *own,
                             FaceSide *restrict shifted) {
-    UNROLLED (run, SIDE_RUNS) {
-        int end = run * RUN_VECTORS + run_length(step, run);
-        _Pragma("GCC unroll 4") for (int i = run * RUN_VECTORS; i < end; i++) {
-            ((Vec *)shifted)[i] =
-                vec_window(((const Vec *)previous)[i], ((const Vec *)own)[i], LANES - 1);
-        }
+    _Pragma("GCC unroll 4") EACH (i, SIDE_VECTORS) {
+        ((Vec *)shifted)[i] =
+            vec_window(((const Vec *)previous)[i], ((const Vec *)own)[i], LANES - 1);
     }
 }
 
 /* One lane's side in every lane. */
-SHARED void face_side_spread(const LwfrStep *step, const FaceSide *face, int lane,
-                             FaceSide *restrict spread) {
-    EACH (run, SIDE_RUNS) {
-        int end = run * RUN_VECTORS + run_length(step, run);
-        for (int i = run * RUN_VECTORS; i < end; i++) {
-            ((Vec *)spread)[i] = vec_all(((const Vec *)face)[i][lane]);
-        }
+SHARED void face_side_spread(const FaceSide *face, int lane, FaceSide *restrict spread) {
+    EACH (i, SIDE_VECTORS) {
+        ((Vec *)spread)[i] = vec_all(((const Vec *)face)[i][lane]);
     }
 }
 

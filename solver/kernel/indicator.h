@@ -5,7 +5,6 @@
 #include <math.h>
 
 #include "solver/kernel/neighbours.h"
-#include "solver/kernel/queries.h"
 
 /* Values of alpha this near to 0 or 1 are rounded to it. */
 static const double ALPHA_CUTOFF = 0.001;
@@ -30,10 +29,7 @@ INLINE Vec high_mode_share(const LwfrStep *step, const Vec *sensor) {
             shell[m > n ? m : n] += coefficient * coefficient;
         }
     }
-    Vec below = {0};
-#ifdef TYPED_EQUATION
-    below += EQ->law->scales.sensor * EQ->law->scales.sensor;
-#endif
+    Vec below = vec_all(TYPED ? EQ->scales.sensor * EQ->scales.sensor : 0);
     UNROLLED (n, DEGREE) {
         below += shell[n];
     }
@@ -44,8 +40,7 @@ INLINE Vec high_mode_share(const LwfrStep *step, const Vec *sensor) {
 /* An element's own alpha. */
 SHARED Vec indicate_shocks(const LwfrStep *step, const Vec *block, Mask live) {
     Vec sensor[POINTS];
-    ASK_AHEAD(LWFR_LAW_SENSOR, block, NULL, POINTS, sensor);
-    EACH (p, TYPED ? 0 : POINTS) {
+    EACH (p, POINTS) {
         sensor[p] = eq_sensor(EQ, AT(block, p));
     }
     double threshold = step->operators.shock_threshold;
@@ -62,7 +57,7 @@ SHARED Vec indicate_shocks(const LwfrStep *step, const Vec *block, Mask live) {
 
 /* The alpha that a step uses: at least half of each face neighbour's own. */
 SHARED Vec smoothed_alpha(const LwfrStep *step, BlockId id) {
-    if (step->problem->scheme.limiter != LWFR_LIMITER_BLEND) {
+    if (!limits_by(step, BLEND)) {
         return vec_all(0);
     }
     Vec alpha = block_at(step, step->now, id)[ALPHA];

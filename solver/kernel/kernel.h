@@ -7,6 +7,7 @@
 
 #include "solver/data/boundary.h"
 #include "solver/data/source.h"
+#include "solver/kernel/features.h"
 #include "solver/mesh/layout.h"
 #include "solver/mesh/operators.h"
 #include "solver/solver.h"
@@ -17,6 +18,7 @@ enum { LWFR_MAX_HALVINGS = 40 };
 /* All that a pass reads. */
 typedef struct {
     const LwfrProblem *problem;
+    LwfrEquation equation; /* the problem's, with its bindings */
     LwfrLayout layout;
     LwfrOperators operators;
     LwfrSourceStages source;
@@ -24,6 +26,7 @@ typedef struct {
     double per_spacing[2];                        /* 1/dx and 1/dy */
     double *now, *next;                           /* the solution at t and at t + dt */
     double t, dt;
+    double cfl_limit;   /* of dt times the sum over the axes of speed / spacing */
     bool muscl_hancock; /* whether subcells reconstruct */
 } LwfrStep;
 
@@ -52,8 +55,9 @@ typedef enum {
     LWFR_PASS_STIFFNESS, /* the three rules by which a source limits dt */
     LWFR_PASS_SOURCE_ADMISSIBILITY,
     LWFR_PASS_SOURCE_PULSE,
-    LWFR_PASS_ADVANCE, /* makes `next` from `now` */
-    LWFR_PASS_TVB,     /* completes it under that limiter, which needs the neighbours' new means */
+    LWFR_PASS_FLUX_PULSE, /* and that of a flux that depends on t */
+    LWFR_PASS_ADVANCE,    /* makes `next` from `now` */
+    LWFR_PASS_TVB, /* completes it under that limiter, which needs the neighbours' new means */
 } LwfrPass;
 
 typedef struct {
@@ -64,6 +68,9 @@ typedef struct {
     double (*alpha)(const LwfrStep *step, int i, int j);
 } LwfrKernel;
 
+unsigned lwfr_problem_features(const LwfrProblem *problem);
+
+/* Among those that are built ahead, or NULL. */
 const LwfrKernel *lwfr_kernel_find(const LwfrProblem *problem, LwfrSimd simd);
 
 /* Keeps the earlier of two faults. */

@@ -7,9 +7,9 @@
 
 /* Asks for a state's worth of the memory that is wanted soon. Spread over the predictor's points,
  * the wait for it hides behind the arithmetic. */
-INLINE void fetch_ahead(const LwfrStep *step, const Predictor *predictor, int m, int p) {
+INLINE void fetch_ahead(const Predictor *predictor, int m, int p) {
     enum { LINE_BYTES = 64, INTO_SECOND_LEVEL = 2 };
-    (void)step;
+
     int lines = (int)((NV * sizeof(Vec) + LINE_BYTES - 1) / LINE_BYTES);
     UNROLLED (i, AHEAD) {
         if (i % NODES != m) {
@@ -41,30 +41,26 @@ INLINE void predict_places(const LwfrStep *step, Predictor *predictor, BlockId i
 /* The parts of f(0) and g(0), and the wave speeds. */
 SHARED void predict_present(const LwfrStep *restrict step, Work *restrict work) {
     Predictor *predictor = &work->predictor;
-    ASK_AHEAD(LWFR_LAW_PARTS_AND_SPEEDS, predictor->u, predictor->places[0], POINTS,
-              work->queue.parts);
     EACH (p, POINTS) {
-        Vec own[MAX_NP + DIMENSIONS];
-        const Vec *answer = TYPED ? work->queue.parts + (ptrdiff_t)p * (NP + DIMENSIONS) : own;
-        fetch_ahead(step, predictor, 0, p);
-        if (!TYPED) {
-            eq_parts(EQ, AT(predictor->u, p), NULL, own);
-            UNROLLED (axis, DIMENSIONS) {
-                own[NP + axis] = eq_speed(EQ, AT(predictor->u, p), NULL, axis);
-            }
+        Vec parts[NP + 1];
+        Vec speed[DIMENSIONS];
+        fetch_ahead(predictor, 0, p);
+        eq_parts(EQ, AT(predictor->u, p), predictor->places[p], step->t, parts);
+        UNROLLED (axis, DIMENSIONS) {
+            speed[axis] = eq_speed(EQ, AT(predictor->u, p), predictor->places[p], step->t, axis);
         }
         ACROSS (k, PARTS) {
-            PART_AT(predictor->first_parts, p, k) = answer[k];
+            PART_AT(predictor->first_parts, p, k) = parts[k];
         }
         UNROLLED (axis, DIMENSIONS) {
-            predictor->speed[axis][p] = TYPED ? vec_abs(answer[NP + axis]) : answer[NP + axis];
+            predictor->speed[axis][p] = speed[axis];
         }
     }
 }
 
 /* The m-th difference of part k. Mirrored stages have the same coefficient, but for its sign where
  * m is odd. */
-INLINE Vec difference(const Vec *const *parts, Vec present, int m, int k) {
+INLINE Vec difference(Vec (*parts)[NP + 1], Vec present, int m, int k) {
     Vec sum = stencil(m, PRESENT) == 0 ? EMPTY_SUM : stencil(m, PRESENT) * present;
     UNROLLED (early, PRESENT) {
         int late = STAGES - 1 - early;
@@ -78,30 +74,21 @@ INLINE Vec difference(const Vec *const *parts, Vec present, int m, int k) {
 
 /* The parts of f(m) and g(m), and their share of F and G. What is linear in the state needs no
  * differences: its m-th derivative is that of the state. The last m also completes U. */
-INLINE int predict_flux(const LwfrStep *restrict step, Work *restrict work, int m, Round round) {
-    Predictor *predictor = &work->predictor;
-    int n = 0;
+INLINE void predict_flux(const LwfrStep *restrict step, Predictor *restrict predictor, int m) {
     EACH (p, POINTS) {
-        Query queries[STAGES];
-        const Vec *parts[STAGES] = {0};
+        Vec parts[STAGES][NP + 1];
         UNROLLED (turn, STAGES) {
             int stage = stage_in_turn(turn);
             if (stage == PRESENT || stencil(m, stage) == 0) {
                 continue;
             }
-            if (round & ASK) {
-                Vec *u = query_state(step, &work->queue, n, &queries[stage]);
-                ACROSS (v, NV) {
-                    u[v] = predicted(step, predictor, m, stage, p, v);
-                }
+            State u;
+            ACROSS (v, NV) {
+                u[v] = predicted(predictor, m, stage, p, v);
             }
-            parts[stage] =
-                query_parts(step, &work->queue, n++, &queries[stage], predictor->places[p], round);
+            eq_parts(EQ, u, predictor->places[p], stage_time(step, step->dt, stage), parts[stage]);
         }
-        if (!(round & USE)) {
-            continue;
-        }
-        fetch_ahead(step, predictor, m, p);
+        fetch_ahead(predictor, m, p);
         ACROSS (k, PARTS) {
             Vec present = PART_AT(predictor->first_parts, p, k);
             Vec sum = difference(parts, present, m, k);
@@ -122,7 +109,6 @@ INLINE int predict_flux(const LwfrStep *restrict step, Work *restrict work, int 
             AT(predictor->U, p)[v] = average;
         }
     }
-    return n;
 }
 
 /* Adds the force's part of s(m) at a point. */
@@ -132,10 +118,11 @@ INLINE void predict_force(const LwfrStep *step, const Predictor *predictor, int 
         if (stencil(m, stage) == 0) {
             continue;
         }
-        const Vec *gradient = predictor->drive[stage] + (ptrdiff_t)p * step->source.drive_count;
+        const Vec *gradient =
+            predictor->coefficients[stage] + (ptrdiff_t)p * step->source.coefficient_count;
         State u;
         ACROSS (v, NV) {
-            u[v] = predicted(step, predictor, m, stage, p, v);
+            u[v] = predicted(predictor, m, stage, p, v);
         }
         UNROLLED (axis, DIMENSIONS) {
             eq_add_force(EQ, u, axis, stencil(m, stage) * gradient[axis], s);
@@ -155,12 +142,12 @@ INLINE void predict_terms(const LwfrStep *step, Work *work, int m, Vec *out) {
         }
         EACH (v, NV) {
             EACH (p, step->source.needs[v] ? POINTS : 0) {
-                AT(work->source.states, p)[v] = predicted(step, predictor, m, stage, p, v);
+                AT(work->source.states, p)[v] = predicted(predictor, m, stage, p, v);
             }
         }
-        source_add_terms(step, work, stage_time(step, step->dt, stage), predictor->drive[stage],
-                         step->source.drive_count, work->source.states, POINTS, stencil(m, stage),
-                         out);
+        source_add_terms(step, work, stage_time(step, step->dt, stage),
+                         predictor->coefficients[stage], step->source.coefficient_count,
+                         work->source.states, POINTS, stencil(m, stage), out);
     }
 }
 
@@ -194,7 +181,8 @@ INLINE const Vec *predict_source(const LwfrStep *step, Work *work, int m) {
     Vec *out = m == 0 ? predictor->s : m < DEGREE ? predictor->du[m] : predictor->spare;
     if (m == 0 || step->source.linear) {
         /* A steady linear source commutes with derivatives and averages in time. */
-        source_evaluate(step, work, step->t, predictor->drive[PRESENT], step->source.drive_count,
+        source_evaluate(step, work, step->t, predictor->coefficients[PRESENT],
+                        step->source.coefficient_count,
                         m < DEGREE ? derivative(predictor, m) : predictor->U, POINTS,
                         m < DEGREE ? out : predictor->S);
     } else if (step->source.term_count > 0) {
@@ -211,9 +199,9 @@ SHARED void predict_averages(const LwfrStep *step, Work *work) {
     Predictor *predictor = &work->predictor;
     UNROLLED (m, NODES) {
         if (m > 0) {
-            IN_ROUNDS(&work->queue, LWFR_LAW_PARTS, predict_flux, step, work, m);
+            predict_flux(step, predictor, m);
         }
-        const Vec *s = step->source.present ? predict_source(step, work, m) : NULL;
+        const Vec *s = has_source(step) ? predict_source(step, work, m) : NULL;
         if (m < DEGREE) {
             Fluxes fluxes = {derivative(predictor, m),
                              m == 0 ? predictor->first_parts : predictor->parts};
@@ -223,39 +211,29 @@ SHARED void predict_averages(const LwfrStep *step, Work *work) {
 }
 
 /* U and F^face at one face point, from the traces of the derivatives there. Evaluating the flux at
- * the face keeps the accuracy that extrapolating it would lose. Its queries start at the n-th, and
- * it returns where they end. */
-INLINE int predict_face_point(const LwfrStep *step, Queue *queue, int n, int axis,
-                              Vec (*traces)[NODES], FaceSide *restrict face, int line,
-                              Round round) {
-    Query queries[STAGES];
-    const Vec *parts[STAGES] = {0};
+ * the face keeps the accuracy that extrapolating it would lose. */
+INLINE void predict_face_point(const LwfrStep *step, int axis, Vec (*traces)[NODES],
+                               FaceSide *restrict face, int line) {
+    Vec parts[STAGES][NP + 1];
     Vec *state = AT(face->state, line);
     UNROLLED (turn, STAGES) {
         int stage = stage_in_turn(turn);
         if (!stage_is_used(stage)) {
             continue;
         }
-        if (round & ASK) {
-            Vec *u = query_state(step, queue, n, &queries[stage]);
-            ACROSS (v, NV) {
-                u[v] = taylor(traces[v], DEGREE, stage);
-            }
-        }
-        parts[stage] =
-            query_parts(step, queue, n++, &queries[stage], face_side_place(face, line), round);
-    }
-    if (round & ASK) {
+        State u;
         ACROSS (v, NV) {
-            Vec average = traces[v][0];
-            UNROLLED (m, DEGREE) {
-                average += average_weight(m + 1) * traces[v][m + 1];
-            }
-            state[v] = average;
+            u[v] = taylor(traces[v], DEGREE, stage);
         }
+        eq_parts(EQ, u, face_side_place(face, line), stage_time(step, step->dt, stage),
+                 parts[stage]);
     }
-    if (!(round & USE)) {
-        return n;
+    ACROSS (v, NV) {
+        Vec average = traces[v][0];
+        UNROLLED (m, DEGREE) {
+            average += average_weight(m + 1) * traces[v][m + 1];
+        }
+        state[v] = average;
     }
     ACROSS (v, NV) {
         int term = FLUX[axis][v].term;
@@ -267,34 +245,22 @@ INLINE int predict_face_point(const LwfrStep *step, Queue *queue, int n, int axi
         }
         AT(face->flux, line)[v] = FLUX[axis][v].factor * sum;
     }
-    return n;
 }
 
-INLINE int predict_faces_along(const LwfrStep *step, Work *work, int axis, FaceSide **sides,
-                               Round round) {
-    int n = 0;
-    EACH (line, LINES) {
-        Vec traces[2][MAX_NV][NODES];
-        if (round & ASK) {
+SHARED void predict_faces(const LwfrStep *restrict step, Work *work, FaceSide **sides) {
+    UNROLLED (axis, DIMENSIONS) {
+        EACH (line, LINES) {
+            Vec traces[2][NV][NODES];
             ACROSS (v, NV) {
                 UNROLLED (m, NODES) {
                     line_traces(step, derivative(&work->predictor, m), axis, line, v,
                                 &traces[0][v][m], &traces[1][v][m]);
                 }
             }
+            _Pragma("GCC unroll 1") EACH (end, 2) {
+                predict_face_point(step, axis, traces[end], sides[2 * axis + end], line);
+            }
         }
-        _Pragma("GCC unroll 1") EACH (end, 2) {
-            n = predict_face_point(step, &work->queue, n, axis, traces[end], sides[2 * axis + end],
-                                   line, round);
-        }
-    }
-    return n;
-}
-
-SHARED void predict_faces(const LwfrStep *restrict step, Work *work, FaceSide **sides) {
-    UNROLLED (axis, DIMENSIONS) {
-        IN_ROUNDS(&work->queue, LWFR_LAW_PARTS_X + axis, predict_faces_along, step, work, axis,
-                  sides);
     }
 }
 

@@ -15,15 +15,13 @@ static const double THIN_SHARE = 0.5;
 
 /* The least value of each constraint over `count` states. */
 SHARED void least_constraints(const LwfrStep *step, const Vec *states, int count, Vec *least) {
-    Vec so_far[MAX_NC];
+    Constraints so_far;
     ACROSS (k, NC) {
         so_far[k] = vec_all(INFINITY);
     }
-    Vec ahead[TYPED ? (POINTS + SIDES * LINES) * MAX_NC : 1];
-    ASK_AHEAD(LWFR_LAW_CONSTRAINTS, states, NULL, count, ahead);
     EACH (i, count) {
-        Vec own[MAX_NC];
-        const Vec *values = constraints_of(step, states, i, ahead, own);
+        Constraints values;
+        eq_constraints(EQ, AT(states, i), values);
         ACROSS (k, NC) {
             /* The first operand wins unless it is NaN, and minus infinity then stands for that. */
             so_far[k] = vec_min(vec_max(values[k], vec_all(-INFINITY)), so_far[k]);
@@ -49,7 +47,7 @@ SHARED void field_traces(const LwfrStep *step, const Vec *field, Vec *restrict t
 /* Draws the points towards the mean in `lanes`, and updates `least`. Returns where it did. */
 SHARED Mask scale_towards_mean(const LwfrStep *step, Vec *block, const Vec *traces, Mask lanes,
                                Vec *least) {
-    Vec floor[MAX_NC];
+    Constraints floor;
     admissible_floor(step, floor);
     const Vec *mean = block + MEAN;
     Vec part = vec_all(1);
@@ -66,7 +64,7 @@ SHARED Mask scale_towards_mean(const LwfrStep *step, Vec *block, const Vec *trac
             }
         }
         least_constraints(step, block, POINTS, least);
-        Mask still_short = lanes & ~exceed(step, least, floor);
+        Mask still_short = lanes & ~exceed(least, floor);
         if (!mask_any(still_short)) {
             break;
         }
@@ -78,7 +76,7 @@ SHARED Mask scale_towards_mean(const LwfrStep *step, Vec *block, const Vec *trac
 
 /* Whether the new means of a block are admissible. If not, the step is lost. */
 INLINE bool check_mean(const LwfrStep *step, Work *work, BlockId id, const Vec *mean) {
-    Mask good = is_admissible(step, mean) & state_is_finite(step, mean);
+    Mask good = is_admissible(step, mean) & state_is_finite(mean);
     Mask bad = block_live(step, id.block) & ~good;
     if (mask_any(bad)) {
         note_fault(step, id, mean, bad, work->tally);
@@ -87,16 +85,16 @@ INLINE bool check_mean(const LwfrStep *step, Work *work, BlockId id, const Vec *
 }
 
 /* The wave speed of the mean. If that varies in space, it is the largest on a 3 by 3 grid. */
-INLINE Vec element_speed(const LwfrStep *step, BlockId id, const Vec *mean, int axis) {
-    if (!uses_place(step)) {
-        return eq_speed(EQ, mean, NULL, axis);
+INLINE Vec element_speed(const LwfrStep *step, BlockId id, const Vec *mean, double t, int axis) {
+    if (!USES_PLACE) {
+        return eq_speed(EQ, mean, NULL, t, axis);
     }
     Vec largest = {0};
     EACH (i, DIMENSIONS == 2 ? 9 : 3) {
         int row = i / 3;
         Place at;
         block_place(step, id, 0.5 * (i % 3), 0.5 * row, at);
-        largest = vec_max(largest, eq_speed(EQ, mean, at, axis));
+        largest = vec_max(largest, eq_speed(EQ, mean, at, t, axis));
     }
     return largest;
 }
@@ -105,15 +103,15 @@ INLINE Vec element_speed(const LwfrStep *step, BlockId id, const Vec *mean, int 
 SHARED void finish_block(const LwfrStep *step, Work *work, BlockId id) {
     Vec *block = block_at(step, step->next, id);
     Mask live = block_live(step, id.block);
-    Vec traces[SIDES * LINES * MAX_NV];
-    Vec floor[MAX_NC];
-    Vec least[MAX_NC];
-    Vec least_of_traces[MAX_NC];
-    floor_from(step, block + MEAN, limits_speed(step) ? THIN_SHARE : SCALING_SHARE, floor);
+    Vec traces[SIDES * LINES * NV];
+    Constraints floor;
+    Constraints least;
+    Constraints least_of_traces;
+    floor_from(step, block + MEAN, LIMITS_SPEED ? THIN_SHARE : SCALING_SHARE, floor);
     field_traces(step, block, traces);
     least_constraints(step, traces, SIDES * LINES, least_of_traces);
     least_constraints(step, block, POINTS, least);
-    Mask short_of = live & ~(exceed(step, least, floor) & exceed(step, least_of_traces, floor));
+    Mask short_of = live & ~(exceed(least, floor) & exceed(least_of_traces, floor));
     if (mask_any(short_of) && !step->problem->scheme.skip_scaling) {
         work->tally->limited.scaling +=
             mask_count(scale_towards_mean(step, block, traces, short_of, least));
@@ -121,15 +119,14 @@ SHARED void finish_block(const LwfrStep *step, Work *work, BlockId id) {
 
     Vec rate = {0};
     UNROLLED (axis, DIMENSIONS) {
-        block[SPEED + axis] = element_speed(step, id, block + MEAN, axis);
+        block[SPEED + axis] = element_speed(step, id, block + MEAN, step->t + step->dt, axis);
         rate += block[SPEED + axis] * step->per_spacing[axis];
     }
     work->rate = vec_select(live, vec_max(rate, work->rate), work->rate);
     ACROSS (k, NC) {
         work->least[k] = vec_select(live, vec_min(least[k], work->least[k]), work->least[k]);
     }
-    bool blending = step->problem->scheme.limiter == LWFR_LIMITER_BLEND;
-    block[ALPHA] = blending ? indicate_shocks(step, block, live) : vec_all(0);
+    block[ALPHA] = limits_by(step, BLEND) ? indicate_shocks(step, block, live) : vec_all(0);
 }
 
 #endif

@@ -27,10 +27,10 @@ SHARED void locate_sites(const LwfrStep *step, Work *work, LwfrSites at, BlockId
     }
 }
 
-/* Readies those blocks for source_drive. */
+/* Readies those blocks for source_coefficients. */
 INLINE void source_locate(const LwfrStep *step, Work *work, LwfrSites at, BlockId first,
                           int blocks) {
-    if (step->source.drive_uses_place) {
+    if (step->source.coefficients_use_place) {
         locate_sites(step, work, at, first, blocks);
     }
 }
@@ -56,38 +56,38 @@ static void source_store_fields(const LwfrStep *step, Work *work, BlockId id) {
         LwfrColumn columns[2 + LWFR_MAX_FIELDS];
         locate_sites(step, work, at, id, 1);
         site_columns(step, work, at, id, columns);
-        lwfr_program_run(step->source.fields, 0, columns, columns + 2, (size_t)sites_per_block(at),
-                         work->scratch);
+        lwfr_stage_run(step->source.stages[LWFR_STAGE_FIELDS], 0, columns, columns + 2,
+                       (size_t)sites_per_block(at), work->scratch);
     }
 }
 
-/* drive[site][part] at time t, for the blocks last located. */
-SHARED void source_drive(const LwfrStep *step, Work *work, LwfrSites at, BlockId first, int blocks,
-                         double t, Vec *drive) {
+/* coefficients[site][part] at time t, for the blocks last located. */
+SHARED void source_coefficients(const LwfrStep *step, Work *work, LwfrSites at, BlockId first,
+                                int blocks, double t, Vec *coefficients) {
     LwfrColumn given[2 + LWFR_MAX_FIELDS];
-    LwfrColumn outputs[LWFR_MAX_DRIVE];
-    int parts = step->source.drive_count;
+    LwfrColumn outputs[LWFR_MAX_COEFFICIENTS];
+    int parts = step->source.coefficient_count;
     if (parts == 0) {
         return;
     }
     site_columns(step, work, at, first, given);
     EACH (i, parts) {
-        outputs[i] = column(drive + i, parts);
+        outputs[i] = column(coefficients + i, parts);
     }
-    lwfr_program_run(step->source.drive, t, given, outputs, (size_t)blocks * sites_per_block(at),
-                     work->scratch);
+    lwfr_stage_run(step->source.stages[LWFR_STAGE_COEFFICIENTS], t, given, outputs,
+                   (size_t)blocks * sites_per_block(at), work->scratch);
 }
 
-/* Adds weight times the job's terms at `count` states to `s`. The drive advances by `drive_stride`
+/* Adds weight times the job's terms at `count` states to `s`. The coefficients advance by `stride`
  * from one state to the next. */
-SHARED void source_add_terms(const LwfrStep *step, Work *work, double t, const Vec *drive,
-                             int drive_stride, const Vec *u, int count, double weight, Vec *s) {
+SHARED void source_add_terms(const LwfrStep *step, Work *work, double t, const Vec *coefficients,
+                             int stride, const Vec *u, int count, double weight, Vec *s) {
     const LwfrSourceStages *source = &step->source;
-    LwfrColumn given[LWFR_MAX_DRIVE + 2 * LWFR_MAX_VARIABLES];
-    LwfrColumn outputs[LWFR_MAX_VARIABLES];
+    LwfrColumn given[LWFR_MAX_COEFFICIENTS + 2 * NV];
+    LwfrColumn outputs[NV];
     LwfrColumn *next = given;
-    for (int part = source->first_part; part < source->drive_count; part++) {
-        *next++ = column(drive + part, drive_stride);
+    for (int part = source->first_part; part < source->coefficient_count; part++) {
+        *next++ = column(coefficients + part, stride);
     }
     EACH (i, source->read_count) {
         int input = source->reads[i];
@@ -99,20 +99,21 @@ SHARED void source_add_terms(const LwfrStep *step, Work *work, double t, const V
         eq_primitive(EQ, AT(u, i), AT(work->source.primitive, i));
     }
     EACH (term, source->term_count) {
-        outputs[term] = column(work->source.terms + (ptrdiff_t)term * SITES, 1);
+        outputs[term] = column(work->source.terms + (ptrdiff_t)term * MAX_STATES, 1);
     }
-    lwfr_program_run(source->terms, t, given, outputs, (size_t)count, work->scratch);
+    lwfr_stage_run(step->source.stages[LWFR_STAGE_TERMS], t, given, outputs, (size_t)count,
+                   work->scratch);
     EACH (term, source->term_count) {
         Vec *sums = s + source->variables[term];
         EACH (i, count) {
-            *AT(sums, i) += weight * work->source.terms[term * SITES + i];
+            *AT(sums, i) += weight * work->source.terms[term * MAX_STATES + i];
         }
     }
 }
 
 /* The whole source at `count` states. */
-SHARED void source_evaluate(const LwfrStep *step, Work *work, double t, const Vec *drive,
-                            int drive_stride, const Vec *u, int count, Vec *restrict s) {
+SHARED void source_evaluate(const LwfrStep *step, Work *work, double t, const Vec *coefficients,
+                            int stride, const Vec *u, int count, Vec *restrict s) {
     if (step->source.has_force) {
         EACH (i, count) {
             State force;
@@ -120,7 +121,7 @@ SHARED void source_evaluate(const LwfrStep *step, Work *work, double t, const Ve
                 force[v] = EMPTY_SUM;
             }
             UNROLLED (axis, DIMENSIONS) {
-                eq_add_force(EQ, AT(u, i), axis, drive[(ptrdiff_t)i * drive_stride + axis], force);
+                eq_add_force(EQ, AT(u, i), axis, coefficients[(ptrdiff_t)i * stride + axis], force);
             }
             ACROSS (v, NV) {
                 AT(s, i)[v] = force[v];
@@ -132,21 +133,21 @@ SHARED void source_evaluate(const LwfrStep *step, Work *work, double t, const Ve
         }
     }
     if (step->source.term_count > 0) {
-        source_add_terms(step, work, t, drive, drive_stride, u, count, 1, s);
+        source_add_terms(step, work, t, coefficients, stride, u, count, 1, s);
     }
 }
 
-/* Points the predictor at a block's drive for each stage. When that is not at hand, computes it for
- * a batch of the blocks before `end_block`. */
+/* Points the predictor at a block's coefficients for each stage. When that is not at hand, computes
+ * it for a batch of the blocks before `end_block`. */
 SHARED void source_prepare(const LwfrStep *step, Work *work, BlockId id, int end_block) {
     SourceWork *source = &work->source;
-    if (step->source.drive_is_stored) {
+    if (step->source.coefficients_are_stored) {
         EACH (stage, STAGES) {
-            work->predictor.drive[stage] = stored_fields(step, LWFR_AT_POINTS, id);
+            work->predictor.coefficients[stage] = stored_fields(step, LWFR_AT_POINTS, id);
         }
         return;
     }
-    bool moving = step->source.drive_uses_time;
+    bool moving = step->source.coefficients_use_time;
     int offset = id.block - source->first.block;
     if (id.row != source->first.row || offset < 0 || offset >= source->count) {
         offset = 0;
@@ -155,14 +156,15 @@ SHARED void source_prepare(const LwfrStep *step, Work *work, BlockId id, int end
         source_locate(step, work, LWFR_AT_POINTS, id, source->count);
         EACH (stage, STAGES) {
             if (moving ? stage_is_used(stage) : stage == PRESENT) {
-                source_drive(step, work, LWFR_AT_POINTS, id, source->count,
-                             stage_time(step, step->dt, stage), source->drive[stage]);
+                source_coefficients(step, work, LWFR_AT_POINTS, id, source->count,
+                                    stage_time(step, step->dt, stage), source->coefficients[stage]);
             }
         }
     }
     EACH (stage, STAGES) {
-        work->predictor.drive[stage] = source->drive[moving ? stage : PRESENT] +
-                                       (ptrdiff_t)offset * POINTS * step->source.drive_count;
+        work->predictor.coefficients[stage] =
+            source->coefficients[moving ? stage : PRESENT] +
+            (ptrdiff_t)offset * POINTS * step->source.coefficient_count;
     }
 }
 

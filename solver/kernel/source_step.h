@@ -2,25 +2,21 @@
 #ifndef LWFR_SOLVER_KERNEL_SOURCE_STEP_H
 #define LWFR_SOLVER_KERNEL_SOURCE_STEP_H
 
-#include <math.h>
+#include <string.h>
 
 #include "solver/kernel/admissibility.h"
+#include "solver/kernel/pulse.h"
 #include "solver/kernel/source.h"
 
 /* The part of a variable's size by which it is nudged to differentiate the source. */
 static const double NUDGE = 0x1p-24;
 
-/* The part of a variable's size that a step may miss of a pulse. */
-static const double PULSE_TOLERANCE = 1e-4;
-
-/* A pulse is looked for with at least this many quadrature panels over the whole run. */
-static const double PULSE_PANELS = 500;
-
 /* Stiffness: the root of the sum of |J_ij J_ji|, with J the source's Jacobian at the mean. */
 static void measure_stiffness(const LwfrStep *step, Work *work, BlockId first, int blocks) {
     SourceWork *source = &work->source;
     source_locate(step, work, LWFR_AT_CENTRES, first, blocks);
-    source_drive(step, work, LWFR_AT_CENTRES, first, blocks, step->t, source->drive[0]);
+    source_coefficients(step, work, LWFR_AT_CENTRES, first, blocks, step->t,
+                        source->coefficients[0]);
     EACH (b, blocks) {
         const Vec *mean = block_at(step, step->now, (BlockId){first.block + b, first.row}) + MEAN;
         State size;
@@ -31,7 +27,7 @@ static void measure_stiffness(const LwfrStep *step, Work *work, BlockId first, i
             }
         }
         source_evaluate(step, work, step->t,
-                        source->drive[0] + (ptrdiff_t)b * step->source.drive_count, 0,
+                        source->coefficients[0] + (ptrdiff_t)b * step->source.coefficient_count, 0,
                         source->states, NV + 1, source->values);
         /* Scaling row i by 1 / size_i and column j by size_j leaves the products unchanged. */
         EACH (v, NV) {
@@ -57,22 +53,24 @@ static void measure_stiffness(const LwfrStep *step, Work *work, BlockId first, i
 static void check_source_admissibility(const LwfrStep *step, Work *work, BlockId first,
                                        int blocks) {
     SourceWork *source = &work->source;
-    int parts = step->source.drive_count;
+    int parts = step->source.coefficient_count;
     source_locate(step, work, LWFR_AT_POINTS, first, blocks);
-    source_drive(step, work, LWFR_AT_POINTS, first, blocks, step->t, source->drive[0]);
+    source_coefficients(step, work, LWFR_AT_POINTS, first, blocks, step->t,
+                        source->coefficients[0]);
     EACH (b, blocks) {
         BlockId id = {first.block + b, first.row};
         const Vec *block = block_at(step, step->now, id);
         State source_mean;
-        source_evaluate(step, work, step->t, source->drive[0] + (ptrdiff_t)b * POINTS * parts,
-                        parts, block, POINTS, source->values);
+        source_evaluate(step, work, step->t,
+                        source->coefficients[0] + (ptrdiff_t)b * POINTS * parts, parts, block,
+                        POINTS, source->values);
         field_mean(step, source->values, source_mean);
         Mask unsettled = block_live(step, id.block);
         double dt = step->dt;
         for (int halvings = 0;; halvings++) {
             State u;
-            advance_by_source(step, block + MEAN, source_mean, dt, u);
-            unsettled &= ~(is_admissible(step, u) & state_is_finite(step, u));
+            advance_by_source(block + MEAN, source_mean, dt, u);
+            unsettled &= ~(is_admissible(step, u) & state_is_finite(u));
             if (!mask_any(unsettled)) {
                 ask_halvings(work, halvings);
                 break;
@@ -90,17 +88,17 @@ static void check_source_admissibility(const LwfrStep *step, Work *work, BlockId
 SHARED void add_frozen_source(const LwfrStep *step, Work *work, BlockId first, int blocks, double t,
                               double weight, Vec *restrict sums) {
     SourceWork *source = &work->source;
-    source_drive(step, work, LWFR_AT_CENTRES, first, blocks, t, source->drive[0]);
-    int parts = step->source.drive_count;
+    source_coefficients(step, work, LWFR_AT_CENTRES, first, blocks, t, source->coefficients[0]);
+    int parts = step->source.coefficient_count;
     EACH (b, step->source.has_force ? blocks : 0) {
         UNROLLED (axis, DIMENSIONS) {
             eq_add_force(EQ, AT(source->states, b), axis,
-                         weight * source->drive[0][b * parts + axis], AT(sums, b));
+                         weight * source->coefficients[0][b * parts + axis], AT(sums, b));
         }
     }
     if (step->source.term_count > 0) {
-        source_add_terms(step, work, t, source->drive[0], parts, source->states, blocks, weight,
-                         sums);
+        source_add_terms(step, work, t, source->coefficients[0], parts, source->states, blocks,
+                         weight, sums);
     }
 }
 
@@ -119,26 +117,24 @@ static void measure_pulse_error(const LwfrStep *step, Work *work, BlockId first,
     }
     Mask finite = ~(Mask){0};
     EACH (b, blocks) {
-        finite &= state_is_finite(step, AT(error, b));
+        finite &= state_is_finite(AT(error, b));
     }
     if (mask_any(~finite)) {
         /* As in the predictor, a formula with no value at some stage is taken at first order. */
-        Vec first_order[SITES * MAX_NV] = {0};
+        Vec *first_order = work->source.first_order;
+        memset(first_order, 0, sizeof work->source.first_order);
         add_frozen_source(step, work, first, blocks, step->t, 1, first_order);
         EACH (i, blocks * NV) {
             error[i] = vec_select(vec_is_finite(error[i]), error[i], first_order[i]);
         }
     }
-    int panels = (int)ceil(dt / step->problem->time.end * PULSE_PANELS);
-    EACH (n, 2 * panels) {
-        int panel = n / 2;
-        double place = panel + 0.5 + (n % 2 ? 0.5 : -0.5) / sqrt(3);
-        add_frozen_source(step, work, first, blocks, step->t + place * dt / panels, -0.5 / panels,
-                          error);
+    int samples = pulse_samples(step, dt);
+    EACH (n, samples) {
+        add_frozen_source(step, work, first, blocks, pulse_time(step, dt, n, samples),
+                          -1.0 / samples, error);
     }
 }
 
-/* Pulses: the stages must not step over what the source does in time. */
 static void check_source_pulse(const LwfrStep *step, Work *work, BlockId first, int blocks) {
     Vec *means = work->source.states;
     Mask unsettled[SITES];
@@ -153,7 +149,7 @@ static void check_source_pulse(const LwfrStep *step, Work *work, BlockId first, 
     double dt = step->dt;
     int halvings = 0;
     for (; halvings < LWFR_MAX_HALVINGS; halvings++) {
-        Vec error[SITES * MAX_NV];
+        Vec *error = work->source.values;
         Mask any = {0};
         measure_pulse_error(step, work, first, blocks, dt, error);
         EACH (b, blocks) {

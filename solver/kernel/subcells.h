@@ -9,7 +9,7 @@
 /* Where one edge of a point's subcell is, if the equation cares. */
 INLINE void edge_place(const LwfrStep *step, const Predictor *predictor, int p, int axis, int end,
                        Vec *place) {
-    if (uses_place(step)) {
+    if (USES_PLACE) {
         place[0] = predictor->places[p][0];
         place[1] = predictor->places[p][1];
         place[axis] += step->operators.to_edge[node_of(axis, p)][end] / step->per_spacing[axis];
@@ -29,7 +29,7 @@ INLINE void reconstruct_subcell(const LwfrStep *step, const Vec *const *u, int n
         Vec central = (1 - lean) * backward + lean * forward;
         slope[v] = minmod(beta * minmod(backward, forward), central);
     }
-    Vec floor[MAX_NC];
+    Constraints floor;
     Vec part = vec_all(1);
     floor_from(step, u[1], LIMITED_SHARE, floor);
     UNROLLED (end, 2) {
@@ -78,7 +78,7 @@ SHARED void advance_edges(const LwfrStep *step, Work *work, Mask lanes) {
     EACH (p, POINTS) {
         State change;
         ACROSS (v, NV) {
-            change[v] = step->source.present ? 0.5 * step->dt * AT(predictor->s, p)[v] : vec_all(0);
+            change[v] = has_source(step) ? 0.5 * step->dt * AT(predictor->s, p)[v] : vec_all(0);
         }
         UNROLLED (axis, DIMENSIONS) {
             double ratio = 0.5 * mesh_ratio(step, axis) / step->operators.weight[node_of(axis, p)];
@@ -86,7 +86,7 @@ SHARED void advance_edges(const LwfrStep *step, Work *work, Mask lanes) {
             UNROLLED (end, 2) {
                 Place at;
                 edge_place(step, predictor, p, axis, end, at);
-                eq_flux(EQ, AT(work->edges[axis][end], p), at, axis, f[end]);
+                eq_flux(EQ, AT(work->edges[axis][end], p), at, step->t, axis, f[end]);
             }
             ACROSS (v, NV) {
                 change[v] -= ratio * (f[1][v] - f[0][v]);
@@ -110,9 +110,9 @@ SHARED void advance_edges(const LwfrStep *step, Work *work, Mask lanes) {
 }
 
 /* Replaces the first-order subcell at one end of a line, in `lanes`. */
-SHARED void set_reconstructed_side(const LwfrStep *step, FaceSide *face, int line, const Vec *u,
-                                   const Vec *edge, const Vec *inner_flux, Mask lanes) {
-    (void)step;
+SHARED void set_reconstructed_side(FaceSide *face, int line, const Vec *u, const Vec *edge,
+                                   const Vec *inner_flux, Mask lanes) {
+
     ACROSS (v, NV) {
         Vec *base = AT(face->base, line) + v;
         *base = vec_select(lanes, u[v] - face->gain * inner_flux[v], *base);
@@ -142,12 +142,10 @@ SHARED void flow_between_subcells(const LwfrStep *step, Work *work, int axis, bo
                 AT(work->low, q)[v] += in * flux[v];
             }
             if (reconstructed && node == 0) {
-                set_reconstructed_side(step, sides[0], line, AT(u, p), AT(lower_edges, p), flux,
-                                       lanes);
+                set_reconstructed_side(sides[0], line, AT(u, p), AT(lower_edges, p), flux, lanes);
             }
             if (reconstructed && node == DEGREE - 1) {
-                set_reconstructed_side(step, sides[1], line, AT(u, q), AT(upper_edges, q), flux,
-                                       lanes);
+                set_reconstructed_side(sides[1], line, AT(u, q), AT(upper_edges, q), flux, lanes);
             }
         }
     }
@@ -159,7 +157,8 @@ SHARED void blend_subcells(const LwfrStep *step, Work *work, BlockId id, Vec alp
                            FaceSide **sides, Vec *partial) {
     const Predictor *predictor = &work->predictor;
     Mask blended = alpha > 0;
-    if (step->muscl_hancock) {
+    bool reconstructed = WITH(BLEND) && step->muscl_hancock;
+    if (reconstructed) {
         EACH (axis, DIMENSIONS) {
             reconstruct_edges(step, work, id, axis, alpha);
         }
@@ -167,12 +166,12 @@ SHARED void blend_subcells(const LwfrStep *step, Work *work, BlockId id, Vec alp
     }
     EACH (i, POINTS * NV) {
         work->low[i] = predictor->u[i];
-        if (step->source.present) {
+        if (has_source(step)) {
             work->low[i] += step->dt * predictor->s[i];
         }
     }
     EACH (axis, DIMENSIONS) {
-        flow_between_subcells(step, work, axis, step->muscl_hancock, blended,
+        flow_between_subcells(step, work, axis, reconstructed, blended,
                               sides + (ptrdiff_t)2 * axis);
     }
     EACH (i, POINTS * NV) {

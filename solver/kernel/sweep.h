@@ -35,7 +35,7 @@ static void cross_inner_faces(const LwfrStep *step, Work *work, LwfrTile span, B
     if (first) {
         live &= ~lane_only(0);
     }
-    face_side_shift(step, first ? right : right_side(work, id.block - 1), right, &work->across);
+    face_side_shift(first ? right : right_side(work, id.block - 1), right, &work->across);
     face_flux(step, work, 0, &work->across, first ? &work->first_left : &work->left, live, live,
               work->pending[id.block - span.first_block].left_flux);
 }
@@ -53,7 +53,7 @@ static void face_side_from_column(const LwfrStep *step, Work *work, LwfrTile spa
     } else {
         begin_block(step, work, id, id.block + 1, false, sides);
     }
-    face_side_spread(step, facing, column % LANES, &work->outer[side]);
+    face_side_spread(facing, column % LANES, &work->outer[side]);
 }
 
 /* Resolves the faces at both ends of a span whose blocks have all begun. */

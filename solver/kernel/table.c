@@ -2,6 +2,7 @@
  * KERNEL(equation, dimensions, degree, simd). */
 #include <string.h>
 
+#include "solver/equation/law.h"
 #include "solver/kernel/kernel.h"
 
 #define KERNEL(...) extern const LwfrKernel LWFR_KERNEL_NAME(__VA_ARGS__);
@@ -19,7 +20,19 @@ static const struct {
     PREBUILT{0},
 };
 
+unsigned lwfr_problem_features(const LwfrProblem *problem) {
+    const LwfrLaw *law = problem->equation.law;
+    LwfrLimiter limiter = problem->scheme.limiter;
+    return (lwfr_problem_has_source(problem) ? LWFR_FEATURE_SOURCE : 0) |
+           (limiter == LWFR_LIMITER_BLEND ? LWFR_FEATURE_BLEND : 0) |
+           (limiter == LWFR_LIMITER_TVB ? LWFR_FEATURE_TVB : 0) |
+           (law != NULL && (law->inputs & LWFR_USES_TIME) ? LWFR_FEATURE_UNSTEADY_FLUX : 0);
+}
+
 const LwfrKernel *lwfr_kernel_find(const LwfrProblem *problem, LwfrSimd simd) {
+    if (lwfr_problem_features(problem) & ~LWFR_PREBUILT_FEATURES) {
+        return NULL;
+    }
     size_t row = 0;
     while (table[row].kernel != NULL && (strcmp(table[row].equation, problem->equation.name) != 0 ||
                                          table[row].dimensions != problem->dimensions ||

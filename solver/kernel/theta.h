@@ -2,7 +2,6 @@
 #ifndef LWFR_SOLVER_KERNEL_THETA_H
 #define LWFR_SOLVER_KERNEL_THETA_H
 
-#include "solver/equation/law.h"
 #include "solver/kernel/element.h"
 
 /* Finds a root to about a billionth of the interval. */
@@ -10,12 +9,7 @@ enum { BISECTIONS = 30 };
 
 /* That part of the magnitude of constraint k below zero, if the solution may touch its bound. */
 INLINE Vec below_bound(const LwfrStep *step, int k, double part) {
-#ifdef TYPED_EQUATION
-    return vec_all(-part * EQ->law->scales.bound[k]);
-#else
-    (void)step, (void)k, (void)part;
-    return (Vec){0};
-#endif
+    return vec_all(TYPED ? -part * EQ->scales.bound[k] : 0);
 }
 
 /* The values that the constraints of an admissible state exceed. */
@@ -31,9 +25,8 @@ INLINE Vec limited_floor(const LwfrStep *step, int k, Vec value, double share) {
                  : share * value;
 }
 
-INLINE Mask exceed(const LwfrStep *step, const Vec *values, const Vec *floor) {
+INLINE Mask exceed(const Vec *values, const Vec *floor) {
     Mask holds = ~(Mask){0};
-    (void)step;
     ACROSS (k, NC) {
         holds &= values[k] > floor[k];
     }
@@ -43,14 +36,14 @@ INLINE Mask exceed(const LwfrStep *step, const Vec *values, const Vec *floor) {
 /* The lanes in which every constraint of `u` exceeds its floor. A typed equation's constraints need
  * not notice a variable that is not finite. */
 INLINE Mask clears(const LwfrStep *step, const Vec *u, const Vec *floor) {
-    Vec values[MAX_NC];
+    Constraints values;
     eq_constraints(EQ, u, values);
-    Mask holds = exceed(step, values, floor);
-    return TYPED ? holds & state_is_finite(step, u) : holds;
+    Mask holds = exceed(values, floor);
+    return TYPED ? holds & state_is_finite(u) : holds;
 }
 
 INLINE Mask is_admissible(const LwfrStep *step, const Vec *u) {
-    Vec floor[MAX_NC];
+    Constraints floor;
     admissible_floor(step, floor);
     return clears(step, u, floor);
 }
@@ -67,7 +60,7 @@ INLINE void floor_from(const LwfrStep *step, const Vec *u, double share, Vec *fl
 INLINE Vec constraint_between(const LwfrStep *step, const Vec *safe, const Vec *wanted, Vec part,
                               int k) {
     State u;
-    Vec values[MAX_NC];
+    Constraints values;
     ACROSS (v, NV) {
         u[v] = safe[v] + part * (wanted[v] - safe[v]);
     }
@@ -81,10 +74,7 @@ INLINE Vec constraint_between(const LwfrStep *step, const Vec *safe, const Vec *
 static const double SPEED_GROWTH = 2.5;
 enum { SPEED_BISECTIONS = 10 };
 
-INLINE bool limits_speed(const LwfrStep *step) {
-    (void)step;
-    return TYPED && NV > 1 && NC > 0;
-}
+enum { LIMITS_SPEED = TYPED && NV > 1 && NC > 0 };
 
 /* The waves of safe + part (wanted - safe). Only ratios matter, so any one place will do. */
 SHARED Vec speed_between(const LwfrStep *step, const Vec *safe, const Vec *wanted, Vec part) {
@@ -99,7 +89,7 @@ SHARED Vec speed_between(const LwfrStep *step, const Vec *safe, const Vec *wante
         centre[axis] = vec_all(0.5 * (along->lower + along->upper));
     }
     UNROLLED (axis, DIMENSIONS) {
-        sum += eq_speed(EQ, u, centre, axis);
+        sum += eq_speed(EQ, u, centre, step->t, axis);
     }
     return sum;
 }
@@ -125,8 +115,8 @@ INLINE Vec limit_speed(const LwfrStep *step, const Vec *safe, const Vec *wanted,
  * admissible or `wanted` is not finite. */
 SHARED Vec theta(const LwfrStep *step, const Vec *safe, const Vec *wanted, double share,
                  Mask lanes) {
-    Vec at_safe[MAX_NC];
-    Mask hopeless = lanes & ~(is_admissible(step, safe) & state_is_finite(step, wanted));
+    Constraints at_safe;
+    Mask hopeless = lanes & ~(is_admissible(step, safe) & state_is_finite(wanted));
     Vec part = vec_select(hopeless, vec_all(0), vec_all(1));
     eq_constraints(EQ, safe, at_safe);
     ACROSS (k, NC) {
@@ -160,7 +150,7 @@ SHARED Vec theta(const LwfrStep *step, const Vec *safe, const Vec *wanted, doubl
         }
         part = vec_select(falls_short, good, part);
     }
-    return limits_speed(step) ? limit_speed(step, safe, wanted, part, lanes & ~hopeless) : part;
+    return LIMITS_SPEED ? limit_speed(step, safe, wanted, part, lanes & ~hopeless) : part;
 }
 
 /* Moves `wanted` back to safe + part (wanted - safe), leaving it untouched where part is 1 and
@@ -174,9 +164,9 @@ SHARED void note_fault(const LwfrStep *step, BlockId id, const Vec *u, Mask lane
                        LwfrTally *tally) {
     int lane = __builtin_ctz(mask_bits(lanes));
     LwfrFault fault = {true, id.block * LANES + lane, id.row, LWFR_NOT_FINITE, 0};
-    if (state_is_finite(step, u)[lane]) {
-        Vec values[MAX_NC];
-        Vec floor[MAX_NC];
+    if (state_is_finite(u)[lane]) {
+        Constraints values;
+        Constraints floor;
         admissible_floor(step, floor);
         eq_constraints(EQ, u, values);
         fault.constraint = 0;

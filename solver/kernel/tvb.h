@@ -42,7 +42,7 @@ SHARED Mask tvb_slope(const LwfrStep *step, BlockId id, int axis, const Vec *tra
 
 static void limit_tvb(const LwfrStep *step, Work *work, BlockId id) {
     Vec *block = block_at(step, step->next, id);
-    Vec traces[SIDES * LINES * MAX_NV];
+    Vec traces[SIDES * LINES * NV];
     State slope[DIMENSIONS];
     Mask changed = {0};
     field_traces(step, block, traces);

@@ -14,7 +14,7 @@ static const double WILD_UPDATE = 1e3;
 /* The high-order update, but for the fluxes through the faces. Returns the lanes in which it is
  * usable: finite, and not wild. */
 INLINE Mask update_interior(const LwfrStep *step, Predictor *predictor, Vec *partial) {
-    const Vec *S = step->source.present ? predictor->S : NULL;
+    const Vec *S = has_source(step) ? predictor->S : NULL;
     evolve(step, step->operators.interior, average_fluxes(predictor), predictor->u, S, partial);
     /* A bad flux has spread to the other nodes of its line, so it is enough to look at two nodes
      * of each line: those on two diagonals. */
@@ -47,17 +47,17 @@ SHARED Vec begin_block(const LwfrStep *step, Work *work, BlockId id, int end_blo
     predictor->u = block_at(step, step->now, id);
     predictor->ahead[0] = predictor->u + ALPHA + 1;
     predictor->ahead[1] = partial;
-    if (step->source.present) {
+    if (has_source(step)) {
         source_prepare(step, work, id, end_block);
     }
-    if (uses_place(step)) {
+    if (USES_PLACE) {
         predict_places(step, predictor, id, sides);
     }
     predict_present(step, work);
     set_first_order_sides(step, predictor, sides);
     predict_averages(step, work);
     predict_faces(step, work, sides);
-    if (step->source.present) {
+    if (has_source(step)) {
         source_limited = limit_source(step, work, live);
     }
     Mask usable = update_interior(step, predictor, partial);
@@ -115,8 +115,7 @@ SHARED void end_block(const LwfrStep *step, Work *work, BlockId id, Vec alpha,
         }
     }
     field_mean(step, block, block + MEAN);
-    if (check_mean(step, work, id, block + MEAN) &&
-        step->problem->scheme.limiter != LWFR_LIMITER_TVB) {
+    if (check_mean(step, work, id, block + MEAN) && !limits_by(step, TVB)) {
         finish_block(step, work, id);
     }
 }

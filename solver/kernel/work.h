@@ -3,10 +3,14 @@
 #define LWFR_SOLVER_KERNEL_WORK_H
 
 #include "solver/kernel/divergence.h"
-#include "solver/kernel/queries.h"
+#include "solver/kernel/stencil.h"
 
 /* Formulas are run on about this many vectors at once, which makes the cost of a call small. */
 enum { SITES = 64, SOURCE_BATCH = SITES / POINTS };
+
+/* A Jacobian takes one state more than there are variables. */
+enum { MAX_STATES = SITES + 1 };
+_Static_assert(+MAX_STATES > +NV, "there is room for a Jacobian");
 
 enum { AHEAD = 2 * DIMENSIONS };
 
@@ -20,19 +24,12 @@ typedef struct {
     Vec gain;
     Vec speed; /* of the mean */
     Vec alpha;
-    Vec margin[MAX_NC]; /* constraint values above which that update needs no limiting */
-#ifdef TYPED_EQUATION
-    Place places[LINES];
-#endif
+    Constraints margin; /* constraint values above which that update needs no limiting */
+    Place places[USES_PLACE ? LINES : 0];
 } FaceSide;
 
 INLINE Vec *face_side_place(const FaceSide *face, int line) {
-#ifdef TYPED_EQUATION
-    return (Vec *)face->places[line];
-#else
-    (void)face, (void)line;
-    return NULL;
-#endif
+    return USES_PLACE ? (Vec *)face->places[line] : NULL;
 }
 
 /* The block that is being predicted. */
@@ -50,17 +47,18 @@ typedef struct {
     Field s;              /* s(0) */
     Field S;              /* its average over the step */
     Field spare;          /* s(N) */
-    const Vec *drive[STAGES];
+    const Vec *coefficients[STAGES];
     const Vec *ahead[AHEAD]; /* fields that the sweep will want soon */
 } Predictor;
 
 typedef struct {
-    BlockId first; /* of the blocks whose drive is at hand */
+    BlockId first; /* of the blocks whose coefficients are at hand */
     int count;
-    Vec drive[STAGES][SITES * LWFR_MAX_DRIVE];
+    Vec coefficients[STAGES][SITES * LWFR_MAX_COEFFICIENTS];
     Place position[SITES];
-    Vec states[SITES * MAX_NV], primitive[SITES * MAX_NV], terms[SITES * MAX_NV],
-        values[SITES * MAX_NV];
+    Vec states[MAX_STATES * NV], primitive[MAX_STATES * NV], terms[MAX_STATES * NV],
+        values[MAX_STATES * NV];
+    Vec first_order[SITES * NV];
 } SourceWork;
 
 /* What a block leaves for later in the sweep. */
@@ -86,9 +84,9 @@ typedef struct {
     Field edges[DIMENSIONS][2]; /* of the subcells */
     Field low;                  /* their update */
     SourceWork source;
-    Queue queue;
 
-    Vec least[MAX_NC], rate, source_rate;
+    Constraints least;
+    Vec rate, source_rate;
     LwfrTally *tally;
 
     Pending *pending;
@@ -113,10 +111,8 @@ INLINE Fluxes average_fluxes(const Predictor *predictor) {
 }
 
 /* One variable of T_m at a point and a stage. */
-INLINE Vec predicted(const LwfrStep *step, const Predictor *predictor, int m, int stage, int p,
-                     int v) {
+INLINE Vec predicted(const Predictor *predictor, int m, int stage, int p, int v) {
     Vec derivatives[NODES] = {0};
-    (void)step;
     UNROLLED (k, m + 1) {
         derivatives[k] = AT(derivative(predictor, k), p)[v];
     }

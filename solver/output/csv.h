@@ -4,7 +4,7 @@
 
 #include "solver/output/folder.h"
 
-enum { LWFR_MAX_COLUMNS = 2112 };
+enum { LWFR_MAX_COLUMNS = 5376 };
 
 /* The names must need no quoting. */
 LwfrStatus lwfr_csv_header(LwfrFile *file, const char *const *names, int count, LwfrError *error);

@@ -11,17 +11,13 @@
 
 enum { SAMPLES_1D = 1024, SAMPLES_2D = 40, BATCH = 64 };
 
-/* The kernel's work space: a fixed part, and a few blocks' worth for each block of a row. */
+/* The kernel's work space: a fixed part for every six variables, and a few blocks' worth for each
+ * block of a row. */
 static const double WORK_BYTES = 1e6;
 static const double WORK_ROWS = 3;
 
 /* What MPI takes in each process. */
 static const double RANK_BYTES = 16e6;
-
-/* A typed equation's has room for the most variables, whatever their number. In 2-D it keeps that
- * many states for each line of each block in a row. */
-static const double TYPED_WORK_BYTES = 2e6;
-static const double TYPED_STATES = 11;
 
 static LwfrStatus sample_initial(const LwfrProblem *problem, double *rate, LwfrError *error) {
     size_t variables = (size_t)problem->equation.variable_count;
@@ -43,8 +39,9 @@ static LwfrStatus sample_initial(const LwfrProblem *problem, double *rate, LwfrE
         }
         status = lwfr_states_sample(problem, sampler, "the initial data", 0, x, y, count, u, error);
         for (size_t i = 0; status == LWFR_OK && i < count; i++) {
-            *rate =
-                fmax(*rate, lwfr_state_rate(problem, u + i * variables, (double[]){x[i], y[i]}));
+            /* Speeds may depend on the time too. */
+double t = problem->time.end * fmod((double)(first + i) * M_SQRT2, 1);
+*rate = fmax(*rate, lwfr_state_rate(problem, u + i * variables, (double[]){x[i], y[i]}, t));
         }
     }
     lwfr_sampler_destroy(sampler);
@@ -65,24 +62,16 @@ static LwfrStatus sample_side(const LwfrProblem *problem, LwfrSide side, double 
 }
 
 static double work_bytes(const LwfrProblem *problem, const LwfrLayout *layout) {
-    if (problem->equation.law != NULL) {
-        double lines = problem->dimensions == 2 ? problem->scheme.degree + 1 : 0;
-        double state = sizeof(double) * LWFR_MAX_VARIABLES * (double)layout->lanes;
-        return TYPED_WORK_BYTES + TYPED_STATES * lines * state * layout->blocks;
-    }
     double row = (double)layout->blocks * layout->vectors * layout->lanes * sizeof(double);
-    return WORK_BYTES + (problem->dimensions == 2 ? WORK_ROWS * row : 0);
+    return WORK_BYTES * fmax(1, problem->equation.variable_count / 6.0) +
+           (problem->dimensions == 2 ? WORK_ROWS * row : 0);
 }
 
 double lwfr_problem_rank_memory(const LwfrProblem *problem, int threads, int rank, int ranks) {
     LwfrLayout layout = lwfr_layout_make(problem, LWFR_SIMD_AVX512);
     LwfrSlab slab = lwfr_slab_make(problem, &layout, rank, ranks);
     lwfr_slab_narrow(&slab, &layout);
-    bool has_source = problem->source.potential != LWFR_NO_FORMULA;
-    for (int v = 0; v < problem->equation.variable_count; v++) {
-        has_source |= problem->source.terms[v] != LWFR_NO_FORMULA;
-    }
-    int fields = has_source ? lwfr_source_field_limit(problem) : 0;
+    int fields = lwfr_problem_has_source(problem) ? lwfr_source_field_limit(problem) : 0;
     double vector = (double)layout.lanes * sizeof(double);
     double per_block = 2.0 * layout.vectors + fields * (lwfr_problem_element_points(problem) + 1);
     double work = work_bytes(problem, &layout);
@@ -99,6 +88,16 @@ double lwfr_problem_memory(const LwfrProblem *problem, int threads, int ranks) {
     return bytes;
 }
 
+double lwfr_problem_steps(const LwfrProblem *problem, double rate) {
+    double dt = problem->scheme.cfl_safety * lwfr_cfl_limit(problem) / rate;
+    if (problem->time.step > 0) {
+        dt = problem->time.step;
+    } else if (problem->time.max_step > 0) {
+        dt = fmin(dt, problem->time.max_step);
+    }
+    return fmax(ceil(problem->time.end / dt - 1e-9), problem->output.time_count - 1);
+}
+
 LwfrStatus lwfr_problem_forecast(const LwfrProblem *problem, LwfrForecast *forecast, LwfrSide *side,
                                  LwfrError *error) {
     double rate = 0;
@@ -108,12 +107,7 @@ LwfrStatus lwfr_problem_forecast(const LwfrProblem *problem, LwfrForecast *forec
         *side = (LwfrSide)s;
         status = sample_side(problem, *side, &rate, error);
     }
-    double dt = problem->scheme.cfl_safety * lwfr_cfl_limit(problem) / rate;
-    if (problem->time.step > 0) {
-        dt = problem->time.step;
-    } else if (problem->time.max_step > 0) {
-        dt = fmin(dt, problem->time.max_step);
-    }
-    forecast->steps = fmax(ceil(problem->time.end / dt - 1e-9), problem->output.time_count - 1);
+    forecast->steps = lwfr_problem_steps(problem, rate);
+forecast->rate = rate;
     return status;
 }

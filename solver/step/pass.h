@@ -2,8 +2,9 @@
 #ifndef LWFR_SOLVER_STEP_PASS_H
 #define LWFR_SOLVER_STEP_PASS_H
 
+#include "solver/codegen/native.h"
 #include "solver/data/states.h"
-#include "solver/kernel/kernel.h"
+
 #include "solver/parallel/ranks.h"
 #include "solver/parallel/slab.h"
 #include "solver/parallel/tiling.h"
@@ -18,7 +19,10 @@ typedef struct {
 
 struct LwfrSolver {
     LwfrSimd simd;
+    unsigned features;
+double least_rate; /* that steps are planned for */
     const LwfrKernel *kernel;
+    LwfrNative kernel_code, source_code;
     LwfrStep step;
     LwfrSlab slab;
     LwfrTiling tiling;

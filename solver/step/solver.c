@@ -35,12 +35,31 @@ static LwfrStatus choose_simd(LwfrSimd *simd, LwfrError *error) {
     return LWFR_OK;
 }
 
+/* Where a flux that changes in time comes to rest, its waves would allow steps that no finer mesh
+ * shortens. So they count as at least this part as fast as they ever get. */
+static const double LEAST_RATE_SHARE = 0.25;
+
+static LwfrStatus choose_least_rate(LwfrSolver *solver, const LwfrProblem *problem, LwfrError *error) {
+    LwfrForecast forecast = {0};
+    LwfrSide side = LWFR_SIDE_COUNT;
+    if (solver->features & LWFR_FEATURE_UNSTEADY_FLUX) {
+        LWFR_TRY(lwfr_problem_forecast(problem, &forecast, &side, error));
+    }
+    solver->least_rate = LEAST_RATE_SHARE * forecast.rate;
+    return LWFR_OK;
+}
+
 static LwfrStatus set_up(LwfrSolver *solver, const LwfrProblem *problem, int threads,
                          LwfrError *error) {
     LwfrStep *step = &solver->step;
-    solver->kernel = lwfr_kernel_find(problem, solver->simd);
+
+    solver->features = lwfr_problem_features(problem);
+LWFR_TRY(choose_least_rate(solver, problem, error));
     solver->control.factor = 1;
     step->problem = problem;
+    step->equation = problem->equation;
+    step->equation.bindings = solver->kernel_code.bindings;
+    step->cfl_limit = lwfr_cfl_limit(problem);
     step->layout = lwfr_layout_make(problem, solver->simd);
     solver->slab = lwfr_slab_make(problem, &step->layout, lwfr_ranks.rank, lwfr_ranks.count);
     lwfr_slab_narrow(&solver->slab, &step->layout);
@@ -61,15 +80,19 @@ static LwfrStatus set_up(LwfrSolver *solver, const LwfrProblem *problem, int thr
     return status == LWFR_OK ? allocate(solver, error) : status;
 }
 
-static LwfrStatus make(const LwfrProblem *problem, int threads, LwfrSimd simd,
-                       const volatile sig_atomic_t *stop, LwfrSolver **solver, LwfrError *error) {
-    *solver = calloc(1, sizeof **solver);
-    if (*solver == NULL) {
-        return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory for the solver");
-    }
-    (*solver)->simd = simd;
-    (*solver)->stop = stop;
-    return set_up(*solver, problem, threads, error);
+static LwfrStatus prepare(LwfrSolver *solver, const LwfrProblem *problem, int threads,
+                          LwfrError *error) {
+    LWFR_TRY(choose_simd(&solver->simd, error));
+    LWFR_TRY(
+        lwfr_native_kernel(problem, solver->simd, &solver->kernel_code, &solver->kernel, error));
+    LWFR_TRY(lwfr_ranks_agree(set_up(solver, problem, threads, error), error));
+    lwfr_ranks.broadcast(&solver->least_rate, sizeof solver->least_rate);
+LWFR_TRY(lwfr_solver_start(solver, error));
+    double points = (double)problem->axes[0].cells * problem->axes[1].cells *
+                    lwfr_problem_element_points(problem);
+    lwfr_native_source(problem, points * lwfr_problem_steps(problem, solver->control.rate),
+                       &solver->source_code, &solver->step.source);
+    return LWFR_OK;
 }
 
 LwfrStatus lwfr_solver_create(const LwfrProblem *problem, LwfrSolver **solver, LwfrError *error) {
@@ -80,12 +103,14 @@ LwfrStatus lwfr_solver_create_parallel(const LwfrProblem *problem, int threads,
                                        const volatile sig_atomic_t *stop, LwfrSolver **solver,
                                        LwfrError *error) {
     lwfr_ranks_order((LwfrOrder){.kind = LWFR_ORDER_CREATE});
-    LwfrSimd simd = LWFR_SIMD_BASELINE;
-    *solver = NULL;
-    LWFR_TRY(choose_simd(&simd, error));
-    LwfrStatus status = lwfr_ranks_agree(make(problem, threads, simd, stop, solver, error), error);
-    if (status == LWFR_OK) {
-        status = lwfr_solver_start(*solver, error);
+    *solver = calloc(1, sizeof **solver);
+    LwfrStatus status = lwfr_ranks_agree(
+        *solver != NULL ? LWFR_OK
+                        : lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory for the solver"),
+        error);
+    if (status == LWFR_OK && *solver != NULL) {
+        (*solver)->stop = stop;
+        status = prepare(*solver, problem, threads, error);
     }
     if (status != LWFR_OK) {
         lwfr_solver_destroy(*solver);
@@ -109,6 +134,8 @@ void lwfr_solver_destroy(LwfrSolver *solver) {
     }
     free(solver->threads);
     lwfr_team_destroy(solver->team);
+    lwfr_native_clear(&solver->source_code);
+    lwfr_native_clear(&solver->kernel_code);
     free(solver);
 }
 

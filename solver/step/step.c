@@ -72,7 +72,7 @@ static LwfrStatus update_boundaries(LwfrSolver *solver, Plan *plan, LwfrError *e
     return LWFR_OK;
 }
 
-static LwfrTally survey(LwfrSolver *solver, LwfrPass pass, double dt) {
+static LwfrTally run_pass(LwfrSolver *solver, LwfrPass pass, double dt) {
     LwfrTally tally = lwfr_tally_empty();
     solver->step.dt = dt;
     lwfr_pass_run(solver, pass, &tally);
@@ -110,7 +110,7 @@ static LwfrStatus fail_step(const LwfrSolver *solver, const LwfrFault *fault, Lw
 /* The longest step that stability allows, or the job's own. */
 static Plan plan_longest(LwfrSolver *solver) {
     const LwfrProblem *problem = solver->step.problem;
-    Plan plan = {problem->time.step, LWFR_RULE_FIXED, solver->control.rate, false};
+    Plan plan = {problem->time.step, LWFR_RULE_FIXED, fmax(solver->control.rate, solver->least_rate), false};
     if (problem->time.step > 0) {
         return plan;
     }
@@ -120,15 +120,25 @@ static Plan plan_longest(LwfrSolver *solver) {
         shorten(&plan, problem->time.max_step, LWFR_RULE_MAX_STEP);
     }
     if (solver->step.source.read_count > 0) {
-        double stiffness = survey(solver, LWFR_PASS_STIFFNESS, 0).rate;
+        double stiffness = run_pass(solver, LWFR_PASS_STIFFNESS, 0).rate;
         shorten(&plan, STIFFNESS_LIMIT / stiffness, LWFR_RULE_SOURCE_STIFFNESS);
     }
     return plan;
 }
 
+/* A step that suits one element need not suit another at half the length, so all look again. */
+static void halve_for(LwfrSolver *solver, LwfrPass pass, LwfrRule rule, Plan *plan) {
+    for (int round = 0; round < LWFR_MAX_HALVINGS; round++) {
+        int halvings = run_pass(solver, pass, plan->dt).halvings;
+        if (halvings == 0) {
+            break;
+        }
+        shorten(plan, ldexp(plan->dt, -halvings), rule);
+    }
+}
+
 /* The rules that have to try the step in order to judge it. That of the source's admissibility
- * seldom binds, and the step itself tells when it does, so only a `check_source` plan asks it
- * first. */
+ * seldom binds, and the step itself tells when it does, so it is asked first only with `check_source`. */
 static LwfrStatus refine(LwfrSolver *solver, Plan *plan, bool check_source, LwfrError *error) {
     const LwfrSourceStages *source = &solver->step.source;
     LwfrStatus status = update_boundaries(solver, plan, error);
@@ -139,19 +149,17 @@ static LwfrStatus refine(LwfrSolver *solver, Plan *plan, bool check_source, Lwfr
         shorten(plan, cfl_step(solver->step.problem, plan->rate), LWFR_RULE_CFL);
     }
     if (source->present && check_source) {
-        LwfrTally tally = survey(solver, LWFR_PASS_SOURCE_ADMISSIBILITY, plan->dt);
+        LwfrTally tally = run_pass(solver, LWFR_PASS_SOURCE_ADMISSIBILITY, plan->dt);
         if (tally.fault.found) {
             return fail_source(solver, &tally.fault, error);
         }
         shorten(plan, ldexp(plan->dt, -tally.halvings), LWFR_RULE_SOURCE_ADMISSIBILITY);
     }
-    /* A step that suits one element need not suit another at half the length, so all look again. */
-    for (int round = 0; source->uses_time && round < LWFR_MAX_HALVINGS; round++) {
-        int halvings = survey(solver, LWFR_PASS_SOURCE_PULSE, plan->dt).halvings;
-        if (halvings == 0) {
-            break;
-        }
-        shorten(plan, ldexp(plan->dt, -halvings), LWFR_RULE_SOURCE_PULSE);
+    if (source->uses_time) {
+        halve_for(solver, LWFR_PASS_SOURCE_PULSE, LWFR_RULE_SOURCE_PULSE, plan);
+    }
+    if (solver->features & LWFR_FEATURE_UNSTEADY_FLUX) {
+        halve_for(solver, LWFR_PASS_FLUX_PULSE, LWFR_RULE_CFL, plan);
     }
     return update_boundaries(solver, plan, error);
 }
@@ -160,7 +168,7 @@ static LwfrTally attempt(LwfrSolver *solver, double dt, bool again) {
     const LwfrScheme *scheme = &solver->step.problem->scheme;
     solver->step.muscl_hancock = !again && scheme->limiter == LWFR_LIMITER_BLEND &&
                                  scheme->subcells == LWFR_SUBCELLS_MUSCL_HANCOCK;
-    LwfrTally tally = survey(solver, LWFR_PASS_ADVANCE, dt);
+    LwfrTally tally = run_pass(solver, LWFR_PASS_ADVANCE, dt);
     if (!tally.fault.found && scheme->limiter == LWFR_LIMITER_TVB) {
         lwfr_halos_exchange(solver, solver->step.next, 1);
         lwfr_pass_run(solver, LWFR_PASS_TVB, &tally);

@@ -30,7 +30,8 @@ static void add_run(const Summing *summing, int run, LwfrSum *sums) {
     ptrdiff_t lanes = layout->lanes;
     ptrdiff_t stride = layout->vectors * lanes;
     ptrdiff_t spare = layout->blocks * lanes - step->problem->axes[0].cells;
-    Pair pairs[MAX_PAIRS] = {0};
+    Pair pairs[MAX_PAIRS];
+    memset(pairs, 0, (size_t)(variables * lanes) * sizeof(double));
     int first = summing->own.first_block + run % summing->across * LWFR_RUN_BLOCKS;
     int end = MIN(first + LWFR_RUN_BLOCKS, summing->own.end_block);
     size_t index = lwfr_layout_index(layout, first, summing->own.first_row + run / summing->across);

@@ -3,11 +3,12 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "solver/data/states.h"
 #include "solver/equation/query.h"
 
-enum { SQUARINGS = 24, MOST_JACOBIANS = 1024 };
+enum { SQUARINGS = 24, MOST_JACOBIANS = 1024, MOST_PRODUCTS = 1 << 22 };
 
 /* A speed is clearly too low if the fastest wave is this many times as fast. */
 static const double CLEARLY = 1.05;
@@ -21,6 +22,9 @@ static const double NEGLIGIBLE = 1e-6;
 
 /* Of the variable's size. */
 static const double LEAST_JUMP = 0.01;
+
+/* The part of its size by which a variable may change on its way to the primitive ones and back. */
+static const double ROUND_TRIP = 1e-6;
 
 typedef struct {
     char text[LWFR_MESSAGE_SIZE / 2];
@@ -61,7 +65,7 @@ LwfrStatus lwfr_audit_flux(const LwfrProblem *problem, const LwfrSurvey *survey,
     const LwfrEquation *equation = &problem->equation;
     for (const LwfrDatum *datum = survey->data; datum < survey->data + survey->count; datum++) {
         double flux[LWFR_MAX_VARIABLES];
-        equation->flux(equation, datum->u, datum->place, axis, flux);
+        equation->flux(equation, datum->u, datum->place, datum->time, axis, flux);
         for (int v = 0; v < equation->variable_count; v++) {
             if (!isfinite(flux[v]) && is_admissible(equation, datum)) {
                 *variable = v;
@@ -78,7 +82,8 @@ LwfrStatus lwfr_audit_flux(const LwfrProblem *problem, const LwfrSurvey *survey,
  * more than `enough`. It is NaN if an entry is not finite. */
 static double spectral_radius(const double *matrix, int n, double enough) {
     double power[LWFR_MAX_QUERY];
-    double scaled[LWFR_MAX_QUERY] = {0};
+    double scaled[LWFR_MAX_QUERY];
+    memset(scaled, 0, (size_t)(n * n) * sizeof *scaled);
     double logarithm = 0;
     memcpy(power, matrix, (size_t)(n * n) * sizeof *power);
     for (int squarings = 0; squarings < SQUARINGS; squarings++) {
@@ -111,7 +116,7 @@ static double spectral_radius(const double *matrix, int n, double enough) {
 /* The speed of the fastest wave, if it is certainly above `least`; or else 0. */
 static double faster_wave(const LwfrQuery *jacobian, const LwfrDatum *datum, double least) {
     double matrix[LWFR_MAX_QUERY];
-    lwfr_query_run(jacobian, datum->u, datum->place, 0, matrix);
+    lwfr_query_run(jacobian, datum->u, datum->place, datum->time, matrix);
     double radius = spectral_radius(matrix, jacobian->variable_count, least);
     if (!(radius > least)) {
         return 0;
@@ -142,10 +147,12 @@ static LwfrStatus compare(const LwfrProblem *problem, const LwfrSurvey *survey, 
     const LwfrDatum *worst = NULL;
     double worst_speed = 0;
     double worst_wave = 0;
+    size_t n = (size_t)equation->variable_count;
+    size_t wanted = MIN(MOST_JACOBIANS, MOST_PRODUCTS / (n * n * n));
     /* An odd stride does not keep to a few columns of the sample. */
-    for (size_t i = 0; i < survey->count; i += (survey->count / MOST_JACOBIANS) | 1) {
+    for (size_t i = 0; i < survey->count; i += (survey->count / wanted) | 1) {
         const LwfrDatum *datum = &survey->data[i];
-        double speed = equation->wave_speed(equation, datum->u, datum->place, axis);
+        double speed = equation->wave_speed(equation, datum->u, datum->place, datum->time, axis);
         double wave = faster_wave(jacobian, datum, fmax(CLEARLY * speed, NEGLIGIBLE * greatest));
         if (wave - speed > worst_wave - worst_speed && is_admissible(equation, datum)) {
             worst = datum;
@@ -170,15 +177,16 @@ static LwfrStatus check_jumps(const LwfrProblem *problem, const LwfrSurvey *surv
     for (size_t i = 1; i < survey->count; i++) {
         const LwfrDatum *sides[2] = {&survey->data[i - 1], &survey->data[i]};
         double jump = fabs(sides[1]->u[0] - sides[0]->u[0]);
-        if (jump < LEAST_JUMP * equation->law->scales.size[0]) {
+        if (jump < LEAST_JUMP * equation->scales.size[0]) {
             continue;
         }
         double flux[2];
         double speed = greatest;
         bool admissible = true;
         for (int s = 0; s < 2; s++) {
-            equation->flux(equation, sides[s]->u, sides[1]->place, axis, &flux[s]);
-            speed = fmax(speed, equation->wave_speed(equation, sides[s]->u, sides[1]->place, axis));
+            equation->flux(equation, sides[s]->u, sides[1]->place, sides[1]->time, axis, &flux[s]);
+            speed = fmax(speed, equation->wave_speed(equation, sides[s]->u, sides[1]->place,
+                                                     sides[1]->time, axis));
             admissible &= is_admissible(equation, sides[s]);
         }
         double wave = (fabs(flux[1] - flux[0]) - 1e-14 * fabs(flux[0])) / jump;
@@ -198,7 +206,7 @@ LwfrStatus lwfr_audit_speed(const LwfrProblem *problem, const LwfrSurvey *survey
     const LwfrEquation *equation = &problem->equation;
     double greatest = 0;
     for (const LwfrDatum *datum = survey->data; datum < survey->data + survey->count; datum++) {
-        double speed = equation->wave_speed(equation, datum->u, datum->place, axis);
+        double speed = equation->wave_speed(equation, datum->u, datum->place, datum->time, axis);
         if (isfinite(speed)) {
             greatest = fmax(greatest, speed);
         } else if (is_admissible(equation, datum)) {
@@ -218,4 +226,27 @@ LwfrStatus lwfr_audit_speed(const LwfrProblem *problem, const LwfrSurvey *survey
     return status == LWFR_OK && spec->variable_count == 1
                ? check_jumps(problem, survey, axis, greatest, error)
                : status;
+}
+
+LwfrStatus lwfr_audit_conversion(const LwfrProblem *problem, const LwfrSurvey *survey,
+                                 int *variable, LwfrError *error) {
+    const LwfrEquation *equation = &problem->equation;
+    for (const LwfrDatum *datum = survey->data; datum < survey->data + survey->count; datum++) {
+        double w[LWFR_MAX_VARIABLES];
+        double u[LWFR_MAX_VARIABLES];
+        equation->to_primitive(equation, datum->u, w);
+        equation->to_conserved(equation, w, u);
+        for (int v = 0; v < equation->variable_count; v++) {
+            double size = fmax(fabs(datum->u[v]), equation->scales.size[v]);
+            if (!(fabs(u[v] - datum->u[v]) <= ROUND_TRIP * size) &&
+                is_admissible(equation, datum)) {
+                *variable = v;
+                return lwfr_fail(
+                    error, LWFR_INVALID_INPUT,
+                    "\"conserved\" must undo \"primitive\", but together they make %s %.6g at %s",
+                    equation->conserved[v], u[v], describe(problem, datum).text);
+            }
+        }
+    }
+    return LWFR_OK;
 }

@@ -5,8 +5,11 @@
 #include "solver/equation/law.h"
 #include "solver/typed/survey.h"
 
-/* Both look along one axis of the problem's law, pass over data that is not admissible, and report
- * a mistake as LWFR_INVALID_INPUT. */
+/* All pass over data that is not admissible, and report a mistake as LWFR_INVALID_INPUT. */
+
+/* Refuses a variable that does not come back from the primitive ones. */
+LwfrStatus lwfr_audit_conversion(const LwfrProblem *problem, const LwfrSurvey *survey,
+                                 int *variable, LwfrError *error);
 
 /* Refuses the flux of a variable if it is not finite. */
 LwfrStatus lwfr_audit_flux(const LwfrProblem *problem, const LwfrSurvey *survey, int axis,

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "solver/equation/query.h"
-#include "solver/formula/clamp.h"
+#include "solver/formula/substitute.h"
 #include "solver/try.h"
 
 enum { PROBED_STATES = 16 };
@@ -26,7 +26,7 @@ static LwfrStatus probe(const LwfrFormulas *formulas, const LwfrSurvey *survey, 
          i += 1 + survey->count / PROBED_STATES) {
         LwfrDatum datum = survey->data[i];
         datum.u[variable] = value;
-        lwfr_query_run(&query, datum.u, datum.place, 0, result);
+        lwfr_query_run(&query, datum.u, datum.place, datum.time, result);
     }
     lwfr_query_clear(&query);
     return status;
@@ -42,10 +42,13 @@ static LwfrStatus find_bound(LwfrFormulas *formulas, const LwfrSurvey *survey,
     double slope = 0;
     double at_zero = 0;
     *bound = (Bound){0};
-    if (magnitude == 0 || __builtin_popcountll(inputs) != 1) {
+    int input = LWFR_INPUT_CONSERVED;
+    while (input < LWFR_INPUT_PRIMITIVE && inputs != LWFR_USES(input)) {
+        input++;
+    }
+    if (magnitude == 0 || input == LWFR_INPUT_PRIMITIVE) {
         return LWFR_OK;
     }
-    int input = __builtin_ctzll(inputs);
     if (lwfr_formula_derive(formulas, constraint, input, &derivative, &ignored) != LWFR_OK ||
         !lwfr_formula_is_constant(formulas, derivative, &slope) || !isnormal(slope)) {
         return LWFR_OK;
@@ -71,7 +74,7 @@ static LwfrStatus extend(LwfrFormulas *formulas, const LwfrSurvey *survey, const
 }
 
 LwfrStatus lwfr_bounds_extend(LwfrFormulas *formulas, const LwfrSurvey *survey,
-                              const LwfrLawScales *scales, LwfrLawSpec *spec, LwfrError *error) {
+                              const LwfrScales *scales, LwfrLawSpec *spec, LwfrError *error) {
     for (int k = 0; k < spec->constraint_count; k++) {
         Bound bound;
         LWFR_TRY(

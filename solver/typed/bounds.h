@@ -9,6 +9,6 @@
 /* Past a bound on one variable, gives each such flux, speed and sensor its value on the bound. The
  * others stay as smooth as they are. */
 LwfrStatus lwfr_bounds_extend(LwfrFormulas *formulas, const LwfrSurvey *survey,
-                              const LwfrLawScales *scales, LwfrLawSpec *spec, LwfrError *error);
+                              const LwfrScales *scales, LwfrLawSpec *spec, LwfrError *error);
 
 #endif

@@ -56,7 +56,7 @@ static double first_usable(double first, double second, double third) {
                                                : 1);
 }
 
-static LwfrStatus choose_sizes(const Subject *subject, LwfrLawScales *scales, LwfrSwing *swings,
+static LwfrStatus choose_sizes(const Subject *subject, LwfrScales *scales, LwfrSwing *swings,
                                LwfrError *error) {
     const LwfrLawSpec *spec = subject->spec;
     int count = spec->variable_count;
@@ -119,8 +119,8 @@ static void weigh_terms(const LwfrQuery *constraints, const double *u, double *v
     }
 }
 
-static void choose_bounds(const Subject *subject, const LwfrQuery *constraints,
-                          LwfrLawScales *scales, double *typical) {
+static void choose_bounds(const Subject *subject, const LwfrQuery *constraints, LwfrScales *scales,
+                          double *typical) {
     const LwfrLawSpec *spec = subject->spec;
     double values[LWFR_MAX_CONSTRAINTS] = {0};
     double terms[LWFR_MAX_CONSTRAINTS] = {0};
@@ -151,10 +151,10 @@ static void choose_bounds(const Subject *subject, const LwfrQuery *constraints,
 }
 
 LwfrStatus lwfr_scales_choose(const LwfrProblem *problem, const LwfrSurvey *survey,
-                              LwfrLawSpec *spec, LwfrLawScales *scales, LwfrError *error) {
+                              LwfrLawSpec *spec, LwfrScales *scales, LwfrError *error) {
     Subject subject = {problem, spec, survey};
     LwfrSensorClues clues = {.survey = survey};
-    *scales = (LwfrLawScales){0};
+    *scales = (LwfrScales){0};
     LWFR_TRY(choose_sizes(&subject, scales, clues.swings, error));
     LwfrStatus status =
         lwfr_query_compile(problem->formulas, spec->constraints, spec->constraint_count,

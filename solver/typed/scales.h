@@ -7,6 +7,6 @@
 
 /* Also gives `spec` a sensor if it has none. */
 LwfrStatus lwfr_scales_choose(const LwfrProblem *problem, const LwfrSurvey *survey,
-                              LwfrLawSpec *spec, LwfrLawScales *scales, LwfrError *error);
+                              LwfrLawSpec *spec, LwfrScales *scales, LwfrError *error);
 
 #endif

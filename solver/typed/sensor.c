@@ -3,66 +3,69 @@
  * its value near zero, or every zero crossing and every tail would be taken for a shock. */
 #include "solver/typed/sensor.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
+#include "solver/formula/graph.h"
 
-enum { TEXT_SIZE = 2048, PROBED_STATES = 64 };
+enum { PROBED_STATES = 64 };
 
-/* In the default's text, u0 is the first variable and c0 the first constraint. */
-static LwfrStatus resolve(void *context, const char *name, LwfrFormula *formula, LwfrError *error) {
-    const LwfrLawSpec *spec = context;
-    int index = (int)strtol(name + 1, NULL, 10);
-    (void)error;
-    *formula = name[0] == 'c' ? spec->constraints[index]
-                              : lwfr_formula_input(LWFR_INPUT_CONSERVED + index);
-    return LWFR_OK;
+/* What follows from the data enters as a parameter, and so leaves the generated code alone. */
+static LwfrFormula scaled(LwfrFormulas *formulas, LwfrFormula formula, double factor) {
+    return lwfr_graph_binary(formulas, OP_MULTIPLY, formula,
+                             lwfr_graph_parameter(formulas, factor));
 }
 
-/* Writes a sum, of order 1, of the variables outside `watched`. The weights differ so that the
- * jumps in a wave do not cancel. */
-static void write_mixture(const LwfrSensorClues *clues, int variables, LwfrInputs watched,
-                          char *text) {
-    size_t used = (size_t)snprintf(text, TEXT_SIZE, "0");
+/* A sum, of order 1, of the variables outside `watched`. The weights differ so that the jumps in a
+ * wave do not cancel. */
+static LwfrFormula mix_variables(LwfrFormulas *formulas, const LwfrSensorClues *clues,
+                                 int variables, LwfrInputs watched) {
+    LwfrFormula sum = lwfr_graph_constant(formulas, 0);
     for (int v = 0, place = 0; v < variables; v++) {
         if (!(watched & LWFR_USES(LWFR_INPUT_CONSERVED + v))) {
             double weight = 1 - 0.7 * fmod(0.82 * place++, 1);
-            used += (size_t)snprintf(text + used, TEXT_SIZE - used, "+(u%d-(%.17g))*%.17g", v,
-                                     clues->swings[v].middle, weight / clues->swings[v].radius);
+            LwfrFormula offset = lwfr_graph_binary(
+                formulas, OP_SUBTRACT, lwfr_formula_input(LWFR_INPUT_CONSERVED + v),
+                lwfr_graph_parameter(formulas, clues->swings[v].middle));
+            sum = lwfr_graph_binary(formulas, OP_ADD, sum,
+                                    scaled(formulas, offset, weight / clues->swings[v].radius));
         }
     }
+    return sum;
+}
+
+/* z + sqrt(1 + z^2), for a quarter of the formula. */
+static LwfrFormula make_positive(LwfrFormulas *formulas, LwfrFormula formula) {
+    LwfrFormula z =
+        lwfr_graph_binary(formulas, OP_MULTIPLY, lwfr_graph_constant(formulas, 0.25), formula);
+    LwfrFormula square = lwfr_graph_binary(formulas, OP_MULTIPLY, z, z);
+    LwfrFormula sum = lwfr_graph_binary(formulas, OP_ADD, lwfr_graph_constant(formulas, 1), square);
+    return lwfr_graph_binary(formulas, OP_ADD, z, lwfr_graph_unary(formulas, OP_SQRT, sum));
 }
 
 /* A system's sensor is the product of the constraints that stay positive, times a positive function
  * of the variables that they do not watch. Without such constraints it is a sum of variables. */
 LwfrStatus lwfr_sensor_choose(LwfrFormulas *formulas, const LwfrSensorClues *clues,
-                              LwfrLawSpec *spec, LwfrLawScales *scales, LwfrError *error) {
-    char product[TEXT_SIZE] = "";
-    size_t used = 0;
+                              LwfrLawSpec *spec, LwfrScales *scales, LwfrError *error) {
+    LwfrFormula product = lwfr_graph_constant(formulas, 1);
     LwfrInputs watched = 0;
     for (int k = 0; spec->variable_count > 1 && k < spec->constraint_count; k++) {
         if (scales->bound[k] == 0) {
             /* A power of two guards against overflow, and changes no digit. */
-            used += (size_t)snprintf(product + used, sizeof product - used, "(c%d*%.17g)*", k,
-                                     ldexp(1, -ilogb(clues->typical[k])));
+            LwfrFormula factor =
+                scaled(formulas, spec->constraints[k], ldexp(1, -ilogb(clues->typical[k])));
+            product = lwfr_graph_binary(formulas, OP_MULTIPLY, product, factor);
             watched |= lwfr_formula_inputs(formulas, spec->constraints[k]);
         }
     }
-    char mixture[TEXT_SIZE];
-    char text[4 * TEXT_SIZE];
-    write_mixture(clues, spec->variable_count, watched, mixture);
+    spec->sensor = mix_variables(formulas, clues, spec->variable_count, watched);
     if (watched == 0) {
-        snprintf(text, sizeof text, "%s", mixture);
         scales->sensor = spec->variable_count == 1 ? 1 : 0.75;
     } else {
-        snprintf(text, sizeof text, "%s(0.25*(%s)+sqrt(1+(0.25*(%s))^2))", product, mixture,
-                 mixture);
+        spec->sensor = lwfr_graph_binary(formulas, OP_MULTIPLY, product,
+                                         make_positive(formulas, spec->sensor));
     }
-    LwfrScope scope = {.resolve = resolve, .context = spec};
-    return lwfr_formula_parse(formulas, text, &scope, &spec->sensor, error);
+    return lwfr_graph_check(formulas, spec->sensor, error);
 }
 
-static bool is_admissible(const LwfrSensorClues *clues, const LwfrLawScales *scales,
+static bool is_admissible(const LwfrSensorClues *clues, const LwfrScales *scales,
                           const LwfrDatum *datum) {
     double values[LWFR_MAX_CONSTRAINTS];
     bool holds = true;
@@ -74,8 +77,8 @@ static bool is_admissible(const LwfrSensorClues *clues, const LwfrLawScales *sca
 }
 
 /* Widens the span by admissible states that differ from a datum in one variable, or in all. */
-static void explore(const LwfrSensorClues *clues, const LwfrLawScales *scales,
-                    const LwfrQuery *sensor, const LwfrDatum *datum, LwfrSpan *span) {
+static void explore(const LwfrSensorClues *clues, const LwfrScales *scales, const LwfrQuery *sensor,
+                    const LwfrDatum *datum, LwfrSpan *span) {
     static const double multiples[] = {0, -1, 1};
     int count = sensor->variable_count;
     for (int changed = 0; changed <= count; changed++) {
@@ -95,7 +98,7 @@ static void explore(const LwfrSensorClues *clues, const LwfrLawScales *scales,
 }
 
 LwfrStatus lwfr_sensor_scale(const LwfrFormulas *formulas, const LwfrSensorClues *clues,
-                             const LwfrLawSpec *spec, LwfrLawScales *scales, LwfrError *error) {
+                             const LwfrLawSpec *spec, LwfrScales *scales, LwfrError *error) {
     const LwfrSurvey *survey = clues->survey;
     LwfrSpan seen = LWFR_EMPTY_SPAN;
     LwfrSpan possible = LWFR_EMPTY_SPAN;

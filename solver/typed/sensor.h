@@ -23,8 +23,8 @@ typedef struct {
  * need the other scales. The first makes the default sensor, and the second is for one that the job
  * gives. */
 LwfrStatus lwfr_sensor_choose(LwfrFormulas *formulas, const LwfrSensorClues *clues,
-                              LwfrLawSpec *spec, LwfrLawScales *scales, LwfrError *error);
+                              LwfrLawSpec *spec, LwfrScales *scales, LwfrError *error);
 LwfrStatus lwfr_sensor_scale(const LwfrFormulas *formulas, const LwfrSensorClues *clues,
-                             const LwfrLawSpec *spec, LwfrLawScales *scales, LwfrError *error);
+                             const LwfrLawSpec *spec, LwfrScales *scales, LwfrError *error);
 
 #endif

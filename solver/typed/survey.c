@@ -11,16 +11,43 @@ enum { MOST_POINTS = 128 * 128, LEAST_POINTS = 16 * 16, SIDE_POINTS = 32, SIDE_T
 
 static const double AFFORDABLE_WORK = 2e8;
 
-static void add(const LwfrProblem *problem, double x, double y, double t, const double *u,
+static void add(const LwfrProblem *problem, double x, double y, double t, const double *w,
                 LwfrSurvey *survey) {
-    LwfrDatum *datum = &survey->data[survey->count];
-    bool finite = true;
+    LwfrDatum *datum = &survey->data[survey->count++];
     *datum = (LwfrDatum){.place = {x, y}, .time = t};
-    for (int v = 0; v < problem->equation.variable_count; v++) {
-        datum->u[v] = u[v];
-        finite &= isfinite(u[v]) != 0;
+    memcpy(datum->u, w, (size_t)problem->equation.variable_count * sizeof *w);
+}
+
+static bool is_unsteady(const LwfrFormulas *formulas, const LwfrLawSpec *spec) {
+    LwfrInputs inputs = 0;
+    for (int axis = 0; axis < spec->dimensions; axis++) {
+        for (int v = 0; v < spec->variable_count; v++) {
+            inputs |= lwfr_formula_inputs(formulas, spec->flux[axis][v]);
+        }
     }
-    survey->count += finite;
+    return (inputs & LWFR_USES_TIME) != 0;
+}
+
+/* Converts the data to the conserved variables, and drops what is then not finite. */
+static LwfrStatus convert(const LwfrProblem *problem, const LwfrLawSpec *spec, LwfrSurvey *survey,
+                          LwfrError *error) {
+    LwfrQuery query;
+    LwfrStatus status = lwfr_query_compile(problem->formulas, spec->conserved, spec->variable_count,
+                                           spec->variable_count, &query, error);
+    size_t kept = 0;
+    for (size_t i = 0; status == LWFR_OK && i < survey->count; i++) {
+        LwfrDatum datum = survey->data[i];
+        bool finite = true;
+        lwfr_query_run(&query, survey->data[i].u, datum.place, datum.time, datum.u);
+        for (int v = 0; v < spec->variable_count; v++) {
+            finite &= isfinite(datum.u[v]) != 0;
+        }
+        survey->data[kept] = datum;
+        kept += finite;
+    }
+    survey->count = kept;
+    lwfr_query_clear(&query);
+    return status;
 }
 
 static LwfrStatus add_initial(const LwfrProblem *problem, size_t wanted, LwfrSurvey *survey,
@@ -84,8 +111,8 @@ static LwfrStatus add_piece(const LwfrProblem *problem, LwfrSide side, int piece
     return LWFR_OK;
 }
 
-LwfrStatus lwfr_survey_take(const LwfrProblem *problem, double work, LwfrSurvey *survey,
-                            LwfrError *error) {
+LwfrStatus lwfr_survey_take(const LwfrProblem *problem, const LwfrLawSpec *spec, double work,
+                            LwfrSurvey *survey, LwfrError *error) {
     size_t wanted = (size_t)fmax(LEAST_POINTS, fmin(MOST_POINTS, AFFORDABLE_WORK / (1 + work)));
     size_t along_side = 1 + (SIDE_POINTS - 1) * wanted / MOST_POINTS;
     /* A point of a side belongs to one piece. */
@@ -95,6 +122,11 @@ LwfrStatus lwfr_survey_take(const LwfrProblem *problem, double work, LwfrSurvey 
         return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory to sample the data");
     }
     LWFR_TRY(add_initial(problem, wanted, survey, error));
+    /* A flux that changes is tried on the initial data at times throughout the run. */
+    for (size_t i = 0; is_unsteady(problem->formulas, spec) && i < survey->count; i++) {
+        survey->data[i].time +=
+            (problem->time.end - survey->data[i].time) * fmod((double)i * M_SQRT2, 1);
+    }
     for (int side = 0; side < 2 * problem->dimensions; side++) {
         for (int piece = 0; piece < problem->boundary[side].piece_count; piece++) {
             if (problem->boundary[side].pieces[piece].type == LWFR_BOUNDARY_STATE) {
@@ -102,5 +134,5 @@ LwfrStatus lwfr_survey_take(const LwfrProblem *problem, double work, LwfrSurvey 
             }
         }
     }
-    return LWFR_OK;
+    return convert(problem, spec, survey, error);
 }

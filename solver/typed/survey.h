@@ -3,11 +3,12 @@
 #ifndef LWFR_SOLVER_TYPED_SURVEY_H
 #define LWFR_SOLVER_TYPED_SURVEY_H
 
+#include "solver/equation/law.h"
 #include "solver/problem.h"
 
 typedef struct {
     double place[2], time;
-    double u[LWFR_MAX_VARIABLES]; /* finite, but perhaps not admissible */
+    double u[LWFR_MAX_VARIABLES]; /* conserved and finite, but perhaps not admissible */
 } LwfrDatum;
 
 typedef struct {
@@ -17,7 +18,7 @@ typedef struct {
 
 /* `work` is what a point costs, in additions; costly formulas get fewer points. Free `data` even if
  * this fails. */
-LwfrStatus lwfr_survey_take(const LwfrProblem *problem, double work, LwfrSurvey *survey,
-                            LwfrError *error);
+LwfrStatus lwfr_survey_take(const LwfrProblem *problem, const LwfrLawSpec *spec, double work,
+                            LwfrSurvey *survey, LwfrError *error);
 
 #endif

@@ -54,7 +54,7 @@ def named(name):
     [
         ({"/equation": "custom"}, "/equation", "needs its formulas"),
         ({"/equation/variables": []}, "/equation/variables", "at least one"),
-        ({"/equation/variables": [f"u{i}" for i in range(17)]}, "/variables", "at most 16"),
+        ({"/equation/variables": [f"u{i}" for i in range(65)]}, "/variables", "at most 64"),
         (named("h"), "/variables/1", '"h" is used twice'),
         (named("t"), "/variables/1", "built-in name"),
         (named("sin"), "/variables/1", "built-in name"),
@@ -64,7 +64,7 @@ def named(name):
         (named(2), "/variables/1", "a variable's name"),
         ({"/parameters/h": 1}, "/parameters/h", "is a variable of the equation"),
         ({"/equation/flux_x": ["hu"]}, "/flux_x", "1 flux for 2 variables"),
-        ({"/equation/flux_x": ["hu", "h*t"]}, "/flux_x/1", "not on the time"),
+        ({"/equation/sensor": "h*t"}, "/sensor", "only on the variables"),
         ({"/equation/flux_x": ["hu", "h/hu"]}, "/flux_x/1", "flux of hu is not finite at x = "),
         ({"/equation/speed_x": None}, "/speed_x", "is required"),
         ({"/equation/speed_x": "sqrt(h - 0.5)"}, "/speed_x", "where h = 0.25, hu = 0"),
@@ -250,18 +250,18 @@ def test_an_output_that_is_not_finite_does_not_end_the_run(run_job, lwfr):
 
 
 def test_the_most_and_longest_names_fit(run_job):
-    variables = [f"v{i:062}" for i in range(16)]
+    variables = [f"v{i:062}" for i in range(64)]
     equation = {
         "type": "custom",
         "variables": variables,
         "flux_x": variables,
         "speed_x": 1,
-        "constraints": variables[:8],
-        "outputs": {f"o{i:062}": f"-{name}" for i, name in enumerate(variables)},
+        "constraints": variables[:16],
+        "outputs": {f"o{i:062}": f"-{name}" for i, name in enumerate(variables[:16])},
     }
     initial = {name: i + 1 for i, name in enumerate(variables)}
     probes = {f"{i:063}": i / 63 for i in range(64)}
     changes = {"/equation": equation, "/initial": initial, "/output/probes": probes}
     history = run_job(ADVECTION, {**changes, "/time/end": 1e-3}).history
-    assert len(history) == 2 + 16 + 8 + 64 * 32
+    assert len(history) == 2 + 64 + 16 + 64 * 80
     assert history[f"{63:063}.o{15:062}"][-1] == pytest.approx(-16)

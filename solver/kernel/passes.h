@@ -1,15 +1,19 @@
-/* One kernel. solver.mk compiles this file for each EQUATION, DIMENSIONS, DEGREE and SIMD.
+/* The passes of one kernel. Before this come its DIMENSIONS, DEGREE and FEATURES, real.h, and its
+ * equation.
  *
  *   element.h        arrays, and operations along a line     neighbours.h  the elements around
  *   stencil.h        differences in time                     work.h        a thread's work space
- *   predictor.h      F, G, S and the sides at the faces     source.h      evaluating the source
+ *   predictor.h      F, G, S and the sides of the faces      divergence.h  D f + D g
  *   face.h           F*                                      boundary.h    the outer side of a face
  *   update.h         the step of one block                   sweep.h       the order of the blocks
  *   indicator.h      alpha                                   subcells.h    the low-order scheme
  *   theta.h          the limiting primitive                  tvb.h         the TVB limiter
  *   admissibility.h  the flux and source limiters            scaling.h     the scaling limiter
- *   source_step.h         the source's rules for dt               divergence.h  D f + D g
- *   queries.h        asking a typed equation in bulk */
+ *   source.h         evaluating the source                   source_step.h its rules for dt
+ *   pulse.h          what varies within a step */
+#ifndef LWFR_SOLVER_KERNEL_PASSES_H
+#define LWFR_SOLVER_KERNEL_PASSES_H
+
 #include "solver/kernel/source_step.h"
 #include "solver/kernel/sweep.h"
 #include "solver/kernel/tvb.h"
@@ -17,7 +21,7 @@
 static void start_blocks(const LwfrStep *step, Work *work, BlockId id, int blocks) {
     for (; blocks > 0; blocks--, id.block++) {
         Vec *block = block_at(step, step->next, id);
-        if (step->source.field_count > 0) {
+        if (has_source(step) && step->source.field_count > 0) {
             source_store_fields(step, work, id);
         }
         field_mean(step, block, block + MEAN);
@@ -40,10 +44,12 @@ static void visit_batches(const LwfrStep *step, Work *work, LwfrTile tile, LwfrP
         int batch;
     } passes[] = {
         [LWFR_PASS_START] = {start_blocks, SITES},
-        [LWFR_PASS_STIFFNESS] = {measure_stiffness, SITES},
-        [LWFR_PASS_SOURCE_ADMISSIBILITY] = {check_source_admissibility, SOURCE_BATCH},
-        [LWFR_PASS_SOURCE_PULSE] = {check_source_pulse, SITES},
-        [LWFR_PASS_TVB] = {limit_blocks, SITES},
+        [LWFR_PASS_STIFFNESS] = {WITH(SOURCE) ? measure_stiffness : NULL, SITES},
+        [LWFR_PASS_SOURCE_ADMISSIBILITY] = {WITH(SOURCE) ? check_source_admissibility : NULL,
+                                            SOURCE_BATCH},
+        [LWFR_PASS_SOURCE_PULSE] = {WITH(SOURCE) ? check_source_pulse : NULL, SITES},
+        [LWFR_PASS_FLUX_PULSE] = {WITH(UNSTEADY_FLUX) ? check_flux_pulse : NULL, SITES},
+        [LWFR_PASS_TVB] = {WITH(TVB) ? limit_blocks : NULL, SITES},
     };
     int batch = passes[pass].batch;
     for (int row = tile.first_row; row < tile.end_row; row++) {
@@ -88,8 +94,7 @@ static double larger(double a, double b) {
     return a > b ? a : b;
 }
 
-static void work_end(const LwfrStep *step, const Work *work) {
-    (void)step;
+static void work_end(const Work *work) {
     LwfrTally *tally = work->tally;
     EACH (lane, LANES) {
         tally->rate = larger(tally->rate, work->rate[lane]);
@@ -109,12 +114,14 @@ static void run(const LwfrStep *step, LwfrPass pass, LwfrTile tile, void *memory
     } else {
         visit_batches(step, work, tile, pass);
     }
-    work_end(step, work);
+    work_end(work);
 }
 
 static double alpha(const LwfrStep *step, int i, int j) {
     return smoothed_alpha(step, (BlockId){i / LANES, j})[i % LANES];
 }
 
-#define NAME(...) LWFR_KERNEL_NAME(__VA_ARGS__)
-const LwfrKernel NAME(EQUATION, DIMENSIONS, DEGREE, SIMD) = {work_size, run, alpha};
+#define KERNEL                                                                                     \
+    { work_size, run, alpha }
+
+#endif

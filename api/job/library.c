@@ -1,0 +1,134 @@
+#include "api/job/library.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "api/library.h"
+
+/* A key of the file, in the place of the job's `equation`. What is filled in stays with the file.
+ */
+static Field file_member(const Field *field, const LwfrJob *job, const char *key) {
+    json_t *filled = json_object_get(job->definition, "filled");
+    return (Field){.mistakes = field->mistakes,
+                   .value = json_object_get(job->definition, key),
+                   .parent = field->parent,
+                   .key = field->key,
+                   .name = key,
+                   .container = filled,
+                   .filled = filled};
+}
+
+static bool is_listed(const json_t *list, const char *name) {
+    bool found = false;
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        found |= strcmp(json_string_value(json_array_get(list, i)), name) == 0;
+    }
+    return found;
+}
+
+void library_read_variables(Field *field, size_t index, LwfrJob *job, Custom *custom) {
+    LwfrEquation *equation = &job->problem.equation;
+    job->definition = lwfr_library_load(index);
+    if (json_object_set_new(job->definition, "filled", json_object()) != 0) {
+        field->mistakes->no_memory = true;
+        return;
+    }
+    equation->name = json_string_value(json_object_get(job->definition, "type"));
+    Field typed = file_member(field, job, "equation");
+    custom_read_variables(&typed, equation, custom);
+    for (int v = 0; v < equation->variable_count; v++) {
+        equation->defaults_to_zero[v] =
+            !is_listed(json_object_get(job->definition, "required"), equation->primitive[v]);
+    }
+}
+
+static LwfrFormula read_number(Names *names, const Field *field, const json_t *setting,
+                               LwfrFormulas *formulas) {
+    const json_t *above = json_object_get(setting, "exclusiveMinimum");
+    const json_t *least = above != NULL ? above : json_object_get(setting, "minimum");
+    Range range = {least != NULL ? json_number_value(least) : -INFINITY, INFINITY, above != NULL};
+    double value = json_number_value(json_object_get(setting, "default"));
+    LwfrFormula formula = LWFR_NO_FORMULA;
+    LwfrError error;
+    if (names_real(names, field, range, &value) &&
+        lwfr_formula_constant(formulas, value, &formula, &error) != LWFR_OK) {
+        field_report(field, &error);
+    }
+    return formula;
+}
+
+/* A parameter of a setting's name is meant to set it, but does not by itself. */
+static void check_namesake(const Names *names, const Field *field, const LwfrProblem *problem,
+                           LwfrFormula formula) {
+    Namesake namesake = names_namesake(names, field->name);
+    double value = NAN;
+    lwfr_formula_is_constant(problem->formulas, formula, &value);
+    if (namesake.field != NULL && strcmp(namesake.field->name, field->name) == 0 &&
+        field->value == NULL && namesake.value != value) {
+        field_refuse(namesake.field,
+                     "this parameter does not set the equation's %s; write \"equation\": "
+                     "{\"type\": \"%s\", \"%s\": \"%s\"}, or rename it",
+                     field->name, problem->equation.name, field->name, field->name);
+    }
+}
+
+static void read_setting(Names *names, Field field, json_t *setting, LwfrJob *job, Names *own) {
+    LwfrFormula formula = LWFR_NO_FORMULA;
+    if (json_is_true(json_object_get(setting, "of_place"))) {
+        Field given = field;
+        given.value = field.value != NULL ? field.value : json_object_get(setting, "default");
+        formula = names_formula(names, &given, OF_PLACE);
+    } else {
+        formula = read_number(names, &field, setting, job->problem.formulas);
+    }
+    check_namesake(names, &field, &job->problem, formula);
+    names_define(own, field.name, formula);
+}
+
+static void read_settings(Names *names, Field field, LwfrJob *job, Names *own) {
+    json_t *settings = json_object_get(job->definition, "settings");
+    const char *keys[MAX_WORDS] = {"type"};
+    size_t count = 1;
+    const char *key = NULL;
+    json_t *setting = NULL;
+    json_object_foreach (settings, key, setting) {
+        keys[count++] = key;
+    }
+    field_check_keys(&field, (Words){keys, count});
+    json_object_foreach (settings, key, setting) {
+        read_setting(names, field_member(&field, key), setting, job, own);
+    }
+}
+
+/* The file has the keys of every axis. */
+static void drop_unused_axes(json_t *equation, int dimensions) {
+    const char *key = NULL;
+    json_t *value = NULL;
+    void *next = NULL;
+    json_object_foreach_safe(equation, next, key, value) {
+        const char *suffix = strrchr(key, '_');
+        if (suffix != NULL && strlen(suffix) == 2 && suffix[1] - 'x' >= dimensions) {
+            json_object_del(equation, key);
+        }
+    }
+}
+
+void library_read_formulas(Names *names, Field *field, LwfrJob *job, Custom *custom) {
+    Field parameters = file_member(field, job, "parameters");
+    /* The settings are among the file's names, and names_define gives them their values. */
+    bool made =
+        json_object_update(parameters.value, json_object_get(job->definition, "settings")) == 0;
+    Names *own = made ? names_create(&job->problem, &parameters) : NULL;
+    if (own == NULL) {
+        field->mistakes->no_memory = true;
+        return;
+    }
+    read_settings(names, *field, job, own);
+    if (!lwfr_mistakes_any(field->mistakes)) {
+        Field typed = file_member(field, job, "equation");
+        drop_unused_axes(typed.value, job->problem.dimensions);
+        names_settle(own);
+        custom_read_formulas(own, &typed, job, custom);
+    }
+    names_destroy(own);
+}

@@ -1,0 +1,83 @@
+#include "solver/codegen/physics.h"
+
+#include <string.h>
+
+#include "solver/codegen/parts.h"
+#include "solver/formula/structure.h"
+#include "solver/try.h"
+
+/* The kernel calls each function in dozens of places, so a larger one is not inlined. */
+enum { MAX_INLINED_SIZE = 80 };
+
+/* Loops over more variables stay loops. */
+enum { MAX_UNROLLED_VARIABLES = 10 };
+
+/* Every function has the same parameters; typed.h gives them the shapes that the kernel wants. */
+static void write_function(LwfrCode *code, const char *name, const LwfrFormula *roots, int count) {
+    bool small = lwfr_code_size(code, roots, (size_t)count) <= MAX_INLINED_SIZE;
+    lwfr_code_print(code,
+                    "%s void typed_%s(const LwfrBindings *bindings, const Vec *u, const Vec *at, "
+                    "double t, Vec *restrict out) {\n",
+                    small ? "INLINE" : "SHARED", name);
+    lwfr_code_statements(code, roots, (size_t)count);
+    lwfr_code_print(code, "}\n");
+}
+
+static void write_fluxes(LwfrCode *code, const LwfrLawSpec *spec, const LwfrParts *parts) {
+    lwfr_code_print(code, "static const LwfrFluxTerm FLUX[DIMENSIONS][NV] = {\n");
+    for (int axis = 0; axis < spec->dimensions; axis++) {
+        lwfr_code_print(code, "    {");
+        for (int v = 0; v < spec->variable_count; v++) {
+            lwfr_code_print(code, "{%d, %a}, ", parts->flux[axis][v].term,
+                            parts->flux[axis][v].factor);
+        }
+        lwfr_code_print(code, "},\n");
+    }
+    lwfr_code_print(code, "};\n");
+    write_function(code, "parts", parts->parts, parts->count);
+    write_function(code, "speed_x", &spec->speed[0], 1);
+    write_function(code, "speed_y", &spec->speed[1], 1);
+}
+
+static LwfrStatus write_constraints(LwfrCode *code, const LwfrFormulas *formulas,
+                                    const LwfrLawSpec *spec, LwfrError *error) {
+    lwfr_code_print(code, "static const bool CONCAVE[NC + 1] = {");
+    for (int k = 0; k < spec->constraint_count; k++) {
+        bool affine = false;
+        LWFR_TRY(lwfr_formula_are_linear(formulas, &spec->constraints[k], 1, LWFR_USES_CONSERVED,
+                                         true, &affine, error));
+        lwfr_code_print(code, "%d, ", affine);
+    }
+    lwfr_code_print(code, "0};\n");
+    write_function(code, "constraints", spec->constraints, spec->constraint_count);
+    return LWFR_OK;
+}
+
+static void share_divisors(LwfrCode *code, const LwfrLawSpec *spec, const LwfrParts *parts) {
+    LwfrFormula all[sizeof parts->parts / sizeof *parts->parts + 2];
+    memcpy(all, parts->parts, sizeof parts->parts);
+    memcpy(all + parts->count, spec->speed, sizeof spec->speed);
+    lwfr_code_share_divisors(code, all, (size_t)parts->count + 2);
+}
+
+LwfrStatus lwfr_physics_write(LwfrCode *code, const LwfrProblem *problem, LwfrError *error) {
+    const LwfrLaw *law = problem->equation.law;
+    const LwfrLawSpec *spec = &law->spec;
+    LwfrParts parts;
+    LWFR_TRY(lwfr_parts_find(problem->formulas, spec, &parts, error));
+    share_divisors(code, spec, &parts);
+    lwfr_code_print(code, "enum { NV = %d, NC = %d, NP = %d, NP_X = NP };\n", spec->variable_count,
+                    spec->constraint_count, parts.count);
+    lwfr_code_print(code, "enum { USES_PLACE = %d, HAS_PRIMITIVES = %d };\n",
+                    (law->inputs & LWFR_USES_SPACE) != 0, spec->has_primitives);
+    if (spec->variable_count > MAX_UNROLLED_VARIABLES) {
+        lwfr_code_print(code, "#define MANY_VARIABLES\n");
+    }
+    write_fluxes(code, spec, &parts);
+    LWFR_TRY(write_constraints(code, problem->formulas, spec, error));
+    write_function(code, "sensor", &spec->sensor, 1);
+    write_function(code, "primitive", spec->primitive, spec->variable_count);
+    write_function(code, "conserved", spec->conserved, spec->variable_count);
+    lwfr_code_print(code, "#include \"solver/equation/typed.h\"\n");
+    return LWFR_OK;
+}

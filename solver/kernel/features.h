@@ -1,0 +1,16 @@
+/* What a kernel can do. One that is compiled for a job has only the FEATURES that the job uses, so
+ * the rest costs it nothing. */
+#ifndef LWFR_SOLVER_KERNEL_FEATURES_H
+#define LWFR_SOLVER_KERNEL_FEATURES_H
+
+#define LWFR_FEATURE_SOURCE 0x1
+#define LWFR_FEATURE_BLEND 0x2
+#define LWFR_FEATURE_TVB 0x4
+#define LWFR_FEATURE_UNSTEADY_FLUX 0x8 /* it depends on t */
+
+/* Those of the kernels that are built ahead. */
+#define LWFR_PREBUILT_FEATURES (LWFR_FEATURE_SOURCE | LWFR_FEATURE_BLEND | LWFR_FEATURE_TVB)
+
+#define WITH(feature) ((FEATURES & LWFR_FEATURE_##feature) != 0)
+
+#endif

@@ -1,0 +1,20 @@
+/* What comes before an equation's file in a kernel: its numbers are vectors. */
+#ifndef LWFR_SOLVER_KERNEL_REAL_H
+#define LWFR_SOLVER_KERNEL_REAL_H
+
+#include "solver/vector.h"
+
+typedef Vec Real;
+#define real_abs vec_abs
+#define real_sqrt vec_sqrt
+#include "solver/equation/physics.h"
+
+/* A function that is compiled once, however many call it. Copies could round differently, because
+ * the compiler chooses which products to fuse with sums. */
+#ifdef __clang__
+#define SHARED static __attribute__((noinline, unused))
+#else
+#define SHARED static __attribute__((noinline, noclone, unused))
+#endif
+
+#endif

@@ -70,7 +70,7 @@ const char *lwfr_rule_name(LwfrRule rule);
 
 typedef struct {
     double steps; /* if the waves keep their initial speed */
-double rate; /* the largest sum over the axes of speed / spacing, at any time of the run */
+    double rate;  /* the largest sum over the axes of speed / spacing, at any time of the run */
 } LwfrForecast;
 
 /* The steps of a run in which the sum over the axes of speed / spacing stays at that rate. */

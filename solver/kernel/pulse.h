@@ -10,6 +10,9 @@
 /* The part of a variable's size that a step may miss of a pulse. */
 static const double PULSE_TOLERANCE = 1e-4;
 
+/* What it may miss of a flux, whose errors the faces' corrections amplify. */
+static const double FLUX_TOLERANCE = DEGREE > 2 ? 1e-6 : 1e-5;
+
 /* A pulse is looked for with at least this many panels of two Gauss points over the whole run. */
 static const double PULSE_PANELS = 500;
 
@@ -60,7 +63,7 @@ static Mask flux_outruns(const LwfrStep *step, BlockId id, double dt) {
     eq_size(EQ, mean, size);
     EACH (axis, DIMENSIONS) {
         EACH (v, NV) {
-            outrun |= dt * vec_abs(error[axis][v]) > PULSE_TOLERANCE * size[v];
+            outrun |= dt * vec_abs(error[axis][v]) > FLUX_TOLERANCE * size[v];
         }
     }
     return outrun & block_live(step, id.block);

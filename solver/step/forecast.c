@@ -40,8 +40,9 @@ static LwfrStatus sample_initial(const LwfrProblem *problem, double *rate, LwfrE
         status = lwfr_states_sample(problem, sampler, "the initial data", 0, x, y, count, u, error);
         for (size_t i = 0; status == LWFR_OK && i < count; i++) {
             /* Speeds may depend on the time too. */
-double t = problem->time.end * fmod((double)(first + i) * M_SQRT2, 1);
-*rate = fmax(*rate, lwfr_state_rate(problem, u + i * variables, (double[]){x[i], y[i]}, t));
+            double t = problem->time.end * fmod((double)(first + i) * M_SQRT2, 1);
+            *rate =
+                fmax(*rate, lwfr_state_rate(problem, u + i * variables, (double[]){x[i], y[i]}, t));
         }
     }
     lwfr_sampler_destroy(sampler);
@@ -108,6 +109,6 @@ LwfrStatus lwfr_problem_forecast(const LwfrProblem *problem, LwfrForecast *forec
         status = sample_side(problem, *side, &rate, error);
     }
     forecast->steps = lwfr_problem_steps(problem, rate);
-forecast->rate = rate;
+    forecast->rate = rate;
     return status;
 }

@@ -20,7 +20,7 @@ typedef struct {
 struct LwfrSolver {
     LwfrSimd simd;
     unsigned features;
-double least_rate; /* that steps are planned for */
+    double least_rate; /* that steps are planned for */
     const LwfrKernel *kernel;
     LwfrNative kernel_code, source_code;
     LwfrStep step;

@@ -39,7 +39,8 @@ static LwfrStatus choose_simd(LwfrSimd *simd, LwfrError *error) {
  * shortens. So they count as at least this part as fast as they ever get. */
 static const double LEAST_RATE_SHARE = 0.25;
 
-static LwfrStatus choose_least_rate(LwfrSolver *solver, const LwfrProblem *problem, LwfrError *error) {
+static LwfrStatus choose_least_rate(LwfrSolver *solver, const LwfrProblem *problem,
+                                    LwfrError *error) {
     LwfrForecast forecast = {0};
     LwfrSide side = LWFR_SIDE_COUNT;
     if (solver->features & LWFR_FEATURE_UNSTEADY_FLUX) {
@@ -54,7 +55,7 @@ static LwfrStatus set_up(LwfrSolver *solver, const LwfrProblem *problem, int thr
     LwfrStep *step = &solver->step;
 
     solver->features = lwfr_problem_features(problem);
-LWFR_TRY(choose_least_rate(solver, problem, error));
+    LWFR_TRY(choose_least_rate(solver, problem, error));
     solver->control.factor = 1;
     step->problem = problem;
     step->equation = problem->equation;
@@ -87,7 +88,7 @@ static LwfrStatus prepare(LwfrSolver *solver, const LwfrProblem *problem, int th
         lwfr_native_kernel(problem, solver->simd, &solver->kernel_code, &solver->kernel, error));
     LWFR_TRY(lwfr_ranks_agree(set_up(solver, problem, threads, error), error));
     lwfr_ranks.broadcast(&solver->least_rate, sizeof solver->least_rate);
-LWFR_TRY(lwfr_solver_start(solver, error));
+    LWFR_TRY(lwfr_solver_start(solver, error));
     double points = (double)problem->axes[0].cells * problem->axes[1].cells *
                     lwfr_problem_element_points(problem);
     lwfr_native_source(problem, points * lwfr_problem_steps(problem, solver->control.rate),

@@ -110,7 +110,8 @@ static LwfrStatus fail_step(const LwfrSolver *solver, const LwfrFault *fault, Lw
 /* The longest step that stability allows, or the job's own. */
 static Plan plan_longest(LwfrSolver *solver) {
     const LwfrProblem *problem = solver->step.problem;
-    Plan plan = {problem->time.step, LWFR_RULE_FIXED, fmax(solver->control.rate, solver->least_rate), false};
+    Plan plan = {problem->time.step, LWFR_RULE_FIXED,
+                 fmax(solver->control.rate, solver->least_rate), false};
     if (problem->time.step > 0) {
         return plan;
     }
@@ -138,7 +139,8 @@ static void halve_for(LwfrSolver *solver, LwfrPass pass, LwfrRule rule, Plan *pl
 }
 
 /* The rules that have to try the step in order to judge it. That of the source's admissibility
- * seldom binds, and the step itself tells when it does, so it is asked first only with `check_source`. */
+ * seldom binds, and the step itself tells when it does, so it is asked first only with
+ * `check_source`. */
 static LwfrStatus refine(LwfrSolver *solver, Plan *plan, bool check_source, LwfrError *error) {
     const LwfrSourceStages *source = &solver->step.source;
     LwfrStatus status = update_boundaries(solver, plan, error);

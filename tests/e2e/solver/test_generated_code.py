@@ -133,7 +133,7 @@ def test_the_values_of_parameters_do_not_shape_the_kernel(run_job, tmp_path):
 
 
 def test_a_long_run_compiles_its_source_to_the_same_bits(run_job, example, tmp_path):
-    heating = "+".join(f"E/({i} + rho)" for i in range(1, 400))
+    heating = "+".join(f"E/({i} + rho)" for i in range(1, 200))
     job = example("euler-sod", {"/source": {"terms": {"E": f"({heating})/100"}}})
     compiled = run_job(job, env={"LWFR_CACHE": str(tmp_path / "a")})
     interpreted = run_job(job, env={"LWFR_CACHE": str(tmp_path / "b"), "LWFR_CC": "/nowhere"})

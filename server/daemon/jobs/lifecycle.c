@@ -186,7 +186,7 @@ bool job_delete(Transaction *transaction, int64_t id) {
         transit(transaction, id, CHANGE_DELETED,
                 "DELETE FROM jobs WHERE id = ?1 AND state NOT IN ('queued', 'running')", values);
     if (happened) {
-        database_change(transaction->database, "INSERT INTO job_remains VALUES (?1)", values);
+        database_change(transaction->database, "INSERT INTO pending_removals VALUES (?1)", values);
     }
     return happened;
 }

@@ -45,7 +45,7 @@ bool job_finish(Transaction *transaction, int64_t id, const JobOutcome *outcome)
 bool job_cancel(Transaction *transaction, int64_t id);
 /* The draft's labels and owner are not taken. */
 bool job_resume(Transaction *transaction, int64_t id, const JobDraft *draft);
-/* The caller then removes the folder (remains.h). */
+/* The caller then removes the folder (removal.h). */
 bool job_delete(Transaction *transaction, int64_t id);
 
 /* Completes a job that was stored without `evaluated`. */
@@ -68,13 +68,13 @@ void study_cancel(Transaction *transaction, const StudyRecord *study);
 /* `drafts` has an entry for each member. Those without a spec are left alone. */
 void study_resume(Transaction *transaction, const StudyRecord *study, const JobDraft *drafts);
 
-/* The study must have ended. The caller then removes its members' folders (remains.h). */
+/* The study must have ended. The caller then removes its members' folders (removal.h). */
 void study_delete(Transaction *transaction, const StudyRecord *study);
 
 /* Deletes single jobs, and then whole studies, that ended before that time in milliseconds since
  * 1970. It stops once `most` jobs are gone, which the last study may overshoot, and returns how
  * many are: fewer than `most` means that nothing is left. The caller then removes the folders with
- * remains_remove_all. */
+ * removal_begin_all. */
 int job_delete_ended(Transaction *transaction, int64_t before, int most);
 
 /* Makes every later job's id greater than `id`. */

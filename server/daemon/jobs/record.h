@@ -23,6 +23,10 @@ static inline bool job_state_is_final(JobState state) {
     return state != JOB_QUEUED && state != JOB_RUNNING;
 }
 
+static inline bool job_state_is_resumable(JobState state) {
+    return state == JOB_FAILED || state == JOB_CANCELLED;
+}
+
 /* Its strings last until the next job is read or the transaction ends. */
 typedef struct {
     int64_t id;

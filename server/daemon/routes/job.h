@@ -2,13 +2,9 @@
 #ifndef LWFR_SERVER_DAEMON_ROUTES_JOB_H
 #define LWFR_SERVER_DAEMON_ROUTES_JOB_H
 
-#include "server/daemon/jobs/record.h"
-#include "server/daemon/routes/storage.h"
+#include "server/daemon/routes/subject.h"
 
 /* Each function that returns false has replied with a problem. */
-
-/* Replies that there is no such job. */
-void route_reply_no_job(Request *request);
 
 /* Whether the job exists. */
 bool route_find_job(Request *request, JobState *state);
@@ -18,20 +14,5 @@ char *route_find_folder(Request *request);
 
 /* Replies that errno keeps the job's `what` from being read. */
 void route_reply_unreadable(Request *request, const char *what);
-
-/* Part of the state of a request that replies with the job. */
-typedef struct {
-    double seconds;
-    unsigned status;
-    Listener listener;
-    char *evaluated; /* of an older job, on its way to the database */
-} JobReply;
-
-/* Reads `wait` from the query. A `status` of 201 adds a Location. */
-bool route_prepare_job_reply(Request *request, JobReply *reply, unsigned status);
-
-/* A step that replies with the job, once it has ended or the wait is over. The request's state
- * must begin with a JobReply. */
-Step route_reply_job;
 
 #endif

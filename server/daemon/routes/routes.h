@@ -12,8 +12,8 @@ extern const Route routes[];
 /* submit.c */
 Step handle_submit, handle_validate, handle_preview;
 
-/* job.c */
-Step handle_job;
+/* subject.c */
+Step handle_read;
 
 /* list.c */
 Step handle_list;
@@ -25,7 +25,10 @@ Step handle_files, handle_file;
 Step handle_log;
 
 /* control.c */
-Step handle_cancel, handle_resume, handle_delete;
+Step handle_cancel, handle_delete;
+
+/* resume.c */
+Step handle_resume;
 
 /* archive.c */
 Step handle_archive;
@@ -37,13 +40,10 @@ Step handle_frames, handle_frame;
 Step handle_frames_netcdf;
 
 /* study.c */
-Step handle_study, handle_study_table, handle_study_list;
+Step handle_study_table, handle_study_list;
 
 /* study_submit.c */
 Step handle_study_submit, handle_study_validate;
-
-/* study_control.c */
-Step handle_study_cancel, handle_study_resume, handle_study_delete;
 
 /* events.c */
 Step handle_events;

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "server/daemon/base/memory.h"
-#include "server/daemon/jobs/remains.h"
+#include "server/daemon/jobs/removal.h"
 
 typedef struct {
     Request *request;
@@ -54,5 +54,5 @@ static void on_removed(void *request) {
 
 void route_remove_files(Request *request, int64_t first_job, int64_t last_job) {
     request_defer(request);
-    remains_remove_range(request->service, first_job, last_job, on_removed, request);
+    removal_begin(request->service, first_job, last_job, on_removed, request);
 }

@@ -24,27 +24,13 @@ void route_next_slice(Request *request, Step *slice, Step *next) {
     }
 }
 
-void route_reply_no_study(Request *request, int64_t id) {
-    reply_problem(request, MHD_HTTP_NOT_FOUND, "There is no study %" PRId64 ".", id);
-}
-
-static bool end_study_read(Request *request, int64_t id, Database *database, bool found) {
-    if (!route_end_read(request, database)) {
-        return false;
-    }
-    if (!found) {
-        route_reply_no_study(request, id);
-    }
-    return found;
-}
-
 bool route_find_study(Request *request, int64_t id, StudyRecord *study) {
     Database *database = store_read_begin(request->service->store);
-    return end_study_read(request, id, database, study_read(database, id, study));
+    return subject_end_read(request, database, study_read(database, id, study), "study", id);
 }
 
-static void reply_json_now(Request *request) {
-    const StudyReply *reply = request->state;
+static void write_json(Request *request) {
+    const SubjectReply *reply = request->state;
     Database *database = store_read_begin(request->service->store);
     StudyRecord study;
     Table table = {0};
@@ -53,22 +39,20 @@ static void reply_json_now(Request *request) {
                  (!reply->with_rows || table_open(&table, database, &study));
     if (found) {
         view_add_study(&text, request->service, &study, reply->with_rows ? &table : NULL);
-        text_add(&text, "\n");
     }
     table_clear(&table);
-    if (!end_study_read(request, request->id, database, found)) {
+    if (!subject_end_read(request, database, found, "study", request->id)) {
         free(text.data);
         return;
     }
-    reply_text(request, reply->status, MEDIA_JSON, &text);
-    if (reply->status == MHD_HTTP_CREATED) {
-        json_t *link = view_study_link(request->service, request->id);
-        reply_header(request, MHD_HTTP_HEADER_LOCATION, json_string_value(link));
-        json_decref(link);
-    }
+    subject_reply_json(request, &text);
 }
 
-static void reply_csv_now(Request *request) {
+void route_reply_study_now(Request *request) {
+    request_work(request, write_json, NULL);
+}
+
+static void write_csv(Request *request) {
     Database *database = store_read_begin(request->service->store);
     StudyRecord study;
     Table table = {0};
@@ -76,7 +60,7 @@ static void reply_csv_now(Request *request) {
     bool found = study_read(database, request->id, &study) && table_open(&table, database, &study);
     bool fits = found && csv_add_table(&text, &table);
     table_clear(&table);
-    found = end_study_read(request, request->id, database, found);
+    found = subject_end_read(request, database, found, "study", request->id);
     if (found && fits) {
         char disposition[80];
         snprintf(disposition, sizeof disposition, "attachment; filename=\"study-%" PRId64 ".csv\"",
@@ -91,57 +75,16 @@ static void reply_csv_now(Request *request) {
     free(text.data);
 }
 
-static void on_change(void *context, Change change) {
-    Request *request = context;
-    if (change.study == request->id && change.kind == CHANGE_ENDED) {
-        request_wake_soon(request);
-    }
-}
-
-static void on_woken(Request *request) {
-    StudyReply *reply = request->state;
-    changes_forget(&reply->listener);
-    reply->seconds -= (double)(uv_now(request->service->loop) - reply->slept_at) / 1e3;
-    route_reply_study(request);
-}
-
-/* Changes are announced on the loop, so none can slip in between the look and the listening. */
-void route_reply_study(Request *request) {
-    StudyReply *reply = request->state;
-    StudyRecord study;
-    if (!route_find_study(request, request->id, &study)) {
-        return;
-    }
-    if (reply->seconds <= 0 || job_state_is_final(study.state) || request_should_end(request)) {
-        request_work(request, reply->as_csv ? reply_csv_now : reply_json_now, NULL);
-        return;
-    }
-    reply->slept_at = uv_now(request->service->loop);
-    reply->listener = (Listener){.job = CHANGES_EVERY_JOB, .hear = on_change, .context = request};
-    changes_listen(&request->service->changes, &reply->listener);
-    request_sleep(request, reply->seconds, on_woken);
-}
-
-bool route_prepare_study_reply(Request *request, StudyReply *reply, unsigned status) {
-    *reply = (StudyReply){.status = status, .with_rows = true};
-    return query_number(request, "wait", 0, LIMIT_WAIT_SECONDS, &reply->seconds) &&
-           query_boolean(request, "rows", &reply->with_rows);
-}
-
-static void begin_reply(Request *request, bool as_csv) {
-    StudyReply *reply = request_keep(request, sizeof *reply, NULL);
-    if (route_prepare_study_reply(request, reply, MHD_HTTP_OK)) {
-        reply->as_csv = as_csv;
-        route_reply_study(request);
-    }
-}
-
-void handle_study(Request *request) {
-    begin_reply(request, false);
+static void reply_csv_now(Request *request) {
+    request_work(request, write_csv, NULL);
 }
 
 void handle_study_table(Request *request) {
-    begin_reply(request, true);
+    SubjectReply *reply = request_keep(request, sizeof *reply, NULL);
+    if (subject_prepare_reply(request, reply, MHD_HTTP_OK)) {
+        reply->reply_now = reply_csv_now;
+        subject_reply(request);
+    }
 }
 
 typedef struct {

@@ -24,7 +24,7 @@ typedef struct {
 } Expansion;
 
 typedef struct {
-    StudyReply reply;
+    SubjectReply reply;
     SubmitKey key;
     Expansion expansion;
     bool only_validate;
@@ -174,7 +174,7 @@ static void answer(Request *request) {
     if (request->id == 0) {
         admission_reply_full(request, total);
     } else if (key_check_body(request, &submission->key, "study")) {
-        route_reply_study(request);
+        subject_reply(request);
     }
 }
 
@@ -204,7 +204,7 @@ void handle_study_validate(Request *request) {
 void handle_study_submit(Request *request) {
     Submission *submission = request_keep(request, sizeof *submission, clear_submission);
     if (key_read(request, &submission->key, study_with_key) &&
-        route_prepare_study_reply(request, &submission->reply, MHD_HTTP_CREATED)) {
+        subject_prepare_reply(request, &submission->reply, MHD_HTTP_CREATED)) {
         request_work(request, read_plan, go_on);
     }
 }

@@ -12,7 +12,7 @@
 #include "server/daemon/routes/key.h"
 
 typedef struct {
-    JobReply reply;
+    SubjectReply reply;
     JobDraft draft;
     SubmitKey key;
 } Submission;
@@ -81,7 +81,7 @@ static void answer(Request *request) {
     if (request->id == 0) {
         admission_reply_full(request, 1);
     } else if (key_check_body(request, &submission->key, "job")) {
-        route_reply_job(request);
+        subject_reply(request);
     }
 }
 
@@ -101,7 +101,7 @@ static void clear_submission(void *state) {
 void handle_submit(Request *request) {
     Submission *submission = request_keep(request, sizeof *submission, clear_submission);
     if (key_read(request, &submission->key, job_with_key) &&
-        route_prepare_job_reply(request, &submission->reply, MHD_HTTP_CREATED)) {
+        subject_prepare_reply(request, &submission->reply, MHD_HTTP_CREATED)) {
         request_work(request, make_draft, store_draft);
     }
 }

@@ -8,7 +8,7 @@
 
 #include "server/daemon/base/memory.h"
 #include "server/daemon/jobs/lifecycle.h"
-#include "server/daemon/jobs/remains.h"
+#include "server/daemon/jobs/removal.h"
 #include "server/daemon/jobs/search.h"
 #include "server/daemon/scheduler/run.h"
 
@@ -219,7 +219,7 @@ LwfrStatus scheduler_start(Scheduler *scheduler, LwfrError *error) {
         begin_run(scheduler, id, job.attempt, cores_for(scheduler, &job), &job);
     }
     scheduler->removing = true;
-    remains_remove_all(scheduler->service, on_removed, scheduler);
+    removal_begin_all(scheduler->service, on_removed, scheduler);
     LwfrStatus status = store_read_end(store, database, error);
     if (status == LWFR_OK) {
         look_again(scheduler);

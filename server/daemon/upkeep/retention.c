@@ -10,7 +10,7 @@
 #include "server/daemon/base/log.h"
 #include "server/daemon/base/memory.h"
 #include "server/daemon/jobs/lifecycle.h"
-#include "server/daemon/jobs/remains.h"
+#include "server/daemon/jobs/removal.h"
 
 enum { BATCH_JOBS = 200, LONGEST_PAUSE_MILLISECONDS = 60000 };
 
@@ -61,7 +61,7 @@ static void on_deleted(void *context, const LwfrError *failure) {
     }
     log_line("--retention deleted %d job%s", retention->deleted,
              retention->deleted == 1 ? "" : "s");
-    remains_remove_all(retention->service, rest, retention);
+    removal_begin_all(retention->service, rest, retention);
 }
 
 static void on_pause_over(uv_timer_t *handle) {

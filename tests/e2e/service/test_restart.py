@@ -140,10 +140,10 @@ def test_a_cancel_and_a_deletion_that_a_crash_cut_short_are_finished(daemon, tin
     daemon.kill()
     daemon.sql("UPDATE jobs SET cancelling = 1 WHERE id = 2")
     daemon.sql("DELETE FROM jobs WHERE id = 1")
-    daemon.sql("INSERT INTO job_remains VALUES (1)")
+    daemon.sql("INSERT INTO pending_removals VALUES (1)")
     ended = daemon.start().wait(job)
     assert (ended["state"], ended["attempt"]) == ("cancelled", 1)
-    eventually(lambda: not daemon.sql("SELECT * FROM job_remains"))
+    eventually(lambda: not daemon.sql("SELECT * FROM pending_removals"))
     assert not daemon.folder(deleted).exists()
 
 

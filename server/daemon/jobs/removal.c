@@ -1,6 +1,6 @@
 /* One batch is under way at a time, so that a large study takes one thread of the pool and leaves
  * room between its writes. */
-#include "server/daemon/jobs/remains.h"
+#include "server/daemon/jobs/removal.h"
 
 #include <stdlib.h>
 
@@ -25,7 +25,7 @@ static int list_batch(const Removal *removal, int64_t *jobs) {
     Store *store = removal->service->store;
     Database *database = store_read_begin(store);
     sqlite3_stmt *rows = database_query(
-        database, "SELECT job FROM job_remains WHERE job BETWEEN ?1 AND ?2 ORDER BY job",
+        database, "SELECT job FROM pending_removals WHERE job BETWEEN ?1 AND ?2 ORDER BY job",
         SQL_VALUES(SQL_INTEGER(removal->next), SQL_INTEGER(removal->last)));
     int count = 0;
     while (count < BATCH_JOBS && database_next(database, rows)) {
@@ -60,7 +60,7 @@ static void remove_folders(uv_work_t *work) {
 static void unlist(Transaction *transaction, void *context) {
     const Removal *removal = context;
     for (int i = 0; i < removal->removed_count; i++) {
-        database_change(transaction->database, "DELETE FROM job_remains WHERE job = ?1",
+        database_change(transaction->database, "DELETE FROM pending_removals WHERE job = ?1",
                         SQL_VALUES(SQL_INTEGER(removal->removed[i])));
     }
 }
@@ -90,8 +90,8 @@ static void begin_batch(Removal *removal) {
     uv_queue_work(removal->service->loop, &removal->work, remove_folders, on_removed);
 }
 
-void remains_remove_range(Service *service, int64_t first, int64_t last,
-                          void (*done)(void *context), void *context) {
+void removal_begin(Service *service, int64_t first, int64_t last, void (*done)(void *context),
+                   void *context) {
     Removal *removal = memory_allocate(sizeof *removal);
     *removal = (Removal){.service = service,
                          .next = first,

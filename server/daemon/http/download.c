@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "server/daemon/base/memory.h"
+#include "server/daemon/http/headers.h"
 #include "server/daemon/http/reply.h"
 #include "server/daemon/http/stream.h"
 
@@ -56,15 +57,42 @@ static bool read_range(const char *text, int64_t size, Range *range) {
     return true;
 }
 
-/* A tag has quotes only at its ends, so it cannot be found inside another in the list. */
-static bool client_has(const Request *request, const char *tag) {
-    const char *tags = request_header(request, MHD_HTTP_HEADER_IF_NONE_MATCH);
-    return tags != NULL && (strcmp(tags, "*") == 0 || strstr(tags, tag) != NULL);
+typedef enum { COMPARE_STRONGLY, COMPARE_WEAKLY } Comparison;
+
+/* A tag has quotes only at its ends, so it cannot be found inside another in the list. The tags
+ * that start with W/ are weak. */
+static bool list_matches(const char *list, const char *tag, Comparison comparison) {
+    for (const char *at = list; tag != NULL && (at = strstr(at, tag)) != NULL; at++) {
+        if (comparison == COMPARE_WEAKLY || at == list || at[-1] != '/') {
+            return true;
+        }
+    }
+    return strcmp(list, "*") == 0;
 }
 
+bool download_check_match(Request *request, const char *tag) {
+    char *list = headers_join(request, MHD_HTTP_HEADER_IF_MATCH, ",");
+    bool holds = list == NULL || list_matches(list, tag, COMPARE_STRONGLY);
+    free(list);
+    if (!holds) {
+        reply_problem(request, MHD_HTTP_PRECONDITION_FAILED, "%s",
+                      tag != NULL ? "The file has changed: its ETag is not among those of If-Match."
+                                  : "This has no ETag, so If-Match can only be *.");
+    }
+    return holds;
+}
+
+static bool client_has(const Request *request, const char *tag) {
+    char *list = headers_join(request, MHD_HTTP_HEADER_IF_NONE_MATCH, ",");
+    bool found = list != NULL && list_matches(list, tag, COMPARE_WEAKLY);
+    free(list);
+    return found;
+}
+
+/* Ranges are for GET alone. */
 static bool wants_part(const Request *request, const char *tag, int64_t size, Range *range) {
     const char *condition = request_header(request, MHD_HTTP_HEADER_IF_RANGE);
-    return (condition == NULL || strcmp(condition, tag) == 0) &&
+    return !request->is_head && (condition == NULL || strcmp(condition, tag) == 0) &&
            read_range(request_header(request, MHD_HTTP_HEADER_RANGE), size, range);
 }
 
@@ -106,6 +134,10 @@ void download_reply(Request *request, const char *name, const char *media_type, 
     char tag[HEADER_SIZE];
     snprintf(tag, sizeof tag, "\"%jx-%jx-%jx.%lx\"", (uintmax_t)status.st_ino, (uintmax_t)size,
              (uintmax_t)status.st_mtim.tv_sec, (unsigned long)status.st_mtim.tv_nsec);
+    if (!download_check_match(request, tag)) {
+        close(file);
+        return;
+    }
     Range range = {0};
     if (client_has(request, tag)) {
         /* No body is sent, but the Content-Length must be that of the file. */

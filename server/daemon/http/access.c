@@ -7,9 +7,12 @@
  * on another port or a sibling host. So a cookie counts only from the service's own pages. */
 #include "server/daemon/http/access.h"
 
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "server/daemon/base/log.h"
+#include "server/daemon/http/headers.h"
 #include "server/daemon/http/reply.h"
 #include "server/daemon/http/router.h"
 #include "server/daemon/service.h"
@@ -116,8 +119,24 @@ const char *access_token(const Request *request) {
     return value + strspn(value, " ");
 }
 
-const char *access_cookie(const Request *request) {
-    return MHD_lookup_connection_value(request->connection, MHD_COOKIE_KIND, ACCESS_COOKIE);
+/* Browsers also send the cookies of the host's other programs, which may hold anything but a
+ * semicolon. libmicrohttpd 1.0 gives up at the first that breaks RFC 6265, so it is not asked. */
+bool access_cookie(const Request *request, char cookie[SECRET_SIZE]) {
+    static const char name[] = ACCESS_COOKIE "=";
+    char *pairs = headers_join(request, MHD_HTTP_HEADER_COOKIE, ";");
+    bool found = false;
+    for (char *rest = pairs; rest != NULL && !found;) {
+        const char *pair = strsep(&rest, ";");
+        pair += strspn(pair, " \t");
+        found = strncmp(pair, name, strlen(name)) == 0;
+        if (found) {
+            const char *value = pair + strlen(name);
+            value += *value == '"';
+            snprintf(cookie, SECRET_SIZE, "%.*s", (int)strcspn(value, "\" \t"), value);
+        }
+    }
+    free(pairs);
+    return found;
 }
 
 /* A token that was sent decides alone, even if it is wrong. */
@@ -127,8 +146,8 @@ static bool find_credential(const Request *request, Credential *found) {
     if (token != NULL) {
         return keyring_find(keyring, CREDENTIAL_TOKEN, token, found);
     }
-    const char *cookie = access_cookie(request);
-    return cookie != NULL && keyring_find(keyring, CREDENTIAL_SESSION, cookie, found);
+    char cookie[SECRET_SIZE];
+    return access_cookie(request, cookie) && keyring_find(keyring, CREDENTIAL_SESSION, cookie, found);
 }
 
 bool access_identify(Request *request) {

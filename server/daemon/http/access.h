@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "server/daemon/http/request.h"
+#include "server/daemon/tokens/secret.h"
 #include "solver/status.h"
 
 #define ACCESS_COOKIE "lwfr_session"
@@ -25,9 +26,11 @@ bool access_identify(Request *request);
 /* Whether that role is enough for the request's route. */
 bool access_permit(Request *request);
 
-/* The secrets that the request carries, right or wrong; or NULL. */
+/* The token that the request carries, right or wrong; or NULL. */
 const char *access_token(const Request *request);
-const char *access_cookie(const Request *request);
+
+/* Whether it carries the cookie of a session, right or wrong. */
+bool access_cookie(const Request *request, char cookie[SECRET_SIZE]);
 
 /* Replies 401. */
 void access_demand_token(Request *request);

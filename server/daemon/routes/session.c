@@ -13,7 +13,7 @@
 typedef struct {
     char cookie[SECRET_SIZE]; /* the new one; empty when signing out */
     SecretHash token, previous;
-    bool secure;
+    bool had_cookie, secure;
 } SessionChange;
 
 void handle_session(Request *request) {
@@ -64,8 +64,9 @@ static void store_change(Transaction *transaction, void *context) {
 
 static SessionChange *begin_change(Request *request) {
     SessionChange *change = request_keep(request, sizeof *change, NULL);
-    const char *cookie = access_cookie(request);
-    if (cookie != NULL) {
+    char cookie[SECRET_SIZE];
+    change->had_cookie = access_cookie(request, cookie);
+    if (change->had_cookie) {
         change->previous = secret_hash(cookie);
     }
     /* The Origin tells of a proxy that adds TLS. */
@@ -98,8 +99,8 @@ void handle_sign_in(Request *request) {
 
 /* Anyone may ask this, so only those who are known get as far as the database. */
 void handle_sign_out(Request *request) {
-    begin_change(request);
-    if (*request->user != '\0' && access_cookie(request) != NULL) {
+    const SessionChange *change = begin_change(request);
+    if (*request->user != '\0' && change->had_cookie) {
         route_write(request, store_change, on_stored);
     } else {
         reply_with_cookie(request);

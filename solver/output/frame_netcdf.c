@@ -44,12 +44,12 @@ static int define(Dataset *set, const char *name, const char *meaning, int rank,
     return variable;
 }
 
+/* It gets no `axis`, since VTK and ParaView take X and Y there for longitude and latitude. */
 static void define_axis(Dataset *set, int axis, int *dimension) {
     const char *name = axis == 0 ? "x" : "y";
     note(set,
          nc_def_dim(set->id, name, lwfr_points_along(set->frame->problem, axis).count, dimension));
     set->position[axis] = define(set, name, name, 1, dimension);
-    put_text(set, set->position[axis], "axis", axis == 0 ? "X" : "Y");
     set->weight[axis] =
         define(set, axis == 0 ? "weight_x" : "weight_y", "quadrature weight", 1, dimension);
 }
@@ -59,6 +59,8 @@ static void define_variables(Dataset *set) {
     int shape[3] = {0};
     note(set, nc_def_dim(set->id, "time", NC_UNLIMITED, &shape[0]));
     set->time = define(set, "time", "time", 1, shape);
+    /* Time has no units here, so this is all by which readers can know it. */
+    put_text(set, set->time, "axis", "T");
     for (int axis = problem->dimensions - 1; axis >= 0; axis--) {
         define_axis(set, axis, &shape[problem->dimensions - axis]);
     }

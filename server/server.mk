@@ -31,4 +31,4 @@ $(BUILD)/lwfr-mpi: $(WORKER_OBJECTS) $(call objects,server/worker/world_mpi.c) $
 
 $(BUILD)/lwfrd: $(call objects,$(call sources,server/daemon)) \
     $(BUILD)/embedded/lwfr_migrations.o $(BUILD)/embedded/lwfr_dashboard.o $(LAYERS)
-	$(LINK) $^ $(call libraries,libarchive libmicrohttpd gnutls libuv sqlite3) $(API_LIBS) -pthread -o $@
+	$(LINK) $^ $(call libraries,libmicrohttpd gnutls libuv sqlite3 zlib) $(API_LIBS) -pthread -o $@

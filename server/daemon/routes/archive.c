@@ -1,108 +1,140 @@
-/* All of a job's files as a zip archive, which is made while it is sent. */
-#include <archive.h>
-#include <archive_entry.h>
+#include "server/daemon/routes/archive.h"
+
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "server/daemon/base/memory.h"
+#include "server/daemon/base/zip.h"
 #include "server/daemon/http/download.h"
 #include "server/daemon/http/stream.h"
 #include "server/daemon/jobs/folder.h"
 #include "server/daemon/routes/job.h"
 
-typedef struct {
-    char *folder;
+struct Archive {
+    Zip *zip;
+    char *prefix;
+    bool (*may_lack)(Request *request, int64_t job, bool whole_folder);
+    int64_t job, last_job;
+    char *folder; /* of `job` */
     json_t *files;
     size_t next_file;
-    struct archive *zip;
     int file;             /* being added, or -1 */
     int64_t offset, size; /* what it gains after it was opened is left out */
-} Packing;
+};
 
-/* The archive is closed even if it is unfinished: archive_write_fail would leak its buffers. */
-static void clear_packing(void *state) {
-    Packing *packing = state;
-    archive_write_free(packing->zip);
-    if (packing->file >= 0) {
-        close(packing->file);
+static void leave_folder(Archive *archive) {
+    json_decref(archive->files);
+    free(archive->folder);
+}
+
+void archive_destroy(Archive *archive) {
+    if (archive == NULL) {
+        return;
     }
-    json_decref(packing->files);
-    free(packing->folder);
+    if (archive->file >= 0) {
+        close(archive->file);
+    }
+    leave_folder(archive);
+    zip_destroy(archive->zip);
+    free(archive->prefix);
+    free(archive);
 }
 
-static la_ssize_t on_packed(struct archive *zip, void *request, const void *bytes, size_t size) {
-    (void)zip;
-    text_add_bytes(stream_piece(request), bytes, size);
-    return (la_ssize_t)size;
+Archive *archive_reply(Request *request, const ArchivePlan *plan) {
+    if (!download_check_match(request, NULL)) {
+        return NULL;
+    }
+    stream_reply(request, "application/zip", plan->refill);
+    char *name = memory_format("%s.zip", plan->name);
+    download_name(request, name);
+    free(name);
+    Archive *archive = memory_allocate(sizeof *archive);
+    *archive = (Archive){.zip = zip_create(stream_piece(request)),
+                         .prefix = memory_format("%s", plan->prefix),
+                         .may_lack = plan->may_lack,
+                         .job = plan->first_job - 1,
+                         .last_job = plan->last_job,
+                         .file = -1};
+    return archive;
 }
 
-/* libarchive turns to zip64 by itself where a size or an offset needs it. */
-static bool add_header(const Request *request, Packing *packing, const char *name) {
+void archive_add_text(Archive *archive, const char *name, const Text *text) {
+    char *path = memory_format("%s%s", archive->prefix, name);
+    ZipEntry entry = {.path = path, .size = text->size, .modified = time(NULL), .compress = true};
+    zip_begin_entry(archive->zip, &entry);
+    zip_add(archive->zip, text->data, text->size);
+    zip_end_entry(archive->zip);
+    free(path);
+}
+
+static bool enter_next_folder(Request *request, Archive *archive) {
+    leave_folder(archive);
+    archive->folder = folder_path(&request->service->data, ++archive->job);
+    archive->files = folder_list(archive->folder);
+    archive->next_file = 0;
+    return archive->files != NULL &&
+           (json_array_size(archive->files) > 0 || archive->may_lack(request, archive->job, true));
+}
+
+/* Binary numbers would take long to deflate, and hardly shrink. */
+static bool is_worth_compressing(const char *name) {
+    const char *suffix = strrchr(name, '.');
+    return suffix == NULL || (strcmp(suffix, ".nc") != 0 && strcmp(suffix, ".vtr") != 0);
+}
+
+static bool begin_file(Request *request, Archive *archive) {
+    const json_t *listed = json_array_get(archive->files, archive->next_file++);
+    const char *name = json_string_value(json_object_get(listed, "name"));
+    archive->file = folder_open_file(archive->folder, name, &archive->size);
+    archive->offset = 0;
+    if (archive->file < 0) {
+        return errno == ENOENT && archive->may_lack(request, archive->job, false);
+    }
     struct stat status;
-    if (fstat(packing->file, &status) != 0) {
+    if (fstat(archive->file, &status) != 0) {
         return false;
     }
-    /* Binary numbers would take long to deflate, and hardly shrink. */
-    const char *suffix = strrchr(name, '.');
-    if (suffix != NULL && (strcmp(suffix, ".nc") == 0 || strcmp(suffix, ".vtr") == 0)) {
-        archive_write_zip_set_compression_store(packing->zip);
-    } else {
-        archive_write_zip_set_compression_deflate(packing->zip);
-    }
-    char *path = memory_format("job-%" PRId64 "/%s", request->id, name);
-    struct archive_entry *entry = memory_require(archive_entry_new());
-    archive_entry_set_pathname(entry, path);
-    archive_entry_set_mode(entry, AE_IFREG | 0644);
-    archive_entry_set_size(entry, packing->size);
-    archive_entry_set_mtime(entry, status.st_mtime, 0);
-    bool added = archive_write_header(packing->zip, entry) == ARCHIVE_OK;
-    archive_entry_free(entry);
+    char *path = memory_format("%sjob-%" PRId64 "/%s", archive->prefix, archive->job, name);
+    zip_begin_entry(archive->zip, &(ZipEntry){.path = path,
+                                              .size = (uint64_t)archive->size,
+                                              .modified = status.st_mtime,
+                                              .compress = is_worth_compressing(name)});
     free(path);
-    return added;
+    return true;
 }
 
-static bool begin_file(Request *request, Packing *packing) {
-    const json_t *listed = json_array_get(packing->files, packing->next_file++);
-    const char *name = json_string_value(json_object_get(listed, "name"));
-    packing->file = folder_open_file(packing->folder, name, &packing->size);
-    packing->offset = 0;
-    if (packing->file >= 0) {
-        return add_header(request, packing, name);
-    }
-    /* A run removes its checkpoint, but what is left of a deleted job must not pass for all. */
-    JobState state = JOB_QUEUED;
-    return errno == ENOENT && route_find_job(request, &state);
-}
-
-static bool add_block(Packing *packing) {
+static bool add_block(Archive *archive) {
     char block[STREAM_PIECE_BYTES];
-    int64_t left = packing->size - packing->offset;
-    size_t size = left < STREAM_PIECE_BYTES ? (size_t)left : sizeof block;
-    if (size == 0) {
-        close(packing->file);
-        packing->file = -1;
-        return archive_write_finish_entry(packing->zip) == ARCHIVE_OK;
+    size_t size = (size_t)MIN(archive->size - archive->offset, STREAM_PIECE_BYTES);
+    if (pread(archive->file, block, size, archive->offset) != (ssize_t)size) {
+        return false;
     }
-    ssize_t count = pread(packing->file, block, size, packing->offset);
-    packing->offset += count;
-    return count > 0 && archive_write_data(packing->zip, block, (size_t)count) == count;
+    zip_add(archive->zip, block, size);
+    archive->offset += (int64_t)size;
+    if (archive->offset == archive->size) {
+        zip_end_entry(archive->zip);
+        close(archive->file);
+        archive->file = -1;
+    }
+    return true;
 }
 
-/* One block at a time, so that a large archive does not keep a thread from other requests. */
-static void pack(Request *request) {
-    Packing *packing = request->state;
+void archive_continue(Request *request, Archive *archive) {
     bool good = true;
-    if (packing->file >= 0) {
-        good = add_block(packing);
-    } else if (packing->next_file < json_array_size(packing->files)) {
-        good = begin_file(request, packing);
+    if (archive->file >= 0) {
+        good = add_block(archive);
+    } else if (archive->next_file < json_array_size(archive->files)) {
+        good = begin_file(request, archive);
+    } else if (archive->job < archive->last_job) {
+        good = enter_next_folder(request, archive);
     } else {
-        good = archive_write_close(packing->zip) == ARCHIVE_OK;
+        zip_finish(archive->zip);
         stream_end(request);
     }
     if (!good) {
@@ -110,37 +142,53 @@ static void pack(Request *request) {
     }
 }
 
-static void refill(Request *request) {
-    request_work(request, pack, NULL);
+/* The route for one job, whose state is a pointer to its archive. */
+
+static void clear_job_archive(void *state) {
+    archive_destroy(*(Archive **)state);
 }
 
-static void reply_archive(Request *request) {
-    Packing *packing = request->state;
-    packing->folder = route_find_folder(request);
-    if (packing->folder == NULL) {
-        return;
-    }
-    packing->files = folder_list(packing->folder);
-    if (packing->files == NULL) {
-        route_reply_unreadable(request, "folder");
-        return;
-    }
-    stream_reply(request, "application/zip", refill);
-    char name[48];
-    snprintf(name, sizeof name, "job-%" PRId64 ".zip", request->id);
-    download_name(request, name);
+static void continue_job_archive(Request *request) {
+    archive_continue(request, *(Archive **)request->state);
+}
 
-    packing->zip = memory_require(archive_write_new());
-    if (archive_write_set_format_zip(packing->zip) != ARCHIVE_OK ||
-        archive_write_set_options(packing->zip, "zip:compression-level=1") != ARCHIVE_OK ||
-        archive_write_set_bytes_per_block(packing->zip, 0) != ARCHIVE_OK ||
-        archive_write_open(packing->zip, request, NULL, on_packed, NULL) != ARCHIVE_OK) {
-        stream_break(request);
+static void refill_job_archive(Request *request) {
+    request_work(request, continue_job_archive, NULL);
+}
+
+/* A queued job has no folder, and a run removes its checkpoint. But what is left of a deleted job
+ * must not pass for all. */
+static bool job_is_still_there(Request *request, int64_t job, bool whole_folder) {
+    (void)job;
+    (void)whole_folder;
+    char *folder = route_find_folder(request);
+    bool found = folder != NULL;
+    free(folder);
+    return found;
+}
+
+static void reply_job_archive(Request *request) {
+    char *folder = route_find_folder(request);
+    if (folder == NULL) {
+        return;
     }
+    char name[48];
+    snprintf(name, sizeof name, "job-%" PRId64, request->id);
+    if (access(folder, R_OK | X_OK) != 0 && errno != ENOENT) {
+        route_reply_unreadable(request, "folder");
+    } else {
+        *(Archive **)request->state =
+            archive_reply(request, &(ArchivePlan){.name = name,
+                                                  .prefix = "",
+                                                  .first_job = request->id,
+                                                  .last_job = request->id,
+                                                  .may_lack = job_is_still_there,
+                                                  .refill = refill_job_archive});
+    }
+    free(folder);
 }
 
 void handle_archive(Request *request) {
-    Packing *packing = request_keep(request, sizeof *packing, clear_packing);
-    packing->file = -1;
-    request_work(request, reply_archive, NULL);
+    request_keep(request, sizeof(Archive *), clear_job_archive);
+    request_work(request, reply_job_archive, NULL);
 }

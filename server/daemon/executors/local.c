@@ -14,7 +14,7 @@
 #include <unistd.h>
 
 #include "server/daemon/base/memory.h"
-#include "server/daemon/executors/shepherd.h"
+#include "server/daemon/executors/relay.h"
 #include "server/daemon/jobs/folder.h"
 
 enum { CANNOT_EXECUTE = 127 };
@@ -69,7 +69,7 @@ static _Noreturn void become_worker(char *const *arguments, const char *errors, 
         redirect(STDOUT_FILENO, "/dev/null", O_WRONLY);
         redirect(STDERR_FILENO, errors, O_WRONLY | O_CREAT | O_TRUNC);
         if (is_mpirun) {
-            shepherd_fork(GRACE_SECONDS);
+            relay_fork(GRACE_SECONDS);
         }
         sigset_t none;
         sigemptyset(&none);

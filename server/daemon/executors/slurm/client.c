@@ -118,7 +118,7 @@ bool slurm_job_has_ended(const SlurmJob *job) {
 
 /* PartitionNodeLimit is not among them, because it is also given while nodes are down. Of several
  * partitions, the reason may hold for one alone. */
-bool slurm_job_is_hopeless(const SlurmJob *job) {
+bool slurm_job_can_never_start(const SlurmJob *job) {
     static const char *const reasons[] = {"PartitionConfig",
                                           "PartitionTimeLimit",
                                           "BadConstraints",
@@ -175,7 +175,7 @@ static void add_limits(Words *command, const TaskNeeds *needs) {
     words_add(command, "--signal=USR1@%d", WARNING_SECONDS);
 }
 
-SlurmAnswer slurm_submit(SlurmClient *client, const SlurmOrder *order, LwfrError *error) {
+SlurmAnswer slurm_submit(SlurmClient *client, const SlurmSubmission *submission, LwfrError *error) {
     static const char *const passing[] = {"*Unable to contact*",
                                           "*timed out*",
                                           "*Zero Bytes*",
@@ -191,20 +191,20 @@ SlurmAnswer slurm_submit(SlurmClient *client, const SlurmOrder *order, LwfrError
     words_add(&command, "sbatch");
     /* The site's come first, since of two that clash the later counts. */
     add_site_options(&command, client->options);
-    words_add(&command, "--job-name=%s", order->name);
-    words_add(&command, "--chdir=%s", order->folder);
-    add_shape(&command, &order->needs);
-    add_limits(&command, &order->needs);
+    words_add(&command, "--job-name=%s", submission->name);
+    words_add(&command, "--chdir=%s", submission->folder);
+    add_shape(&command, &submission->needs);
+    add_limits(&command, &submission->needs);
     words_add_split(&command, "--no-requeue --open-mode=append --output=" FOLDER_STDERR_FILE
                               " --error=" FOLDER_STDERR_FILE " /dev/stdin");
-    words_add(&command, "%s", order->ticket);
+    words_add(&command, "%s", submission->ticket);
     /* Even one rank is a job step, because the warnings of a time limit and of a preemption go to
      * the steps alone. */
     words_add_split(&command, "srun --kill-on-bad-exit=1");
-    words_add(&command, "--mpi=%s", order->needs.ranks > 1 ? "pmix" : "none");
-    add_shape(&command, &order->needs);
-    executor_add_worker(&command, client->worker, client->options, order->folder,
-                        order->needs.ranks);
+    words_add(&command, "--mpi=%s", submission->needs.ranks > 1 ? "pmix" : "none");
+    add_shape(&command, &submission->needs);
+    executor_add_worker(&command, client->worker, client->options, submission->folder,
+                        submission->needs.ranks);
     ProgramResult result = run(client, &command, script);
     free(result.output);
     if (result.end == PROGRAM_SUCCEEDED) {

@@ -40,20 +40,20 @@ const SlurmJob *slurm_queue_find(const SlurmQueue *queue, const char *name);
 bool slurm_job_has_ended(const SlurmJob *job);
 
 /* Whether it is pending for a reason that no waiting will mend. */
-bool slurm_job_is_hopeless(const SlurmJob *job);
+bool slurm_job_can_never_start(const SlurmJob *job);
 
 typedef struct {
     const char *name;
     const char *folder; /* as the nodes know it */
     const char *ticket; /* a file there: the job removes it, and does nothing if it cannot */
     TaskNeeds needs;
-} SlurmOrder;
+} SlurmSubmission;
 
 /* Slurm may have the job whatever the answer is, since its reply can be lost. */
 typedef enum { SLURM_ACCEPTED, SLURM_TRY_LATER, SLURM_REFUSED } SlurmAnswer;
 
 /* Sets `error` unless it was accepted. */
-SlurmAnswer slurm_submit(SlurmClient *client, const SlurmOrder *order, LwfrError *error);
+SlurmAnswer slurm_submit(SlurmClient *client, const SlurmSubmission *submission, LwfrError *error);
 
 /* Workers get SIGTERM, and are killed after the cluster's KillWait. Only the queue tells whether it
  * worked. */

@@ -1,22 +1,22 @@
 /* Workers as jobs of a Slurm cluster. This is the loop's side: it holds the tasks, and sends them
- * all through one round (round.h) after another. */
+ * all through one poll (poll.h) after another. */
 #include <stdlib.h>
 #include <sys/param.h>
 
 #include "server/daemon/base/log.h"
 #include "server/daemon/base/memory.h"
-#include "server/daemon/executors/slurm/round.h"
+#include "server/daemon/executors/slurm/poll.h"
 
 /* The controller serves a whole cluster, so the pause grows for as long as we ask nothing of it. */
 enum { SHORTEST_PAUSE_MILLISECONDS = 400, LONGEST_PAUSE_MILLISECONDS = 10000 };
 
 typedef struct {
     SlurmClient client;
-    Batches batches;  /* a round under way has this list to itself */
-    Batches arrivals; /* for the next round */
+    Batches batches;  /* a poll under way has this list to itself */
+    Batches arrivals; /* for the next poll */
     bool busy, closed, unreachable;
     uint64_t pause;
-    RoundResult result;
+    PollResult result;
     uv_timer_t timer;
     uv_work_t work;
 } Slurm;
@@ -75,7 +75,7 @@ static void log_reach(Slurm *slurm) {
 
 static void on_timer(uv_timer_t *handle);
 
-static void on_round_over(uv_work_t *work, int status) {
+static void on_poll_over(uv_work_t *work, int status) {
     (void)status;
     Slurm *slurm = work->data;
     slurm->busy = false;
@@ -94,19 +94,19 @@ static void on_round_over(uv_work_t *work, int status) {
     slurm->pause = MIN(slurm->pause + slurm->pause / 5, LONGEST_PAUSE_MILLISECONDS);
 }
 
-static void run_round(uv_work_t *work) {
+static void run_poll(uv_work_t *work) {
     Slurm *slurm = work->data;
-    slurm->result = round_run(&slurm->client, &slurm->batches);
+    slurm->result = slurm_poll(&slurm->client, &slurm->batches);
 }
 
 static void on_timer(uv_timer_t *handle) {
     Slurm *slurm = handle->data;
     slurm->busy = true;
     TAILQ_CONCAT(&slurm->batches, &slurm->arrivals, link);
-    uv_queue_work(handle->loop, &slurm->work, run_round, on_round_over);
+    uv_queue_work(handle->loop, &slurm->work, run_poll, on_poll_over);
 }
 
-static void hasten(Slurm *slurm) {
+static void poll_soon(Slurm *slurm) {
     slurm->pause = SHORTEST_PAUSE_MILLISECONDS;
     bool is_due = uv_is_active((uv_handle_t *)&slurm->timer) &&
                   uv_timer_get_due_in(&slurm->timer) <= slurm->pause;
@@ -121,7 +121,7 @@ static void take(Slurm *slurm, Task *task, bool adopted) {
     task->waiting = adopted ? (Waiting){"It is being looked up in Slurm."}
                             : (Waiting){"It is about to be handed to Slurm."};
     TAILQ_INSERT_TAIL(&slurm->arrivals, batch, link);
-    hasten(slurm);
+    poll_soon(slurm);
 }
 
 static void slurm_start(void *self, Task *task) {
@@ -135,7 +135,7 @@ static void slurm_adopt(void *self, Task *task) {
 static void slurm_stop(void *self, Task *task) {
     Batch *batch = task->handle;
     batch->unwanted = true;
-    hasten(self);
+    poll_soon(self);
 }
 
 static void slurm_leave(void *self, Task *task) {

@@ -1,6 +1,6 @@
-/*     NEW --ticket--> OFFERED --sbatch, or found in the queue--> SENT --> OVER
- *                                                                 ^
- *                                                              adopted
+/*     NEW --ticket--> SUBMITTING --sbatch, or found in the queue--> SUBMITTED --> OVER
+ *                                                                       ^
+ *                                                                    adopted
  *
  * Slurm's id for a job is never stored, since the daemon can die before it hears it. Instead:
  *
@@ -11,7 +11,7 @@
  *   when its answer was lost.
  * - A task is over only once its ticket is gone. So a batch job that turns up late, as from the
  *   sbatch of a daemon that was killed, does nothing. */
-#include "server/daemon/executors/slurm/round.h"
+#include "server/daemon/executors/slurm/poll.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -33,9 +33,9 @@ typedef struct {
     SlurmClient *client;
     SlurmQueue queue;
     Words unwanted; /* the ids to cancel */
-    Waiting delay;  /* why this round submits no more */
+    Waiting delay;  /* why this poll submits no more */
     bool acted;
-} Round;
+} Poll;
 
 /* FNV-1a. It tells apart the jobs of services that run as one user. */
 static uint64_t hash(const char *text) {
@@ -49,7 +49,7 @@ static uint64_t hash(const char *text) {
 Batch *batch_create(Task *task, bool adopted) {
     Batch *batch = memory_allocate(sizeof *batch);
     batch->task = task;
-    batch->stage = adopted ? BATCH_SENT : BATCH_NEW;
+    batch->stage = adopted ? BATCH_SUBMITTED : BATCH_NEW;
     batch->adopted = adopted;
     batch->needs = task->needs;
     batch->folder = memory_format("%s", task->folder);
@@ -66,7 +66,8 @@ void batch_destroy(Batch *batch) {
     free(batch);
 }
 
-__attribute__((format(printf, 2, 3))) static void say(Waiting *waiting, const char *format, ...) {
+__attribute__((format(printf, 2, 3))) static void set_waiting(Waiting *waiting, const char *format,
+                                                              ...) {
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(waiting->text, sizeof waiting->text, format, arguments);
@@ -74,12 +75,12 @@ __attribute__((format(printf, 2, 3))) static void say(Waiting *waiting, const ch
 }
 
 /* The first cause stands. */
-__attribute__((format(printf, 3, 4))) static void doom(Batch *batch, TaskEnd end,
-                                                       const char *format, ...) {
-    if (batch->doomed) {
+__attribute__((format(printf, 3, 4))) static void set_outcome(Batch *batch, TaskEnd end,
+                                                              const char *format, ...) {
+    if (batch->has_outcome) {
         return;
     }
-    batch->doomed = true;
+    batch->has_outcome = true;
     batch->end = end;
     va_list arguments;
     va_start(arguments, format);
@@ -107,61 +108,63 @@ static void issue_ticket(Batch *batch) {
     free(errors);
     int file = open(batch->ticket, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
     if (file >= 0 && close(file) == 0) {
-        batch->stage = BATCH_OFFERED;
+        batch->stage = BATCH_SUBMITTING;
     } else {
-        doom(batch, TASK_EXITED, "the job could not be handed to Slurm (%s)", strerror(errno));
+        set_outcome(batch, TASK_EXITED, "the job could not be handed to Slurm (%s)",
+                    strerror(errno));
         batch->stage = BATCH_OVER;
     }
 }
 
-static void offer(Round *round, Batch *batch) {
-    if (*round->delay.text != '\0') {
-        batch->waiting = round->delay;
+static void submit(Poll *poll, Batch *batch) {
+    if (*poll->delay.text != '\0') {
+        batch->waiting = poll->delay;
         return;
     }
     /* The folder of jobs may be a link to the shared file system, which the nodes do not have. */
     char *real = realpath(batch->folder, NULL);
-    SlurmOrder order = {.name = batch->name,
-                        .folder = real != NULL ? real : batch->folder,
-                        .ticket = strrchr(batch->ticket, '/') + 1,
-                        .needs = batch->needs};
+    SlurmSubmission submission = {.name = batch->name,
+                                  .folder = real != NULL ? real : batch->folder,
+                                  .ticket = strrchr(batch->ticket, '/') + 1,
+                                  .needs = batch->needs};
     LwfrError error;
-    SlurmAnswer answer = slurm_submit(round->client, &order, &error);
+    SlurmAnswer answer = slurm_submit(poll->client, &submission, &error);
     free(real);
-    round->acted |= answer != SLURM_TRY_LATER;
+    poll->acted |= answer != SLURM_TRY_LATER;
     if (answer == SLURM_ACCEPTED) {
-        batch->stage = BATCH_SENT;
-        say(&batch->waiting, "It was just handed to Slurm.");
+        batch->stage = BATCH_SUBMITTED;
+        set_waiting(&batch->waiting, "It was just handed to Slurm.");
         return;
     }
-    say(&batch->waiting, "Slurm has not taken it yet: %s", error.message);
+    set_waiting(&batch->waiting, "Slurm has not taken it yet: %s", error.message);
     if (answer == SLURM_TRY_LATER) {
-        round->delay = batch->waiting;
+        poll->delay = batch->waiting;
     } else if (++batch->refusals == MAX_REFUSALS) {
-        doom(batch, TASK_REFUSED, "Slurm refused the job: %s", error.message);
+        set_outcome(batch, TASK_REFUSED, "Slurm refused the job: %s", error.message);
     }
 }
 
-static void follow(Round *round, Batch *batch, const SlurmJob *job) {
+static void follow(Poll *poll, Batch *batch, const SlurmJob *job) {
     bool running = strcmp(job->state, "RUNNING") == 0;
     bool completing = strcmp(job->state, "COMPLETING") == 0;
     batch->adopted = false;
     batch->missed = false;
-    if (slurm_job_is_hopeless(job)) {
-        doom(batch, TASK_REFUSED,
-             "Slurm can never run the job (%s); resume it with resources that the partition allows",
-             job->reason);
+    if (slurm_job_can_never_start(job)) {
+        set_outcome(
+            batch, TASK_REFUSED,
+            "Slurm can never run the job (%s); resume it with resources that the partition allows",
+            job->reason);
     }
-    if ((batch->unwanted || batch->doomed) && !completing) {
-        words_add(&round->unwanted, "%" PRId64, job->id);
+    if ((batch->unwanted || batch->has_outcome) && !completing) {
+        words_add(&poll->unwanted, "%" PRId64, job->id);
     }
     if (running || completing) {
         batch->waiting = (Waiting){0};
     } else if (strcmp(job->state, "PENDING") == 0) {
-        say(&batch->waiting, "Slurm job %" PRId64 " is pending: %s.", job->id,
-            strcmp(job->reason, "None") == 0 ? "not scheduled yet" : job->reason);
+        set_waiting(&batch->waiting, "Slurm job %" PRId64 " is pending: %s.", job->id,
+                    strcmp(job->reason, "None") == 0 ? "not scheduled yet" : job->reason);
     } else {
-        say(&batch->waiting, "Slurm job %" PRId64 " is %s.", job->id, job->state);
+        set_waiting(&batch->waiting, "Slurm job %" PRId64 " is %s.", job->id, job->state);
     }
 }
 
@@ -179,66 +182,66 @@ static TaskEnd end_of(const SlurmJob *job) {
 }
 
 /* `job` has ended, or is NULL. */
-static void conclude(Round *round, Batch *batch, const SlurmJob *job) {
+static void conclude(Poll *poll, Batch *batch, const SlurmJob *job) {
     bool unused = withdraw_ticket(batch);
     if (job == NULL && !unused && !batch->missed) {
         /* It may have arrived and started since the queue was listed. */
         batch->missed = true;
-        round->acted = true;
+        poll->acted = true;
         return;
     }
     if (job == NULL) {
-        doom(batch, batch->adopted ? TASK_INTERRUPTED : TASK_EXITED, "Slurm lost the job");
+        set_outcome(batch, batch->adopted ? TASK_INTERRUPTED : TASK_EXITED, "Slurm lost the job");
     } else if (unused && end_of(job) == TASK_EXITED) {
-        doom(batch, TASK_EXITED,
-             "Slurm job %" PRId64 ", whose node may lack the job's folder, ended as %s (%s)",
-             job->id, job->state, job->reason);
+        set_outcome(batch, TASK_EXITED,
+                    "Slurm job %" PRId64 ", whose node may lack the job's folder, ended as %s (%s)",
+                    job->id, job->state, job->reason);
     } else {
-        doom(batch, end_of(job), "Slurm job %" PRId64 " ended as %s", job->id, job->state);
+        set_outcome(batch, end_of(job), "Slurm job %" PRId64 " ended as %s", job->id, job->state);
     }
     batch->stage = BATCH_OVER;
 }
 
-static void advance(Round *round, Batch *batch) {
-    const SlurmJob *job = slurm_queue_find(&round->queue, batch->name);
+static void advance(Poll *poll, Batch *batch) {
+    const SlurmJob *job = slurm_queue_find(&poll->queue, batch->name);
     bool alive = job != NULL && !slurm_job_has_ended(job);
     /* A refusal, too, can leave an ended job in the queue. */
-    if (batch->stage == BATCH_OFFERED &&
-        (alive || batch->unwanted || batch->doomed || ticket_was_used(batch))) {
-        batch->stage = BATCH_SENT;
+    if (batch->stage == BATCH_SUBMITTING &&
+        (alive || batch->unwanted || batch->has_outcome || ticket_was_used(batch))) {
+        batch->stage = BATCH_SUBMITTED;
     }
     if (batch->stage == BATCH_NEW) {
         issue_ticket(batch);
     }
-    if (batch->stage == BATCH_OFFERED) {
-        offer(round, batch);
-    } else if (batch->stage == BATCH_SENT && alive) {
-        follow(round, batch, job);
-    } else if (batch->stage == BATCH_SENT) {
-        conclude(round, batch, job);
+    if (batch->stage == BATCH_SUBMITTING) {
+        submit(poll, batch);
+    } else if (batch->stage == BATCH_SUBMITTED && alive) {
+        follow(poll, batch, job);
+    } else if (batch->stage == BATCH_SUBMITTED) {
+        conclude(poll, batch, job);
     }
 }
 
-RoundResult round_run(SlurmClient *client, Batches *batches) {
-    Round round = {.client = client};
-    RoundResult result = {0};
-    result.reached = slurm_list(client, &round.queue, &result.trouble) == LWFR_OK;
+PollResult slurm_poll(SlurmClient *client, Batches *batches) {
+    Poll poll = {.client = client};
+    PollResult result = {0};
+    result.reached = slurm_list(client, &poll.queue, &result.trouble) == LWFR_OK;
     for (Batch *at = TAILQ_FIRST(batches); at != NULL && !client->give_up;
          at = TAILQ_NEXT(at, link)) {
         if (at->stage == BATCH_NEW && at->unwanted) {
-            doom(at, TASK_INTERRUPTED, "it was not wanted any more");
+            set_outcome(at, TASK_INTERRUPTED, "it was not wanted any more");
             at->stage = BATCH_OVER;
         } else if (result.reached) {
-            advance(&round, at);
+            advance(&poll, at);
         } else {
-            say(&at->waiting, "Slurm cannot be reached: %s", result.trouble.message);
+            set_waiting(&at->waiting, "Slurm cannot be reached: %s", result.trouble.message);
         }
     }
-    if (round.unwanted.count > 0) {
-        slurm_cancel(client, &round.unwanted);
+    if (poll.unwanted.count > 0) {
+        slurm_cancel(client, &poll.unwanted);
     }
-    result.acted = round.acted;
-    words_clear(&round.unwanted);
-    slurm_queue_clear(&round.queue);
+    result.acted = poll.acted;
+    words_clear(&poll.unwanted);
+    slurm_queue_clear(&poll.queue);
     return result;
 }

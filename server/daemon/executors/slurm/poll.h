@@ -1,14 +1,14 @@
 /* One look at Slurm's queue for all tasks, and what follows from it. It runs off the loop. */
-#ifndef LWFR_SERVER_DAEMON_EXECUTORS_SLURM_ROUND_H
-#define LWFR_SERVER_DAEMON_EXECUTORS_SLURM_ROUND_H
+#ifndef LWFR_SERVER_DAEMON_EXECUTORS_SLURM_POLL_H
+#define LWFR_SERVER_DAEMON_EXECUTORS_SLURM_POLL_H
 
 #include <sys/queue.h>
 
 #include "server/daemon/executors/slurm/client.h"
 
-typedef enum { BATCH_NEW, BATCH_OFFERED, BATCH_SENT, BATCH_OVER } BatchStage;
+typedef enum { BATCH_NEW, BATCH_SUBMITTING, BATCH_SUBMITTED, BATCH_OVER } BatchStage;
 
-/* A task on its way through Slurm. A round under way has it to itself, but for the first two. */
+/* A task on its way through Slurm. A poll under way has it to itself, but for the first two. */
 typedef struct Batch {
     Task *task; /* the loop's; NULL once it was left */
     atomic_bool unwanted;
@@ -17,9 +17,9 @@ typedef struct Batch {
     BatchStage stage;
     char *folder, *name, *ticket;
     TaskNeeds needs;
-    bool adopted; /* and not seen alive since */
-    bool missed;  /* by the previous round */
-    bool doomed;  /* `end` and `cause` are settled, and Slurm has yet to let go */
+    bool adopted;     /* and not seen alive since */
+    bool missed;      /* by the previous poll */
+    bool has_outcome; /* `end` and `cause` are settled, but Slurm has yet to let go */
     int refusals;
     Waiting waiting;
     TaskEnd end;
@@ -36,8 +36,8 @@ typedef struct {
     bool reached; /* Slurm; `trouble` says why not */
     LwfrError trouble;
     bool acted; /* so that there will soon be news */
-} RoundResult;
+} PollResult;
 
-RoundResult round_run(SlurmClient *client, Batches *batches);
+PollResult slurm_poll(SlurmClient *client, Batches *batches);
 
 #endif

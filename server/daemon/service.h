@@ -17,7 +17,7 @@
 #ifndef LWFR_SERVER_DAEMON_SERVICE_H
 #define LWFR_SERVER_DAEMON_SERVICE_H
 
-#include "server/daemon/executors/errand.h"
+#include "server/daemon/executors/subprocess.h"
 #include "server/daemon/jobs/folder.h"
 #include "server/daemon/jobs/progress.h"
 #include "server/daemon/options.h"
@@ -39,7 +39,7 @@ typedef struct Service {
     ProgressBoard progress;
     struct Keyring *keyring;
     Traffic traffic;
-    Errands errands;
+    SubprocessQueue subprocesses;
 } Service;
 
 #endif

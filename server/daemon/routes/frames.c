@@ -85,13 +85,13 @@ void handle_frames(Request *request) {
     request_work(request, reply_listing, NULL);
 }
 
-static void clear_errand(void *state) {
-    Errand *errand = state;
-    for (int i = 0; i < ERRAND_MAX_WORDS; i++) {
-        free(errand->words[i]);
+static void clear_subprocess(void *state) {
+    Subprocess *subprocess = state;
+    for (int i = 0; i < SUBPROCESS_MAX_WORDS; i++) {
+        free(subprocess->words[i]);
     }
-    close(errand->output);
-    close(errand->complaints);
+    close(subprocess->output);
+    close(subprocess->complaints);
 }
 
 static bool frame_exists(const char *folder, const char *name) {
@@ -106,10 +106,10 @@ static bool frame_exists(const char *folder, const char *name) {
 }
 
 /* The answer goes to a file with no name, so that a slow client holds none of our memory. */
-static void prepare_errand(Request *request) {
-    Errand *errand = request->state;
+static void prepare_subprocess(Request *request) {
+    Subprocess *subprocess = request->state;
     LwfrError error;
-    char *folder = errand->words[2] = route_find_folder(request);
+    char *folder = subprocess->words[2] = route_find_folder(request);
     if (folder == NULL) {
         return;
     }
@@ -118,17 +118,17 @@ static void prepare_errand(Request *request) {
                       request->id, request->name);
         return;
     }
-    errand->words[0] = executor_find_worker(&error);
-    if (errand->words[0] == NULL) {
+    subprocess->words[0] = executor_find_worker(&error);
+    if (subprocess->words[0] == NULL) {
         reply_problem(request, MHD_HTTP_INTERNAL_SERVER_ERROR, "The service %s.", error.message);
         return;
     }
-    errand->complaints = memfd_create("complaints", MFD_CLOEXEC);
-    errand->output = open(request->service->data.path, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
-    if (errand->output < 0) {
-        errand->output = memfd_create("frame", MFD_CLOEXEC);
+    subprocess->complaints = memfd_create("complaints", MFD_CLOEXEC);
+    subprocess->output = open(request->service->data.path, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
+    if (subprocess->output < 0) {
+        subprocess->output = memfd_create("frame", MFD_CLOEXEC);
     }
-    if (errand->output < 0 || errand->complaints < 0) {
+    if (subprocess->output < 0 || subprocess->complaints < 0) {
         route_reply_unreadable(request, "frame");
     }
 }
@@ -140,40 +140,41 @@ static bool wants_binary(const Request *request) {
 }
 
 static void reply_values(Request *request) {
-    Errand *errand = request->state;
-    if (errand->exit_status == 0) {
-        reply_file(request, wants_binary(request) ? MEDIA_BINARY : MEDIA_JSON, errand->output, 0,
-                   lseek(errand->output, 0, SEEK_END));
+    Subprocess *subprocess = request->state;
+    if (subprocess->exit_status == 0) {
+        reply_file(request, wants_binary(request) ? MEDIA_BINARY : MEDIA_JSON, subprocess->output,
+                   0, lseek(subprocess->output, 0, SEEK_END));
         reply_header(request, MHD_HTTP_HEADER_VARY, MHD_HTTP_HEADER_ACCEPT);
-        errand->output = -1;
+        subprocess->output = -1;
         return;
     }
     char complaint[LWFR_MESSAGE_SIZE] = "";
-    if (pread(errand->complaints, complaint, sizeof complaint - 1, strlen("lwfr: ")) <= 0) {
+    if (pread(subprocess->complaints, complaint, sizeof complaint - 1, strlen("lwfr: ")) <= 0) {
         strcpy(complaint, "the worker ended early");
     }
     complaint[strcspn(complaint, "\n")] = '\0';
     reply_problem(request,
-                  errand->exit_status == WORKER_BAD_INPUT ? MHD_HTTP_BAD_REQUEST
-                                                          : MHD_HTTP_INTERNAL_SERVER_ERROR,
+                  subprocess->exit_status == WORKER_BAD_INPUT ? MHD_HTTP_BAD_REQUEST
+                                                              : MHD_HTTP_INTERNAL_SERVER_ERROR,
                   "The frame cannot be given: %s.", complaint);
 }
 
-static void on_errand_done(Errand *errand) {
-    request_continue(errand->context, reply_values);
+static void on_subprocess_done(Subprocess *subprocess) {
+    request_continue(subprocess->context, reply_values);
 }
 
-static void send_errand(Request *request) {
+static void send_subprocess(Request *request) {
     request_defer(request);
-    errand_send(&request->service->errands, request->service->loop, request->state);
+    subprocess_enqueue(&request->service->subprocesses, request->service->loop, request->state);
 }
 
 void handle_frame(Request *request) {
-    Errand *errand = request_keep(request, sizeof *errand, clear_errand);
-    *errand = (Errand){.output = -1, .complaints = -1, .done = on_errand_done, .context = request};
-    errand->words[1] = memory_format("frame");
-    errand->words[3] = memory_format("%s", request->name);
-    char **word = &errand->words[4];
+    Subprocess *subprocess = request_keep(request, sizeof *subprocess, clear_subprocess);
+    *subprocess = (Subprocess){
+        .output = -1, .complaints = -1, .done = on_subprocess_done, .context = request};
+    subprocess->words[1] = memory_format("frame");
+    subprocess->words[3] = memory_format("%s", request->name);
+    char **word = &subprocess->words[4];
     for (const char *const *name = request->route->parameters; *name != NULL; name++) {
         const char *value = query_text(request, *name);
         if (value != NULL) {
@@ -183,5 +184,5 @@ void handle_frame(Request *request) {
     if (wants_binary(request)) {
         *word = memory_format("--binary");
     }
-    request_work(request, prepare_errand, send_errand);
+    request_work(request, prepare_subprocess, send_subprocess);
 }

@@ -1,6 +1,6 @@
 #ifndef LWFR_SOLVER_VERSION_H
 #define LWFR_SOLVER_VERSION_H
 
-#define LWFR_VERSION "0.1.0"
+#define LWFR_VERSION "0.2.0"
 
 #endif

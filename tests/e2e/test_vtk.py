@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkIONetCDF import vtkNetCDFCFReader
 from vtkmodules.vtkIOXML import vtkXMLRectilinearGridReader
 
 LINE = {
@@ -61,6 +62,22 @@ def test_vtk_frames_hold_the_netcdf_values(run_job, changes):
         assert grid.GetPointData().GetNumberOfArrays() == len(frame)
         for key, values in frame.items():
             assert np.array_equal(vtk_to_numpy(grid.GetPointData().GetArray(key)), values.ravel())
+
+
+@pytest.mark.parametrize("changes", [{}, PLANE], ids=["1-D", "2-D"])
+def test_the_cf_reader_finds_the_time_and_the_points_of_a_netcdf_frame(run_job, changes):
+    run = run_job(LINE, changes)
+    frame = run.frame()
+    reader = vtkNetCDFCFReader()
+    reader.SetFileName(str(run.frame_paths[-1]))
+    reader.UpdateMetaData()
+    reader.SetDimensions("(y, x)" if changes else "(x)")
+    reader.Update()
+    grid = reader.GetOutput()
+    assert reader.GetOutputInformation(0).Get(reader.GetExecutive().TIME_STEPS()) == (0.2,)
+    points = [grid.GetPoint(index)[:2] for index in range(grid.GetNumberOfPoints())]
+    assert points == [(x, y) for y in frame.get("y", [0]) for x in frame["x"]]
+    assert np.array_equal(vtk_to_numpy(grid.GetPointData().GetArray("rho")), frame["rho"].ravel())
 
 
 def test_the_list_spans_frames_published_at_different_moments(run_job):

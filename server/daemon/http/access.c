@@ -147,7 +147,8 @@ static bool find_credential(const Request *request, Credential *found) {
         return keyring_find(keyring, CREDENTIAL_TOKEN, token, found);
     }
     char cookie[SECRET_SIZE];
-    return access_cookie(request, cookie) && keyring_find(keyring, CREDENTIAL_SESSION, cookie, found);
+    return access_cookie(request, cookie) &&
+           keyring_find(keyring, CREDENTIAL_SESSION, cookie, found);
 }
 
 bool access_identify(Request *request) {

@@ -4,7 +4,10 @@ import http.client
 import io
 import os
 import random
+import subprocess
+import time
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -79,6 +82,25 @@ def test_conditions(shared, url):
         assert shared.get(url, 200, {"If-Range": stale, "Range": "bytes=0-1"}).body == CONTENT
 
 
+def test_if_match(shared, job, url):
+    tag = shared.get(url).headers["ETag"]
+    for known in [tag, f'"other", {tag}', f"W/{tag},{tag}", "*"]:
+        assert shared.get(url, 206, {"If-Match": known, "Range": "bytes=0-1"}).body == CONTENT[:2]
+    shared.get(url, 200, {"If-Match": '"other"', "if-match": tag})
+    shared.get(url, 304, {"If-Match": tag, "If-None-Match": tag})
+    for stale in ['"other"', f"W/{tag}", tag.strip('"')]:
+        shared.get(url, 412, {"If-Match": stale, "If-None-Match": tag, "Range": "bytes=0-1"})
+    shared.get(url + "-not", 404, {"If-Match": tag})
+    shared.get(job["links"]["archive"], 412, {"If-Match": tag})
+    shared.get(job["links"]["archive"], 200, {"If-Match": "*"})
+
+
+@pytest.mark.parametrize("asked", ["bytes=0-1", f"bytes={SIZE}-"])
+def test_head_ignores_a_range(shared, url, asked):
+    headers = shared.send("HEAD", url, None, {"Range": asked}).reply(200).headers
+    assert headers["Content-Length"] == str(SIZE) and "Content-Range" not in headers
+
+
 def test_the_tag_changes_with_the_file_even_within_a_tick_of_the_clock(shared, job):
     path = shared.folder(job) / "changing.txt"
     staged = path.with_name(".staged")
@@ -127,6 +149,36 @@ def test_the_archive_equals_the_listed_files_and_holds_nothing_else(shared, job)
     assert packed == {f"job-{job['id']}/{name}": (folder / name).read_bytes() for name in names}
     for name in ["up%2Flwfr.db", "pipe", "quote%22%0A.txt"]:
         shared.send("GET", f"{job['links']['files']}/{name}").reply(404)
+
+
+@pytest.fixture(scope="module")
+def blocks(shared, tiny):
+    """A job with files that end around the edges of deflate's blocks."""
+    job = shared.run(tiny())
+    for size in (0, 1, 65534, 65535, 65536, 131070, 131072, SIZE):
+        for suffix in ("nc", "txt"):
+            (shared.folder(job) / f"{size}.{suffix}").write_bytes(CONTENT[:size])
+    return job
+
+
+def test_every_entry_is_deflated_but_binary_ones_are_not_compressed(shared, blocks):
+    with zipfile.ZipFile(io.BytesIO(shared.get(blocks["links"]["archive"]).body)) as archive:
+        for entry in archive.infolist():
+            path = shared.folder(blocks) / Path(entry.filename).name
+            assert archive.read(entry) == path.read_bytes()
+            assert entry.compress_type == zipfile.ZIP_DEFLATED
+            assert abs(time.mktime((*entry.date_time, 0, 0, -1)) - path.stat().st_mtime) <= 2
+            if path.name in ("frame-0000.nc", "job.json"):
+                assert (entry.compress_size > entry.file_size) == (path.suffix == ".nc")
+
+
+@pytest.mark.extra
+def test_java_reads_the_archive_as_a_stream(shared, blocks):
+    body = shared.get(blocks["links"]["archive"]).body
+    listing = subprocess.check_output(["java", Path(__file__).with_name("Unzip.java")], input=body)
+    files = shared.get(blocks["links"]["files"]).json["files"]
+    expected = [f"job-{blocks['id']}/{file['name']} {file['size']}" for file in files]
+    assert listing.decode().splitlines() == expected
 
 
 def test_a_queued_job_has_an_empty_archive(daemon, endless):

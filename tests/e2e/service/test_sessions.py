@@ -31,6 +31,24 @@ def test_the_cookie_is_kept_from_scripts_and_other_sites(shared, token):
     assert "Secure" in attributes({**token, "Origin": "https://lab.example.invalid"})
 
 
+@pytest.mark.parametrize(
+    "other",
+    ['a={"b":0}', "a=b c", "a=1,2", 'a="b', "alone", "", "a=\\", "a=é", "not_lwfr_session=1"],
+)
+def test_another_programs_cookie_does_not_hide_ours(shared, token, other):
+    ours = tokens.sign_in(shared, token)["Cookie"]
+    for line in (f"{other}; {ours}", f"{ours}; {other}", f"{other};{ours} ;{other}"):
+        assert shared.get("/v1/session", 200, {"Cookie": line}).json["name"] == "browser"
+    shared.get("/v1/session", 401, {"Cookie": f"a={ours}"})
+    shared.delete("/v1/session", 204, {"Cookie": f"{other}; {ours}", "Origin": shared.url})
+    shared.get("/v1/session", 401, {"Cookie": ours})
+
+
+def test_cookies_may_come_in_several_lines(shared, token):
+    ours = tokens.sign_in(shared, token)["Cookie"]
+    shared.get("/v1/session", 200, {"Cookie": "a=1", "cookie": ours})
+
+
 def test_a_cookie_is_no_token_and_a_token_no_cookie(shared, token):
     session = tokens.sign_in(shared, token)
     shared.post("/v1/session", None, 401, session)

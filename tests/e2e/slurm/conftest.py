@@ -12,6 +12,13 @@ from service.harness import eventually
 from .cluster import Cluster, obstacle
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "shared_cluster" in item.fixturenames:
+            item.add_marker(pytest.mark.extra)
+
+
 @contextlib.contextmanager
 def locked(path, mode=fcntl.LOCK_EX):
     with open(path, "a") as file:
@@ -56,7 +63,9 @@ def cluster(request, shared_cluster, tmp_path):
 
 @pytest.fixture
 def start(cluster, unstarted, tmp_path):  # noqa: F811
-    """start(*flags) starts the test's daemon. Programs in tmp_path/bin go before Slurm's."""
-    env = {**cluster.env, "PATH": f"{tmp_path}/bin:{cluster.env['PATH']}"}
-    yield lambda *flags: unstarted.start("--executor", "slurm", *flags, slots=None, env=env)
+    """start(*flags, env={}) starts the daemon. Programs in tmp_path/bin go before Slurm's."""
+    usual = {**cluster.env, "PATH": f"{tmp_path}/bin:{cluster.env['PATH']}"}
+    yield lambda *flags, env={}: unstarted.start(
+        "--executor", "slurm", *flags, slots=None, env={**usual, **env}
+    )
     unstarted.stop()

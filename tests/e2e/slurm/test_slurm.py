@@ -37,6 +37,20 @@ def test_a_job_gets_what_it_asks_for_and_its_text_stays_out(start, cluster, tiny
         assert "(name)" not in cluster.run("scontrol", *view)
 
 
+@pytest.mark.parametrize(
+    "inherited",
+    [
+        {"SLURM_MEM_PER_NODE": "4096"},
+        {"SLURM_JOB_ID": "999", "SLURM_MEM_PER_GPU": "1", "SLURM_CPU_BIND": "mask_cpu:0x100000"}
+        | {"SLURM_NTASKS_PER_NODE": "64", "SLURM_GPUS": "2"},
+    ],
+    ids=["memory", "an allocation"],
+)
+def test_the_daemons_own_slurm_variables_do_not_reach_srun(start, tiny, inherited):
+    job = start(env=inherited).run(tiny())
+    assert (job["state"], job["attempt"]) == ("succeeded", 1), job["error"]
+
+
 def test_a_pending_job_says_why_and_can_be_cancelled(start, cluster, tiny, tmp_path):
     daemon = start("--slurm-options", "--hold", "--slurm-jobs", "1")
     held, behind = daemon.submit(tiny()), daemon.submit(tiny())

@@ -37,15 +37,27 @@ static bool matches(const char *text, const char *const *patterns) {
     return *patterns != NULL;
 }
 
+static bool is_withheld(const char *variable) {
+    /* A user's filters would hide our jobs, and the daemon's settings are no business of a job.
+     * sbatch sets one kind of SLURM_MEM_PER_*, and srun refuses to start if it finds two. */
+    static const char *const always[] = {"SQUEUE_*", "SCANCEL_*", "LWFRD_*", "SLURM_MEM_PER_*",
+                                         NULL};
+    /* If the daemon runs in an allocation, srun would take what describes that for its options. */
+    static const char *const of_allocation[] = {"SLURM_*", "PMI_*", "PMIX_*", NULL};
+    static const char *const of_site[] = {"SLURM_CONF=*", "SLURM_CONF_SERVER=*", "SLURM_JWT=*",
+                                          "PMIX_MCA_*", NULL};
+    return matches(variable, always) ||
+           (getenv("SLURM_JOB_ID") != NULL && matches(variable, of_allocation) &&
+            !matches(variable, of_site));
+}
+
 LwfrStatus slurm_client_open(SlurmClient *client, const Options *options, const char *worker,
                              LwfrError *error) {
-    /* A user's filters would hide our jobs, and the daemon's settings are no business of a job. */
-    static const char *const withheld[] = {"SQUEUE_*", "SCANCEL_*", "LWFRD_*", NULL};
     static const char *const needed[] = {"sbatch", "squeue", "scancel"};
     client->options = options;
     client->worker = worker;
     for (char **entry = environ; *entry != NULL; entry++) {
-        if (!matches(*entry, withheld)) {
+        if (!is_withheld(*entry)) {
             words_add(&client->environment, "%s", *entry);
         }
     }
@@ -175,18 +187,23 @@ static void add_limits(Words *command, const TaskNeeds *needs) {
     words_add(command, "--signal=USR1@%d", WARNING_SECONDS);
 }
 
+/* sbatch exits with 1 for any error, so only its words tell a passing state from a refusal. */
+static bool may_pass(const char *complaint) {
+    static const char *const phrases[] = {
+        /* The controller is away, or too busy. */
+        "*Unable to contact*", "*connection failure*", "*Message send failure*",
+        "*Message receive failure*", "*timed out*", "*Zero Bytes*", "*standby*", "*shutting down*",
+        "*Unable to connect to database*", "*Rate limit exceeded*", "*try again*", "*temporarily*",
+        /* Too many jobs are submitted: by the user, the account or all together. */
+        "*Submit*Limit*", "*MaxSubmitJobs*", "*MaxJobCount*",
+        /* The cluster or a part of it is closed, or full. */
+        "*submissions disabled*", "*not available now*", "*(inactive or drain)*",
+        "*(down, drained or reserved)*", "*maintenance reservation*", "*nodes are busy*",
+        "*ports are in use*", NULL};
+    return matches(complaint, phrases);
+}
+
 SlurmAnswer slurm_submit(SlurmClient *client, const SlurmSubmission *submission, LwfrError *error) {
-    static const char *const passing[] = {"*Unable to contact*",
-                                          "*timed out*",
-                                          "*Zero Bytes*",
-                                          "*try again*",
-                                          "*temporarily*",
-                                          "*standby*",
-                                          "*Submit*Limit*",
-                                          "*not available now*",
-                                          "*(inactive or drain)*",
-                                          "*(down, drained or reserved)*",
-                                          NULL};
     Words command = {0};
     words_add(&command, "sbatch");
     /* The site's come first, since of two that clash the later counts. */
@@ -211,8 +228,8 @@ SlurmAnswer slurm_submit(SlurmClient *client, const SlurmSubmission *submission,
         return SLURM_ACCEPTED;
     }
     lwfr_fail(error, LWFR_INVALID_INPUT, "%s", result.complaint);
-    bool may_pass = result.end == PROGRAM_UNANSWERED || matches(result.complaint, passing);
-    return may_pass ? SLURM_TRY_LATER : SLURM_REFUSED;
+    return result.end == PROGRAM_UNANSWERED || may_pass(result.complaint) ? SLURM_TRY_LATER
+                                                                          : SLURM_REFUSED;
 }
 
 void slurm_cancel(SlurmClient *client, const Words *ids) {

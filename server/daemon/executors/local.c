@@ -14,6 +14,7 @@
 #include <unistd.h>
 
 #include "server/daemon/base/memory.h"
+#include "server/daemon/executors/orphan.h"
 #include "server/daemon/executors/relay.h"
 #include "server/daemon/jobs/folder.h"
 
@@ -28,12 +29,19 @@ typedef struct {
     const Options *options;
 } Local;
 
+/* Either our child, or the orphan of an earlier daemon. */
 typedef struct {
     Task *task;
-    pid_t pid;
-    uv_signal_t some_child_ended;
+    int last_signal; /* that it was meant to get, or 0 */
     uv_timer_t grace;
-} Child;
+
+    pid_t pid; /* of a child */
+    uv_signal_t some_child_ended;
+
+    int pidfd; /* of an orphan, or -1; the search has it to itself */
+    uv_work_t search;
+    uv_poll_t orphan_ended;
+} Worker;
 
 static void *local_open(uv_loop_t *loop, const Options *options, const char *worker,
                         LwfrError *error) {
@@ -82,8 +90,10 @@ static _Noreturn void become_worker(char *const *arguments, const char *errors, 
 static void add_mpirun(Words *command, int ranks) {
     /* Each mpirun would bind its ranks to the same first cores, and a rank's threads to one. */
     words_add_split(command, "mpirun --allow-run-as-root --bind-to none");
-    /* The ranks stay on this machine, so they need neither ssh nor a search for a network. */
-    words_add_split(command, "--mca plm isolated --mca oob_tcp_if_include lo");
+    /* The ranks stay on this machine, also within a batch job, so they need neither ssh nor a fast
+     * network. Open MPI 5 has no `plm isolated`, and refuses to keep its own traffic to `lo`. */
+    words_add_split(command, "--mca ras ^slurm,tm,pbs,lsf,gridengine --mca plm ^slurm,tm,lsf");
+    words_add_split(command, "--mca plm_rsh_agent /bin/false");
     words_add_split(command, "--mca pml ob1 --mca btl self,vader");
     /* The scheduler has counted the cores, and Open MPI would leave out hardware threads. */
     words_add_split(command, "--oversubscribe -n");
@@ -118,25 +128,56 @@ static pid_t spawn(const Local *local, const Task *task) {
 }
 
 static void on_timer_closed(uv_handle_t *handle) {
-    free(handle->data);
+    Worker *worker = handle->data;
+    if (worker->pidfd >= 0) {
+        close(worker->pidfd);
+    }
+    free(worker);
 }
 
-static void on_signal_closed(uv_handle_t *handle) {
-    Child *child = handle->data;
-    uv_close((uv_handle_t *)&child->grace, on_timer_closed);
+static void on_watch_closed(uv_handle_t *handle) {
+    Worker *worker = handle->data;
+    uv_close((uv_handle_t *)&worker->grace, on_timer_closed);
 }
 
-static void end(Child *child, const char *cause) {
-    uv_timer_stop(&child->grace);
-    uv_close((uv_handle_t *)&child->some_child_ended, on_signal_closed);
-    child->task->ended(child->task, TASK_EXITED, cause);
+/* `watch` is the handle that has waited for this, or NULL. */
+static void end(Worker *worker, void *watch, TaskEnd how, const char *cause) {
+    uv_timer_stop(&worker->grace);
+    if (watch != NULL) {
+        uv_close(watch, on_watch_closed);
+    } else {
+        uv_close((uv_handle_t *)&worker->grace, on_timer_closed);
+    }
+    worker->task->ended(worker->task, how, cause);
+}
+
+static Worker *create_worker(const Local *local, Task *task) {
+    Worker *worker = memory_allocate(sizeof *worker);
+    *worker = (Worker){.task = task,
+                       .pidfd = -1,
+                       .some_child_ended.data = worker,
+                       .search.data = worker,
+                       .orphan_ended.data = worker,
+                       .grace.data = worker};
+    task->handle = worker;
+    uv_timer_init(local->loop, &worker->grace);
+    return worker;
+}
+
+static void send_signal(Worker *worker, int number) {
+    worker->last_signal = number;
+    if (worker->pid > 0) {
+        kill(worker->pid, number);
+    } else if (uv_is_active((uv_handle_t *)&worker->orphan_ended)) {
+        orphan_signal(worker->pidfd, number);
+    }
 }
 
 static void on_some_child_ended(uv_signal_t *handle, int number) {
     (void)number;
-    Child *child = handle->data;
+    Worker *worker = handle->data;
     int status = 0;
-    if (waitpid(child->pid, &status, WNOHANG) != child->pid) {
+    if (waitpid(worker->pid, &status, WNOHANG) != worker->pid) {
         return;
     }
     char cause[LWFR_MESSAGE_SIZE];
@@ -148,48 +189,72 @@ static void on_some_child_ended(uv_signal_t *handle, int number) {
     } else {
         snprintf(cause, sizeof cause, "the worker exited with status %d", WEXITSTATUS(status));
     }
-    end(child, cause);
+    end(worker, handle, TASK_EXITED, cause);
 }
 
 static void local_start(void *self, Task *task) {
     const Local *local = self;
-    Child *child = memory_allocate(sizeof *child);
-    *child = (Child){.task = task, .some_child_ended.data = child, .grace.data = child};
-    task->handle = child;
-    uv_timer_init(local->loop, &child->grace);
-    uv_signal_init(local->loop, &child->some_child_ended);
-    uv_signal_start(&child->some_child_ended, on_some_child_ended, SIGCHLD);
-    child->pid = spawn(local, task);
-    if (child->pid < 0) {
+    Worker *worker = create_worker(local, task);
+    uv_signal_init(local->loop, &worker->some_child_ended);
+    uv_signal_start(&worker->some_child_ended, on_some_child_ended, SIGCHLD);
+    worker->pid = spawn(local, task);
+    if (worker->pid < 0) {
         char cause[LWFR_MESSAGE_SIZE];
-        snprintf(cause, sizeof cause, "the worker could not start: %s", strerror(-child->pid));
-        end(child, cause);
+        snprintf(cause, sizeof cause, "the worker could not start: %s", strerror(-worker->pid));
+        end(worker, &worker->some_child_ended, TASK_EXITED, cause);
     }
 }
 
+/* An orphan that had to be killed has crashed, as a child would have. */
+static void on_orphan_ended(uv_poll_t *handle, int status, int events) {
+    (void)status;
+    (void)events;
+    Worker *worker = handle->data;
+    TaskEnd how = worker->last_signal == SIGKILL ? TASK_EXITED : TASK_INTERRUPTED;
+    end(worker, handle, how, "the service stopped");
+}
+
+static void search_for_orphan(uv_work_t *work) {
+    Worker *worker = work->data;
+    worker->pidfd = orphan_find(worker->task->folder);
+}
+
+static void on_search_over(uv_work_t *work, int status) {
+    (void)status;
+    Worker *worker = work->data;
+    if (worker->pidfd < 0 || uv_poll_init(work->loop, &worker->orphan_ended, worker->pidfd) != 0) {
+        end(worker, NULL, TASK_INTERRUPTED, "the service stopped");
+        return;
+    }
+    uv_poll_start(&worker->orphan_ended, UV_READABLE, on_orphan_ended);
+    if (worker->last_signal != 0) {
+        send_signal(worker, worker->last_signal);
+    }
+}
+
+/* A killed daemon's worker is told to stop by the kernel. It may still be at that, or hang. */
 static void local_adopt(void *self, Task *task) {
-    (void)self;
-    task->ended(task, TASK_INTERRUPTED, "the service stopped");
+    const Local *local = self;
+    Worker *worker = create_worker(local, task);
+    uv_queue_work(local->loop, &worker->search, search_for_orphan, on_search_over);
 }
 
 static void on_grace_over(uv_timer_t *handle) {
-    const Child *child = handle->data;
-    kill(child->pid, SIGKILL);
+    send_signal(handle->data, SIGKILL);
 }
 
 static void local_stop(void *self, Task *task) {
     (void)self;
-    Child *child = task->handle;
-    if (!uv_is_active((uv_handle_t *)&child->grace)) {
-        kill(child->pid, SIGTERM);
-        uv_timer_start(&child->grace, on_grace_over, (uint64_t)GRACE_SECONDS * 1000, 0);
+    Worker *worker = task->handle;
+    if (worker->last_signal == 0) {
+        send_signal(worker, SIGTERM);
+        uv_timer_start(&worker->grace, on_grace_over, (uint64_t)GRACE_SECONDS * 1000, 0);
     }
 }
 
 static void local_kill(void *self, Task *task) {
     (void)self;
-    const Child *child = task->handle;
-    kill(child->pid, SIGKILL);
+    send_signal(task->handle, SIGKILL);
 }
 
 const ExecutorType executor_local = {

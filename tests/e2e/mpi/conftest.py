@@ -1,5 +1,5 @@
 """Real runs under mpirun. It listens on every address whatever it is told, so each gets a network
-namespace that has nothing but loopback."""
+namespace that leads nowhere."""
 
 import json
 import os
@@ -8,19 +8,23 @@ from pathlib import Path
 
 import pytest
 
+from service.conftest import endless, tiny, unstarted  # noqa: F401 (They are fixtures.)
+
 TIMEOUT_SECONDS = 300
+# Open MPI 5 treats loopback differently once there is anything else, as on any real machine.
+SECOND_INTERFACE = "ip link add other up type bridge && ip address add 192.0.2.1/24 dev other"
 ISOLATED = [
     "unshare",
     "--map-root-user",
     "--net",
     "sh",
     "-c",
-    'ip link set lo up && exec "$@"',
+    f'{SECOND_INTERFACE}; ip link set lo up && exec "$@"',
     "-",
 ]
 MPIRUN = "mpirun --quiet --allow-run-as-root --oversubscribe --bind-to none".split()
 SETTINGS = {
-    "OMPI_MCA_plm": "isolated",
+    "OMPI_MCA_plm_rsh_agent": "/bin/false",
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
     "OMPI_MCA_mpi_yield_when_idle": "1",

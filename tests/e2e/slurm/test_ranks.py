@@ -1,16 +1,7 @@
-"""Jobs of several ranks, under srun and under mpirun."""
-
-import contextlib
-import os
-import shutil
-import signal
-from pathlib import Path
+"""Jobs of several ranks under srun."""
 
 import pytest
-from service.harness import Daemon, eventually, is_alive
 from service.steering import cancel, events, live_worker
-
-from .cluster import write_script
 
 TWO = {"ranks": 2}
 
@@ -19,28 +10,6 @@ TWO = {"ranks": 2}
 def needs_mpi(build):
     if not (build / "lwfr-mpi").exists():
         pytest.skip("lwfr-mpi was not built")
-
-
-@pytest.fixture
-def start_local(cluster, unstarted, tmp_path):
-    """mpirun listens on every address, so it borrows the cluster's namespace."""
-    words = " ".join([*cluster.entrance, shutil.which("mpirun")])
-    write_script(tmp_path / "bin/mpirun", f'exec {words} "$@"')
-    env = {"PATH": f"{tmp_path}/bin:{os.environ['PATH']}"}
-    yield lambda: unstarted.start(slots=2, env=env)
-    unstarted.stop()
-
-
-def descendants(pid):
-    """The names of all that a process has started, by pid."""
-    found = {}
-    for child in Path("/proc").glob("[0-9]*"):
-        with contextlib.suppress(FileNotFoundError, ProcessLookupError):
-            head, _, rest = (child / "stat").read_text().rpartition(") ")
-            if int(rest.split()[1]) == pid:
-                found[int(child.name)] = head.partition("(")[2]
-                found |= descendants(int(child.name))
-    return found
 
 
 def test_two_ranks_in_slurm_give_the_fields_of_one(start, cluster, tiny, run_job, tmp_path):
@@ -58,33 +27,3 @@ def test_two_ranks_in_slurm_checkpoint_when_cancelled(start, endless):
     live_worker(daemon, job)
     assert cancel(daemon, job)["state"] == "cancelled"
     assert events(daemon, job, "stopped") and (daemon.folder(job) / "checkpoint.nc").exists()
-
-
-def test_local_ranks_are_unbound_and_checkpoint_however_the_daemon_ends(start_local, endless):
-    daemon = start_local()
-    job = daemon.submit({**endless, "resources": TWO})
-    for count, end in enumerate((daemon.stop, daemon.kill), 1):
-        assert os.sched_getaffinity(live_worker(daemon, job)) == os.sched_getaffinity(0)
-        pids = descendants(daemon.process.pid)
-        assert list(pids.values()).count("lwfr-mpi") == 2
-        end()
-        eventually(lambda: not any(map(is_alive, pids)))
-        assert len(events(daemon, job, "stopped")) == count
-        start_local()
-
-    os.kill(live_worker(daemon, job), signal.SIGKILL)
-    eventually(lambda: daemon.sql("SELECT crashes FROM jobs") == [(1,)])
-    assert cancel(daemon, job)["state"] == "cancelled"
-
-
-@pytest.mark.parametrize("missing", ["lwfr-mpi", "mpirun"])
-def test_ranks_are_refused_without_mpi(build, tiny, tmp_path, missing):
-    for program in {"lwfr", "lwfr-mpi"} - {missing}:
-        (tmp_path / program).symlink_to(build / program)
-    daemon = Daemon(shutil.copy(build / "lwfrd", tmp_path), tmp_path / "data")
-    daemon.start(slots=2, env={"PATH": ""})
-    try:
-        [mistake] = daemon.post("/v1/jobs", tiny(resources=TWO), 422).json["errors"]
-    finally:
-        daemon.stop()
-    assert mistake["pointer"] == "/resources/ranks" and missing in mistake["message"]

@@ -1,6 +1,7 @@
 # Checks that are too slow for CI. They need root, and install nothing but their tools on the host.
 # `make test-install` installs the package on a bare Debian, and builds and installs from a clone.
 # `make test-image` builds the Dockerfile and runs jobs in it.
+# `make test-debian-13` builds there, with its compiler and libraries, and runs `make test-all`.
 
 DEPLOY := $(abspath $(BUILD))/deploy
 # Neither needs a container engine, or more of the kernel than chroot and mount.
@@ -9,7 +10,7 @@ DEPLOY_TESTS = BUILDAH='$(BUILDAH)' LWFR_BUILD=$(abspath $(BUILD)) $(PYTHON) -B 
     -p no:cacheprovider
 export BUILDAH_ISOLATION := chroot
 
-.PHONY: test-install test-image deploy-packages
+.PHONY: test-install test-image test-debian-13 deploy-packages
 deploy-packages:
 	@[ "$$(id -u)" = 0 ] || { echo 'This check needs root.' >&2; exit 1; }
 	@$(PACKAGES) install build test deb deploy $(if $(WITH_WEB),web)
@@ -33,3 +34,14 @@ test-image: $(DEPLOY)/base | deploy-packages
 	$(BUILDAH) build --pull-never --format docker --build-arg BASE=localhost/base \
 	    --file docker/Dockerfile --tag localhost/lwfr .
 	@$(DEPLOY_TESTS) tests/deploy/test_image.py
+
+$(DEPLOY)/debian-13: | deploy-packages
+	@rm -rf --one-file-system $@.unfinished && mkdir -p $(@D)
+	mmdebstrap --quiet --variant=minbase --dpkgopt=force-unsafe-io \
+	    --include="$$($(PACKAGES) list $(TEST_GROUPS) | paste -sd,)" trixie $@.unfinished
+	@mv $@.unfinished $@
+
+# The dashboard's packages are the host's, since the sources are read-only there.
+test-debian-13: $(DEPLOY)/debian-13 $(if $(WITH_WEB),$(NODE_MODULES))
+	tests/deploy/enter.sh $< make test-all BUILD=/build WERROR=1 WEB=$(WEB) KINDS='$(KINDS)' \
+	    PYTEST_ARGS='$(PYTEST_ARGS)'

@@ -4,8 +4,8 @@ import os
 import shutil
 
 from e2e.service.harness import Daemon
-from e2e.service.paper import check_the_papers_test
 
+from .checks import check_the_service
 from .container import ROOT, output
 
 
@@ -19,7 +19,7 @@ def test_it_runs_with_the_checkout_gone(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     daemon = Daemon(prefix / "bin/lwfrd", tmp_path / "data").start()
     try:
-        check_the_papers_test(daemon)
+        check_the_service(daemon)
     finally:
         daemon.stop()
         shutil.rmtree(prefix)

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 from e2e.service.harness import eventually
-from e2e.service.paper import check_the_papers_test
 
+from .checks import check_the_service
 from .container import ContainedDaemon, Container
 
 
@@ -32,7 +32,7 @@ def test_it_serves_stops_and_goes_on(container):
         daemon.get("/v1/jobs", 401)
         daemon.token = token
         assert "<script" in daemon.get("/", headers={"Accept": "text/html"}).text
-        first = check_the_papers_test(daemon)
+        first = check_the_service(daemon)
         endless = daemon.submit({**daemon.read(first)["spec"], "time": {"end": 1e6}, "output": {}})
         eventually(lambda: daemon.read(endless)["progress"]["steps"] > 0)
     container.shell(f"test -s /data/jobs/{endless['id']}/checkpoint.nc")

@@ -3,8 +3,7 @@
 import os
 from pathlib import Path
 
-from e2e.service.paper import check_the_papers_test
-
+from .checks import check_the_service
 from .container import ContainedDaemon, Container
 
 APT = "DEBIAN_FRONTEND=noninteractive apt-get -qq --no-install-recommends"
@@ -21,7 +20,7 @@ def test_install_upgrade_and_purge():
 
         serve = ["lwfrd", "--data", "/var/lib/lwfr"]
         with ContainedDaemon(system, *serve, user="lwfr") as daemon:
-            job = check_the_papers_test(daemon)
+            job = check_the_service(daemon)
 
         system.shell(f"echo LWFRD_SLOTS=1 >/etc/default/lwfrd; rm {WANTED}; dpkg -i /lwfr.deb")
         assert system.shell("cat /etc/default/lwfrd") == "LWFRD_SLOTS=1"

@@ -1,9 +1,11 @@
 # make            builds the programs
 # make run        installs what is missing, builds, and starts the service
 # make test       installs what is missing, builds, and runs the tests
+# make test-all   the same, with the tests that need nginx, Slurm, Snakemake or Java
 # make install    installs to PREFIX (/usr/local), under DESTDIR; `make uninstall` undoes it
 # make deb        builds a Debian package
 # make test-install, make test-image  the slow checks of installing, and of the Dockerfile
+# make test-debian-13  builds and tests on Debian 13, in a chroot
 # make test-browser  only the dashboard's tests
 # make sanitize   the same tests under ASan and UBSan
 # make lint       checks the code; `make format` formats it

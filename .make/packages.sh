@@ -1,7 +1,7 @@
 #!/bin/sh
-# Usage: packages.sh check|install GROUP...
-# Fails with a list if packages of those groups in packages.txt are missing. Where apt is at hand,
-# `install` installs them instead.
+# Usage: packages.sh check|install|list GROUP...
+# Fails with a list if packages of those groups in packages.txt are missing or too old. Where apt is
+# at hand, `install` installs them instead. `list` prints the names of all of them.
 set -eu
 mode=$1
 shift
@@ -14,6 +14,10 @@ has() {
     compiler) echo '#include <stdio.h>' | ${CC:-cc} -E - ;;
     command) command -v "$2" ;;
     fuzzer) echo | clang -x c - -fsanitize=fuzzer -Wl,--unresolved-symbols=ignore-all -o /dev/null ;;
+    glibc)
+        printf '#include <features.h>\n#if !__GLIBC_PREREQ(%s, %s)\n#error\n#endif\n' \
+            "${2%.*}" "${2#*.}" | ${CC:-cc} -E -
+        ;;
     library) pkg-config --exists "$2" ;;
     module)
         "${PYTHON:-/usr/bin/python3}" -c \
@@ -31,9 +35,12 @@ survey() {
         *" $group "*) ;;
         *) continue ;;
         esac
-        if ! has "$kind" "$name"; then
+        if [ "$mode" = list ]; then
+            echo "$package"
+        elif ! has "$kind" "$name"; then
             missing="$missing $package"
             [ "$kind" != module ] || kind="Python module"
+            [ "$kind" != glibc ] || kind="library glibc >="
             details="$details
   the $kind ${name:-for C} (in Debian: $package)"
         fi
@@ -41,7 +48,7 @@ survey() {
 }
 
 refuse() {
-    printf 'These are missing:%s\n%s\n' "$details" "$1" >&2
+    printf 'These are missing, or too old:%s\n%s\n' "$details" "$1" >&2
     exit 1
 }
 
@@ -67,4 +74,4 @@ if [ "$mode" = check ]; then
 fi
 install
 survey
-[ -z "$missing" ] || refuse "Their packages are installed, so check CC, PYTHON and PKG_CONFIG_PATH."
+[ -z "$missing" ] || refuse "Their packages are installed, so check their versions, CC, PYTHON and PKG_CONFIG_PATH."

@@ -17,25 +17,44 @@ SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-f
 SANITIZED_KERNELS := -O2 -fno-sanitize=null,alignment,pointer-overflow,object-size \
     -fno-sanitize-address-use-after-scope
 
-# Slurm starts only as root, and without it pytest says that it skipped those tests.
-SLURM_GROUP = $(if $(filter 0,$(shell id -u)),slurm)
+# The tests are of two kinds. The `extra` ones need programs that are large, or that Debian starts
+# as services once they are installed. `make test-all KINDS=extra` runs only those.
+test: KINDS := basic
+KINDS ?= basic extra
+BASIC = $(filter basic,$(KINDS))
+EXTRA = $(filter extra,$(KINDS))
+EXTRA_BROWSER_TESTS := proxy
+CHOSEN_BROWSER_TESTS = $(if $(BASIC),$(filter-out $(EXTRA_BROWSER_TESTS),$(BROWSER_TESTS))) \
+    $(if $(EXTRA),$(filter $(EXTRA_BROWSER_TESTS),$(BROWSER_TESTS)))
+CHOSEN_MARKS = ($(if $(BASIC),not )extra$(if $(and $(BASIC),$(EXTRA)), or extra)) \
+    $(SKIPPED_MARKS:%=and not %)
 
-.PHONY: test run-tests sanitize
-test:
-	@$(PACKAGES) install build test mpi $(if $(WITH_WEB),web browser) $(SLURM_GROUP)
-	@$(MAKE) run-tests
+# Slurm starts only as root, and without it pytest says that it skipped those tests.
+TEST_GROUPS = build test mpi $(if $(WITH_WEB),web browser) \
+    $(if $(EXTRA),extra $(if $(filter 0,$(shell id -u)),slurm))
+
+.PHONY: test test-all run-tests sanitize
+test test-all:
+	@$(PACKAGES) install $(TEST_GROUPS)
+	@$(MAKE) run-tests KINDS='$(KINDS)' BROWSER_TESTS='$(strip $(CHOSEN_BROWSER_TESTS))'
+
+WITH_BROWSER = $(and $(WITH_WEB),$(BROWSER_TESTS))
+
+# No test writes to the user's own cache of kernels.
+run-tests test-browser: export LWFR_CACHE := $(abspath $(BUILD))/cache/kernels
 
 # Every test runs, also after one has failed. The browser's mostly wait, so they run beside the rest.
 run-tests: all $(UNIT_TESTS)
 	@failed=; \
-	$(if $(WITH_WEB),$(RUN_BROWSER_TESTS) >$(BUILD)/browser.log 2>&1 & browser=$$!;) \
-	for program in $(UNIT_TESTS); do $$program || failed="$$failed $$program"; done; \
+	$(if $(WITH_BROWSER),$(RUN_BROWSER_TESTS) >$(BUILD)/browser.log 2>&1 & browser=$$!;) \
+	for program in $(if $(BASIC),$(UNIT_TESTS)); do $$program || failed="$$failed $$program"; done; \
 	LWFR_BUILD=$(abspath $(BUILD)) PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest --quiet -rfEs \
-	    -o cache_dir=$(abspath $(BUILD))/cache/pytest $(PYTEST_ARGS) || failed="$$failed pytest"; \
-	$(if $(WITH_WEB),wait $$browser || failed="$$failed browser"; cat $(BUILD)/browser.log;) \
+	    -o cache_dir=$(abspath $(BUILD))/cache/pytest -m '$(strip $(CHOSEN_MARKS))' $(PYTEST_ARGS) || \
+	    failed="$$failed pytest"; \
+	$(if $(WITH_BROWSER),wait $$browser || failed="$$failed browser"; cat $(BUILD)/browser.log;) \
 	[ -z "$$failed" ] || { echo "Failed:$$failed" >&2; exit 1; }
 
-# What `make sanitize` makes: `all` only builds.
+# What `make sanitize` makes: `test`, `test-all`, or `all`, which only builds.
 SANITIZED ?= test
 
 # A finding gets an exit status of its own, or it could pass for a run that was meant to fail.
@@ -43,4 +62,4 @@ sanitize:
 	@ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1 \
 	    $(MAKE) $(SANITIZED) BUILD=$(BUILD)/sanitize WEB_BUILD=$(WEB_BUILD) \
 	    CFLAGS='-O1 -g1 $(SANITIZERS)' KERNEL_CFLAGS='$(SANITIZED_KERNELS)' LDFLAGS=-no-pie \
-	    PYTEST_ARGS='$(PYTEST_ARGS) -m "not long"'
+	    SKIPPED_MARKS=long

@@ -30,7 +30,13 @@ def start(script, folder, **env):
     return subprocess.Popen(
         ["sh", "-ec", script],
         cwd=folder,
-        env={**os.environ, "no_proxy": "*", "XDG_CACHE_HOME": str(folder / ".cache"), **env},
+        env={
+            **os.environ,
+            "no_proxy": "*",
+            "XDG_CACHE_HOME": str(folder / ".cache"),
+            "PYTHONPATH": str(manual.ROOT / "api/python"),
+            **env,
+        },
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
@@ -80,6 +86,7 @@ def test_the_python_example(shell, service, tmp_path):
     assert float(printed["error"]) == job["summary"]["errors"]["rho"]["l2"]
 
 
+@pytest.mark.extra
 def test_the_snakemake_example(shell, tmp_path):
     snakefile, command = manual.blocks(PAGE, "## Snakemake")
     (tmp_path / "Snakefile").write_text(snakefile)

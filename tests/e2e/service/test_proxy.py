@@ -46,7 +46,13 @@ def nginx(folder, configuration):
             process.kill()
 
 
-@pytest.fixture(scope="module", params=["", "/"], ids=["prefix kept", "prefix taken off"])
+@pytest.fixture(
+    scope="module",
+    params=[
+        pytest.param("", id="prefix kept", marks=pytest.mark.extra),
+        pytest.param("/", id="prefix taken off", marks=pytest.mark.extra),
+    ],
+)
 def site(request, build, certificate, tmp_path_factory):
     """`client` goes through the proxy with a token, and `anyone` without one."""
     folder = tmp_path_factory.mktemp("proxy")

@@ -6,7 +6,8 @@
 #include <jansson.h>
 #include <stdint.h>
 
-#include "solver/problem.h"
+#include "solver/output/diagnostics.h"
+#include "solver/view/transfer.h"
 
 typedef struct {
     double points, steps, memory_bytes, output_bytes;
@@ -25,6 +26,8 @@ typedef struct {
     LwfrLaw *law;       /* of a typed equation, or NULL */
     json_t *definition; /* of an equation from the library, which holds its names; or NULL */
     LwfrConstraintLabel constraint_labels[LWFR_MAX_CONSTRAINTS];
+    LwfrDiagnostics fields, integrals;
+    LwfrStartFrame from;
     LwfrEstimate estimate;
     int priority;
     int threads, ranks;
@@ -44,6 +47,40 @@ LwfrVerdict lwfr_job_read(const char *bytes, size_t size, LwfrJob **job, json_t 
 /* The same for a document that is already decoded (api/json/decode.h). The job may share its
  * strings, so they must not be changed in place afterwards. */
 LwfrVerdict lwfr_job_from_json(json_t *document, LwfrJob **job, json_t **mistakes);
+
+/* A run's own copy of the frame that its job's `from` names. */
+#define LWFR_START_FRAME_FILE "start-frame.nc"
+
+enum { LWFR_LAST_FRAME = -1 };
+
+/* What `from` says. */
+typedef struct {
+    const char *file; /* or NULL, and then */
+    int64_t job;
+    int frame;
+} LwfrFrameName;
+
+/* Gives a new sample of the frame (api/frame_sample.h), or NULL. It may put the frame's number in
+ * the place of LWFR_LAST_FRAME. */
+typedef json_t *LwfrFrameFinder(void *context, LwfrFrameName *name, LwfrError *error);
+
+#define LWFR_FORMULA_FIELD "formula"
+
+/* How a job is read. The two functions above take all zeros. */
+typedef struct {
+    LwfrFrameFinder *find_frame; /* without one, `from` is refused */
+    void *context;
+    /* The job has been accepted before, perhaps by a version that checked less, and is read for its
+     * results. */
+    bool is_stored;
+    /* One more field, which is named LWFR_FORMULA_FIELD and has that key in mistakes; or NULL. */
+    const char *formula;
+} LwfrReading;
+
+LwfrVerdict lwfr_job_read_with(const char *bytes, size_t size, const LwfrReading *reading,
+                               LwfrJob **job, json_t **mistakes);
+LwfrVerdict lwfr_job_from_json_with(json_t *document, const LwfrReading *reading, LwfrJob **job,
+                                    json_t **mistakes);
 
 void lwfr_job_destroy(LwfrJob *job);
 

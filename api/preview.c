@@ -42,13 +42,19 @@ static bool add_row(const LwfrProblem *problem, const double *values, size_t col
     return whole;
 }
 
-/* Fills in the outputs of values[column][quantity], which has the variables. */
-static void add_outputs(const LwfrProblem *problem, const double *x, const double *y,
+/* Fills in the rest of values[column][quantity], which has the primitive variables. */
+static void add_derived(const LwfrProblem *problem, const double *x, const double *y,
                         size_t columns, double *values) {
-    const LwfrQuery *outputs = &lwfr_equation_outputs(&problem->equation)->query;
-    for (size_t i = 0; i < columns; i++, values += lwfr_quantities_count(problem)) {
-        lwfr_query_run(outputs, values, (double[]){x[i], y[i]}, 0,
-                       values + outputs->variable_count);
+    const LwfrEquation *equation = &problem->equation;
+    int count = lwfr_quantities_count(problem);
+    for (size_t i = 0; i < columns && count > equation->variable_count; i++, values += count) {
+        double u[LWFR_MAX_VARIABLES];
+        double all[LWFR_MAX_QUANTITIES];
+        equation->to_conserved(equation, values, u);
+        lwfr_quantities_compute(problem, u, (double[]){x[i], y[i]}, problem->time.start, all);
+        for (int q = equation->variable_count; q < count; q++) {
+            values[q] = all[q];
+        }
     }
 }
 
@@ -75,8 +81,8 @@ static bool sample(const LwfrProblem *problem, LwfrSampler *sampler, double *val
         for (size_t i = 0; i < columns; i++) {
             y[i] = centre(&problem->axes[1], row, rows);
         }
-        lwfr_sampler_run(sampler, 0, x, y, columns, values);
-        add_outputs(problem, x, y, columns, values);
+        lwfr_sampler_run(sampler, problem->time.start, x, y, columns, values);
+        add_derived(problem, x, y, columns, values);
         whole = add_row(problem, values, columns, fields);
     }
     return whole;
@@ -86,7 +92,8 @@ json_t *lwfr_preview_to_json(const LwfrProblem *problem) {
     size_t count = (size_t)lwfr_quantities_count(problem);
     LwfrFormula initial[LWFR_MAX_QUANTITIES] = {0};
     memcpy(initial, problem->initial, sizeof problem->initial);
-    json_t *frame = json_pack("{si si s{} s{}}", "index", 0, "time", 0, "fields", "exact");
+    json_t *frame =
+        json_pack("{si sf s{} s{}}", "index", 0, "time", problem->time.start, "fields", "exact");
     double *values = calloc(ALONG_LINE * count, sizeof *values);
     LwfrSampler *sampler = NULL;
     LwfrError error;

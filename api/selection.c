@@ -65,6 +65,16 @@ static LwfrStatus read_fields(const LwfrProblem *problem, const char *text, bool
     return LWFR_OK;
 }
 
+/* It is the last quantity, and hides any other of its name. */
+static void want_formula(const LwfrProblem *problem, bool *wanted) {
+    LwfrQuantities quantities = lwfr_quantities_list(problem);
+    int last = quantities.count - 1;
+    for (int q = 0; q <= last; q++) {
+        wanted[q] =
+            strcmp(quantities.names[q], quantities.names[last]) == 0 ? q == last : wanted[q];
+    }
+}
+
 /* How many solution points lie below a coordinate. */
 static size_t points_below(const LwfrPoints *points, double coordinate) {
     size_t low = 0;
@@ -155,6 +165,9 @@ LwfrStatus lwfr_selection_read(const LwfrProblem *problem, const LwfrSelectionTe
     bool at_solution = text->points != NULL && strcasecmp(text->points, "solution") == 0;
     *selection = (LwfrSelection){0};
     LWFR_TRY(read_fields(problem, text->fields, selection->wanted, error));
+    if (text->formula != NULL) {
+        want_formula(problem, selection->wanted);
+    }
     LWFR_TRY(read_range(problem, 0, text->place[0], &ranges[0], error));
     LWFR_TRY(read_range(problem, 1, text->place[1], &ranges[1], error));
     LWFR_TRY(read_counts(text->points, at_solution, ranges, error));

@@ -9,7 +9,7 @@ enum { LWFR_MAX_SELECTED_VALUES = 8000000 };
 
 /* As typed; NULL where nothing was. */
 typedef struct {
-    const char *fields, *points, *place[2];
+    const char *fields, *formula, *points, *place[2];
 } LwfrSelectionText;
 
 typedef struct {
@@ -18,7 +18,8 @@ typedef struct {
     bool wanted[LWFR_MAX_FIELDS];
 } LwfrSelection;
 
-/* Clear the selection even if this fails. */
+/* The problem must have been read with the formula, if there is one. Clear the selection even if
+ * this fails. */
 LwfrStatus lwfr_selection_read(const LwfrProblem *problem, const LwfrSelectionText *text,
                                LwfrSelection *selection, LwfrError *error);
 void lwfr_selection_clear(LwfrSelection *selection);

@@ -73,8 +73,25 @@ static json_t *steps_by_rule(const LwfrRecord *record) {
     return object;
 }
 
-static json_t *warnings(const LwfrWarnings *given) {
+json_t *lwfr_summary_job_warnings(const LwfrJob *job) {
     json_t *array = json_array();
+    for (size_t i = 0; i < json_array_size(job->warnings); i++) {
+        const char *pointer = "";
+        const char *message = "";
+        json_unpack(json_array_get(job->warnings, i), "{ss ss}", "pointer", &pointer, "message",
+                    &message);
+        if (json_array_append_new(
+                array, json_sprintf("%s%s%s", pointer, pointer[0] != '\0' ? ": " : "", message)) !=
+            0) {
+            json_decref(array);
+            return NULL;
+        }
+    }
+    return array;
+}
+
+static json_t *warnings(const LwfrJob *job, const LwfrWarnings *given) {
+    json_t *array = lwfr_summary_job_warnings(job);
     for (LwfrWarning kind = 0; kind < LWFR_WARNING_COUNT; kind++) {
         const char *message = given->messages[kind];
         if (message[0] != '\0' && json_array_append_new(array, lwfr_strict_text(message)) != 0) {
@@ -85,8 +102,9 @@ static json_t *warnings(const LwfrWarnings *given) {
     return array;
 }
 
-json_t *lwfr_summary_to_json(const LwfrProblem *problem, const LwfrResult *result,
+json_t *lwfr_summary_to_json(const LwfrJob *job, const LwfrResult *result,
                              const LwfrError *failure) {
+    const LwfrProblem *problem = &job->problem;
     const LwfrEquation *equation = &problem->equation;
     const LwfrRecord *record = &result->record;
     LwfrQuantities quantities = lwfr_quantities_list(problem);
@@ -107,7 +125,9 @@ json_t *lwfr_summary_to_json(const LwfrProblem *problem, const LwfrResult *resul
     summary = with(summary, "limited", limited(&record->limited));
     summary = with(summary, "step_limited_by", steps_by_rule(record));
     summary = with(summary, "probes", probes(problem, result->probes));
-    summary = with(summary, "warnings", warnings(&result->warnings));
+    summary = with(summary, "integrals",
+                   named_numbers(job->integrals.names, result->integrals, job->integrals.count));
+    summary = with(summary, "warnings", warnings(job, &result->warnings));
     summary = with(summary, "wall_seconds", lwfr_strict_number(result->wall_seconds));
     summary = with(summary, "cpu_seconds", lwfr_strict_number(result->cpu_seconds));
     summary = with(summary, "ns_per_point_step", lwfr_strict_number(result->ns_per_point_step));

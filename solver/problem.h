@@ -60,9 +60,9 @@ typedef struct {
 } LwfrScheme;
 
 typedef struct {
-    double end;      /* positive */
-    double step;     /* fixed, or 0 */
-    double max_step; /* or 0 */
+    double start, end; /* rising */
+    double step;       /* fixed, or 0 */
+    double max_step;   /* or 0 */
 } LwfrTime;
 
 typedef struct {
@@ -70,12 +70,16 @@ typedef struct {
     double place[2];                 /* in the domain, give or take lwfr_axis_slack */
 } LwfrProbe;
 
+typedef struct LwfrDiagnostics LwfrDiagnostics; /* solver/output/diagnostics.h */
+typedef struct LwfrStartFrame LwfrStartFrame;   /* solver/view/transfer.h */
+
 typedef struct {
-    double *times; /* of the frames: rising from 0 to the end */
+    double *times; /* of the frames: rising from the start to the end */
     int time_count;
     bool csv, vtk;
     LwfrProbe *probes;
     int probe_count; /* at most LWFR_MAX_PROBES */
+    const LwfrDiagnostics *fields, *integrals;
 } LwfrOutput;
 
 typedef struct {
@@ -83,7 +87,8 @@ typedef struct {
     LwfrEquation equation;
     int dimensions;
     LwfrAxis axes[2];
-    LwfrFormula initial[LWFR_MAX_VARIABLES]; /* primitive, of x, y, t = 0 */
+    LwfrFormula initial[LWFR_MAX_VARIABLES]; /* primitive, of x, y, t = the start */
+    const LwfrStartFrame *from;              /* which takes their place; or NULL */
     LwfrFormula exact[LWFR_MAX_VARIABLES];   /* primitive, of x, y, t; or none */
     LwfrBoundary boundary[LWFR_SIDE_COUNT];  /* the first 2 * dimensions */
     LwfrSource source;
@@ -91,6 +96,19 @@ typedef struct {
     LwfrTime time;
     LwfrOutput output;
 } LwfrProblem;
+
+static inline double lwfr_time_span(const LwfrTime *time) {
+    return time->end - time->start;
+}
+
+/* The time at which that fraction of the run is done. */
+static inline double lwfr_time_at(const LwfrTime *time, double fraction) {
+    return time->start + lwfr_time_span(time) * fraction;
+}
+
+static inline double lwfr_time_fraction(const LwfrTime *time, double t) {
+    return (t - time->start) / lwfr_time_span(time);
+}
 
 static inline double lwfr_axis_spacing(const LwfrAxis *axis) {
     return (axis->upper - axis->lower) / axis->cells;

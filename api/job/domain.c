@@ -1,5 +1,6 @@
 /* The domain and its mesh. */
 #include <math.h>
+#include <strings.h>
 
 #include "api/job/limits.h"
 #include "api/job/sections.h"
@@ -90,4 +91,16 @@ void section_domain(Names *names, Field *field, LwfrProblem *problem) {
     for (int a = 0; a < problem->dimensions; a++) {
         check_spacing(&intervals[a], &problem->axes[a]);
     }
+}
+
+bool section_domain_is_at_fault(const LwfrMistakes *mistakes) {
+    static const char domain[] = "/domain";
+    for (size_t i = 0; i < json_array_size(mistakes->list); i++) {
+        const json_t *pointer = json_object_get(json_array_get(mistakes->list, i), "pointer");
+        if (json_is_string(pointer) &&
+            strncasecmp(json_string_value(pointer), domain, sizeof domain - 1) == 0) {
+            return true;
+        }
+    }
+    return false;
 }

@@ -16,6 +16,7 @@ enum {
     MAX_PARAMETER_CHAIN = 32,  /* each link is a nested parse on the stack */
     MAX_FORMULA_MEBIBYTES = 2, /* of all the text that is parsed */
     MAX_TABLE_ROWS = 200000,   /* in all, so that a filled-in job is within the limits on JSON */
+    MAX_TABLE_YS = 20000,      /* likewise: each is a list */
     MAX_SAMPLED_WORK = 1000000,
     MAX_EQUATION_WORK = 50000,
 };

@@ -10,6 +10,7 @@
 
 #include "api/job/custom.h"
 #include "api/job/limits.h"
+#include "solver/formula/table.h"
 
 /* The spacings are constants to the solver, but count as inputs here. */
 enum { INPUT_DX = LWFR_INPUT_COUNT, INPUT_DY, INPUT_COUNT };
@@ -24,10 +25,11 @@ enum { COORDINATE_COUNT = sizeof coordinates / sizeof *coordinates };
 
 typedef enum { UNREAD, READING, READ, FAULTY } Stage;
 
-/* A bit for each place in `parameters`. */
+/* A bit for each place in `parameters`, and then for each table. */
+enum { NEED_WORDS = (MAX_PARAMETERS + LWFR_MAX_NAMED_TABLES) / 64 };
 typedef struct {
-    uint64_t words[MAX_PARAMETERS / 64];
-} ParameterSet;
+    uint64_t words[NEED_WORDS];
+} Needs;
 
 typedef struct {
     Field field;
@@ -35,8 +37,8 @@ typedef struct {
     bool used;
     LwfrFormula formula;
     LwfrInputs inputs;
-    ParameterSet needs; /* directly or through others */
-    int chain;          /* the longest chain of parameters that starts with this one */
+    Needs needs; /* directly or through others */
+    int chain;   /* the longest chain of parameters that starts with this one */
 } Parameter;
 
 struct Names {
@@ -50,7 +52,8 @@ struct Names {
     size_t parsed_bytes;
     json_t *index; /* from a name to its place in `parameters` */
     const json_t *outputs;
-    ParameterSet needed; /* by formulas that are not parameters */
+    json_t *results; /* from a name to its formula, or NULL */
+    Needs needed;    /* by formulas that are not parameters */
     size_t parameter_count;
     Parameter parameters[];
 };
@@ -85,7 +88,18 @@ static int find_input(const Names *names, const char *name) {
             return coordinate_inputs[i];
         }
     }
-    return find_variable(&names->problem->equation, name);
+    const LwfrEquation *equation = &names->problem->equation;
+    int input = find_variable(equation, name);
+    int constraint = custom_find_name(equation->constraint, LWFR_MAX_CONSTRAINTS, name);
+    return input < 0 && constraint >= 0 ? lwfr_constraint_input(equation, constraint) : input;
+}
+
+/* The constraint that an input stands for, or -1. */
+static int find_constraint(const Names *names, int input) {
+    int constraint = input - LWFR_INPUT_CONSERVED - names->problem->equation.variable_count;
+    return constraint >= 0 && constraint < LWFR_MAX_CONSTRAINTS && input < LWFR_INPUT_PRIMITIVE
+               ? constraint
+               : -1;
 }
 
 static const char *input_name(const Names *names, int input) {
@@ -95,6 +109,9 @@ static const char *input_name(const Names *names, int input) {
         }
     }
     const LwfrEquation *equation = &names->problem->equation;
+    if (find_constraint(names, input) >= 0) {
+        return equation->constraint[find_constraint(names, input)];
+    }
     return input < LWFR_INPUT_PRIMITIVE ? equation->conserved[input - LWFR_INPUT_CONSERVED]
                                         : equation->primitive[input - LWFR_INPUT_PRIMITIVE];
 }
@@ -108,13 +125,17 @@ static const char *objection(const Parse *parse, int input) {
     if (parse->reach < OF_PLACE && !(uses & USES_SPACING)) {
         return "this value must be a constant";
     }
+    if (parse->reach < OF_RESULTS && find_constraint(parse->names, input) >= 0) {
+        return "only output.fields and output.integrals may use a constraint by its name";
+    }
     if (parse->reach == OF_PLACE && (uses & LWFR_USES_TIME)) {
         return "this may depend on the place, but not on the time";
     }
     if (parse->reach < OF_STATE_ALONE && (uses & (LWFR_USES_CONSERVED | LWFR_USES_PRIMITIVE))) {
         return parse->names->problem->equation.typed
-                   ? "only the equation and source terms may use the variables of the solution"
-                   : "only source terms may use the variables of the solution";
+                   ? "only the equation, the output and source terms may use the variables of the "
+                     "solution"
+                   : "only the output and source terms may use the variables of the solution";
     }
     if (parse->reach == OF_STATE_ALONE && (uses & (LWFR_USES_SPACE | LWFR_USES_TIME))) {
         return "constraints, conversions and the sensor may depend only on the variables";
@@ -187,14 +208,17 @@ static void read_parameter(Names *names, Parameter *parameter) {
     parameter->chain = parse.chain + 1;
 }
 
-static void note_need(Names *names, const Parameter *parameter) {
-    ParameterSet *set =
-        names->depth > 0 ? &names->reading[names->depth - 1]->needs : &names->needed;
-    size_t place = (size_t)(parameter - names->parameters);
-    for (size_t i = 0; i < MAX_PARAMETERS / 64; i++) {
-        set->words[i] |= parameter->needs.words[i];
-    }
-    set->words[place / 64] |= (uint64_t)1 << place % 64;
+/* Those of the formula that is being read. */
+static Needs *present_needs(Names *names) {
+    return names->depth > 0 ? &names->reading[names->depth - 1]->needs : &names->needed;
+}
+
+static void note_need(Names *names, size_t bit) {
+    present_needs(names)->words[bit / 64] |= (uint64_t)1 << bit % 64;
+}
+
+static void note_table(void *context, int number) {
+    note_need(((Parse *)context)->names, MAX_PARAMETERS + (size_t)number);
 }
 
 static bool use_parameter(Parse *parse, Parameter *parameter) {
@@ -213,7 +237,10 @@ static bool use_parameter(Parse *parse, Parameter *parameter) {
     if (parameter->stage == UNREAD) {
         read_parameter(names, parameter);
     }
-    note_need(names, parameter);
+    note_need(names, (size_t)(parameter - names->parameters));
+    for (size_t i = 0; i < NEED_WORDS; i++) {
+        present_needs(names)->words[i] |= parameter->needs.words[i];
+    }
     parse->chain = parameter->chain > parse->chain ? parameter->chain : parse->chain;
     return parameter->stage == READ && admit(parse, parameter->inputs, parameter);
 }
@@ -245,9 +272,14 @@ static LwfrStatus resolve(void *context, const char *name, LwfrFormula *formula,
         return usable ? LWFR_OK : give_up(parse, error);
     }
     int input = find_input(names, name);
+    const json_t *result = json_object_get(names->results, name);
+    if (input < 0 && result != NULL && parse->reach == OF_RESULTS) {
+        *formula = (LwfrFormula)json_integer_value(result);
+        return *formula != LWFR_NO_FORMULA ? LWFR_OK : give_up(parse, error);
+    }
     if (input < 0 && json_object_get(names->outputs, name) != NULL) {
         return lwfr_fail(error, LWFR_INVALID_INPUT,
-                         "\"%s\" is an output, which formulas cannot use; define it in "
+                         "\"%s\" is an output, which this formula cannot use; define it in "
                          "\"parameters\", and write the output as \"%s\": \"%s\"",
                          name, name, name);
     }
@@ -306,7 +338,7 @@ static LwfrFormula parse_field(Parse *parse) {
         if (!afford(names, field)) {
             return LWFR_NO_FORMULA;
         }
-        LwfrScope scope = {resolve, parse, names->known, names->known_count};
+        LwfrScope scope = {resolve, parse, names->known, names->known_count, note_table};
         const char *text = json_string_value(field->value);
         field_keep(field, json_incref(field->value));
         status = lwfr_formula_parse(formulas, text, &scope, &formula, &error);
@@ -465,6 +497,7 @@ void names_note_outputs(Names *names, const json_t *outputs) {
 void names_destroy(Names *names) {
     if (names != NULL) {
         json_decref(names->index);
+        json_decref(names->results);
     }
     free(names);
 }
@@ -487,14 +520,37 @@ Namesake names_namesake(const Names *names, const char *name) {
     return namesake;
 }
 
-bool names_list_unused(const Names *names, json_t *unused) {
+static bool list_if_unused(const Names *names, size_t bit, const char *name, json_t *unused) {
+    return (names->needed.words[bit / 64] >> bit % 64 & 1) ||
+           json_object_set_new(unused, name, json_true()) == 0;
+}
+
+bool names_list_unused(const Names *names, json_t *tables, json_t *unused) {
+    bool whole = true;
     for (size_t i = 0; i < names->parameter_count; i++) {
-        if (!(names->needed.words[i / 64] >> i % 64 & 1) &&
-            json_object_set_new(unused, names->parameters[i].field.name, json_true()) != 0) {
-            return false;
-        }
+        whole &= list_if_unused(names, i, names->parameters[i].field.name, unused);
     }
-    return true;
+    const char *name = NULL;
+    json_t *table = NULL;
+    json_object_foreach (tables, name, table) {
+        int number = lwfr_table_find(names->problem->formulas, name);
+        whole &= number < 0 || list_if_unused(names, MAX_PARAMETERS + (size_t)number, name, unused);
+    }
+    return whole;
+}
+
+void names_add_result(Names *names, const Field *field, const char *name, LwfrFormula formula) {
+    names->results = names->results != NULL ? names->results : json_object();
+    field->mistakes->no_memory |=
+        json_object_set_new(names->results, name, json_integer(formula)) != 0;
+}
+
+LwfrFormula names_meaning(const Names *names, const char *name) {
+    const json_t *place = json_object_get(names->index, name);
+    int input = find_input(names, name);
+    return place != NULL ? names->parameters[json_integer_value(place)].formula
+           : input >= 0 && input < LWFR_INPUT_COUNT ? lwfr_formula_input(input)
+                                                    : LWFR_NO_FORMULA;
 }
 
 void names_settle(Names *names) {

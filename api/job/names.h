@@ -26,6 +26,12 @@ bool names_check_new(const Names *names, const Field *field, const char *kind);
 /* Makes a parameter stand for a formula that has been read elsewhere. */
 void names_define(Names *names, const char *name, LwfrFormula formula);
 
+/* Lets formulas OF_RESULTS use an output or a field. The field only takes a lack of memory. */
+void names_add_result(Names *names, const Field *field, const char *name, LwfrFormula formula);
+
+/* What a parameter, a variable or a constraint of that name stands for, if there is one. */
+LwfrFormula names_meaning(const Names *names, const char *name);
+
 /* Gives dx and dy their values, once the problem has its axes, and checks every parameter. */
 void names_settle(Names *names);
 
@@ -36,8 +42,8 @@ typedef enum {
     OF_PLACE,
     OF_PLACE_AND_TIME,
     OF_STATE_ALONE,
-
-    OF_STATE, /* and of place and time */
+    OF_STATE,   /* and of place and time */
+    OF_RESULTS, /* and of the constraints, and of what names_add_result has named */
 } Reach;
 
 /* Reads a number or a formula. Gives LWFR_NO_FORMULA if it is absent or wrong. */
@@ -62,8 +68,8 @@ typedef struct {
 /* The parameter with that name, or else with that name in any letter case. */
 Namesake names_namesake(const Names *names, const char *name);
 
-/* Sets a key in `unused` for each parameter that only other such parameters use, if any do. False
- * without memory. */
-bool names_list_unused(const Names *names, json_t *unused);
+/* Sets a key in `unused` for each parameter, and each key of `tables`, that nothing uses but such
+ * parameters. False without memory. */
+bool names_list_unused(const Names *names, json_t *tables, json_t *unused);
 
 #endif

@@ -5,6 +5,7 @@
 #include "api/job/library.h"
 #include "api/job/sections.h"
 #include "api/library.h"
+#include "solver/output/quantity.h"
 
 void section_equation_type(Field *field, LwfrJob *job, Custom *custom) {
     LwfrEquation *equation = &job->problem.equation;
@@ -92,16 +93,20 @@ static void read_some_variables(Names *names, Field *field, const char *const *v
     }
 }
 
-void section_exact(Names *names, Field *field, LwfrProblem *problem, Custom *custom) {
+void section_exact(Names *names, Field *field, LwfrJob *job, Custom *custom) {
+    LwfrProblem *problem = &job->problem;
     int variables = problem->equation.variable_count;
-    const char *keys[LWFR_MAX_VARIABLES + LWFR_MAX_OUTPUTS];
-    LwfrFormula exact[LWFR_MAX_VARIABLES + LWFR_MAX_OUTPUTS] = {0};
+    int first_field = variables + custom->output_count;
+    const char *keys[LWFR_MAX_QUANTITIES];
+    LwfrFormula exact[LWFR_MAX_QUANTITIES] = {0};
     memcpy(keys, problem->equation.primitive, sizeof problem->equation.primitive);
     memcpy(keys + variables, custom->output_names, sizeof custom->output_names);
-    read_some_variables(names, field, keys, variables + custom->output_count, OF_PLACE_AND_TIME,
-                        exact);
+    memcpy(keys + first_field, job->fields.names, sizeof job->fields.names);
+    read_some_variables(names, field, keys, variables > 0 ? first_field + job->fields.count : 0,
+                        OF_PLACE_AND_TIME, exact);
     memcpy(problem->exact, exact, (size_t)variables * sizeof *exact);
-    memcpy(custom->exact, exact + variables, sizeof custom->exact);
+    memcpy(custom->exact, exact + variables, (size_t)custom->output_count * sizeof *exact);
+    memcpy(job->fields.exact, exact + first_field, sizeof job->fields.exact);
 }
 
 static void read_axes(Field *field, LwfrProblem *problem) {

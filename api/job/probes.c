@@ -31,25 +31,12 @@ static void read_name(const Field *field, LwfrProbe *probe) {
     snprintf(probe->name, sizeof probe->name, "%s", field->name);
 }
 
-/* The axes then hold stand-ins, against which a probe must not be judged. */
-static bool is_domain_at_fault(const LwfrMistakes *mistakes) {
-    static const char domain[] = "/domain";
-    for (size_t i = 0; i < json_array_size(mistakes->list); i++) {
-        const json_t *pointer = json_object_get(json_array_get(mistakes->list, i), "pointer");
-        if (json_is_string(pointer) &&
-            strncasecmp(json_string_value(pointer), domain, sizeof domain - 1) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static void read_coordinate(Names *names, const Field *field, const LwfrProblem *problem, int a,
                             LwfrProbe *probe) {
     const LwfrAxis *axis = &problem->axes[a];
     double *place = &probe->place[a];
     if (names_real(names, field, (Range){-MAX_SCALE, MAX_SCALE, false}, place) &&
-        !is_domain_at_fault(field->mistakes) &&
+        !section_domain_is_at_fault(field->mistakes) &&
         (*place < axis->lower - lwfr_axis_slack(axis) ||
          *place > axis->upper + lwfr_axis_slack(axis))) {
         field_refuse(field,

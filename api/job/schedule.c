@@ -18,16 +18,36 @@ static void read_duration(Names *names, const Field *field, double *duration) {
     }
 }
 
+static void read_span(Names *names, const Field *start, const Field *end, LwfrTime *time) {
+    const Range any = {-MAX_SCALE, MAX_SCALE, false};
+    if (start->value != NULL && !names_real(names, start, any, &time->start)) {
+        time->start = NAN;
+    }
+    if (!field_require(end, "the time at which the run ends")) {
+        return;
+    }
+    if (time->start == 0) {
+        read_duration(names, end, &time->end);
+    } else if (names_real(names, end, any, &time->end) && lwfr_time_span(time) < MIN_SCALE) {
+        field_refuse(end,
+                     "\"end\" must be after %s, %.15g, but is %.15g; it is a time, not a duration",
+                     start->value != NULL ? "the start" : "the time of the frame in \"from\"",
+                     time->start, time->end);
+        time->end = NAN;
+    }
+}
+
 void section_time(Names *names, Field *field, LwfrTime *time) {
-    static const char *const keys[] = {"end", "step", "max_step"};
+    static const char *const keys[] = {"start", "end", "step", "max_step"};
+    time->end = NAN;
     if (!field_require(field, "for example {\"end\": 0.5}") || !field_open(field, WORDS_OF(keys))) {
         return;
     }
+    Field start = field_member(field, "start");
     Field end = field_member(field, "end");
     Field step = field_member(field, "step");
     Field max_step = field_member(field, "max_step");
-    field_require(&end, "the time at which the run ends");
-    read_duration(names, &end, &time->end);
+    read_span(names, &start, &end, time);
     read_duration(names, &step, &time->step);
     read_duration(names, &max_step, &time->max_step);
     if (step.value != NULL && max_step.value != NULL) {
@@ -43,15 +63,15 @@ static bool allocate_times(const Field *field, size_t count, LwfrOutput *output)
     return output->times != NULL;
 }
 
-static void read_frames(const Field *field, double end, LwfrOutput *output) {
+static void read_frames(const Field *field, const LwfrTime *time, LwfrOutput *output) {
     int frames = field_count(field, 1, MAX_FRAMES, DEFAULT_FRAMES);
     if (!allocate_times(field, (size_t)frames + 1, output)) {
         return;
     }
     for (int i = 0; i < frames; i++) {
-        output->times[i] = end * i / frames;
+        output->times[i] = time->start + lwfr_time_span(time) * i / frames;
     }
-    output->times[frames] = end;
+    output->times[frames] = time->end;
     output->time_count = frames + 1;
 }
 
@@ -72,7 +92,23 @@ static bool has_decimal_commas(const json_t *list) {
     return leading_zeros > 1;
 }
 
-static void read_times(Names *names, Field *field, double end, LwfrOutput *output) {
+static bool is_before(double earlier, double later) {
+    return later > earlier * (earlier < 0 ? 1 - SAME_TIME : 1 + SAME_TIME);
+}
+
+static void read_time(Names *names, const Field *item, const LwfrTime *span, double *time) {
+    if (!names_real(names, item, (Range){span->start == 0 ? 0 : -INFINITY, INFINITY, false},
+                    time)) {
+        return;
+    }
+    if (is_before(span->end, *time)) {
+        field_refuse(item, "the time %.15g is after the end, %.15g", *time, span->end);
+    } else if (is_before(*time, span->start)) {
+        field_refuse(item, "the time %.15g is before the start, %.15g", *time, span->start);
+    }
+}
+
+static void read_times(Names *names, Field *field, const LwfrTime *span, LwfrOutput *output) {
     if (has_decimal_commas(field->value)) {
         field_refuse(field, "these times seem to have decimal commas; write [0.1, 0.2]");
         return;
@@ -84,20 +120,17 @@ static void read_times(Names *names, Field *field, double end, LwfrOutput *outpu
     double *times = output->times;
     for (size_t i = 0; i < count; i++) {
         Field item = field_item(field, i);
-        double *time = &times[1 + i];
-        if (names_real(names, &item, (Range){0, INFINITY, false}, time) && end > 0 &&
-            *time > end * (1 + SAME_TIME)) {
-            field_refuse(&item, "the time %.15g is after the end, %.15g", *time, end);
-        }
+        read_time(names, &item, span, &times[1 + i]);
     }
+    times[0] = span->start;
     qsort(times + 1, count, sizeof *times, compare_times);
     int kept = 1;
     for (size_t i = 1; i <= count; i++) {
-        if (times[i] > times[kept - 1] * (1 + SAME_TIME) && times[i] < end * (1 - SAME_TIME)) {
+        if (is_before(times[kept - 1], times[i]) && is_before(times[i], span->end)) {
             times[kept++] = times[i];
         }
     }
-    times[kept] = end;
+    times[kept] = span->end;
     output->time_count = kept + 1;
 }
 
@@ -120,8 +153,8 @@ static void read_wall_seconds(Names *names, const Field *root) {
 }
 
 void section_output(Names *names, Field *field, LwfrProblem *problem) {
-    static const char *const keys[] = {"frames", "times", "formats", "probes",
-                                       "checkpoint_seconds"};
+    static const char *const keys[] = {"frames",    "times",  "formats",           "fields",
+                                       "integrals", "probes", "checkpoint_seconds"};
     enum { NETCDF = 1, CSV = 2, VTK = 4 };
     LwfrOutput *output = &problem->output;
     read_wall_seconds(names, field->parent);
@@ -131,12 +164,12 @@ void section_output(Names *names, Field *field, LwfrProblem *problem) {
     Field frames = field_member(field, "frames");
     Field times = field_member(field, "times");
     if (times.value == NULL) {
-        read_frames(&frames, problem->time.end, output);
+        read_frames(&frames, &problem->time, output);
     } else {
         if (frames.value != NULL) {
             field_refuse(&frames, "give either \"frames\" or \"times\", not both");
         }
-        read_times(names, &times, problem->time.end, output);
+        read_times(names, &times, &problem->time, output);
     }
     Field formats = field_member(field, "formats");
     uint32_t fallback = problem->dimensions == 1 ? CSV : 0;

@@ -21,15 +21,24 @@ void section_equation_formulas(Names *names, Field *field, LwfrJob *job, Custom 
 /* These come before all else that may hold a formula. */
 void section_tables(Names *names, Field *field, LwfrFormulas *formulas);
 
-/* The rows of all the tables in a filled-in job. */
-size_t section_tables_rows(const json_t *spec);
+/* A new {x, values} or {x, y, values} for a table's `csv` and `columns`; NULL after a mistake. */
+json_t *section_table_csv(const Field *csv, const Field *columns);
+
+/* The numbers in all the tables of a filled-in job. */
+size_t section_tables_numbers(const json_t *spec);
 
 /* If the domain is missing, `dimensions` stays 0, and nothing is refused for being 1-D. */
 void section_domain(Names *names, Field *field, LwfrProblem *problem);
 
+/* The axes then hold stand-ins, against which nothing must be judged. */
+bool section_domain_is_at_fault(const LwfrMistakes *mistakes);
+
+/* Takes the whole job, and reads its `from` and `initial`. The start is then the frame's time, or
+ * NaN if that is unknown. */
+void section_from(Names *names, const Field *root, const LwfrReading *reading, LwfrJob *job);
+
 /* A required formula for each primitive variable, as in `initial`. */
 void section_state(Names *names, Field *field, const LwfrEquation *equation, LwfrFormula *state);
-void section_exact(Names *names, Field *field, LwfrProblem *problem, Custom *custom);
 void section_source(Names *names, Field *field, LwfrProblem *problem);
 
 void section_boundary(Names *names, Field *field, LwfrProblem *problem);
@@ -39,12 +48,19 @@ Field section_boundary_side(const Field *field, LwfrSide side);
 
 void section_scheme(Names *names, Field *field, LwfrScheme *scheme);
 
-/* If the end is at fault, it stays 0. */
+/* `start` holds its default. If it or the end is at fault, the end is NaN. */
 void section_time(Names *names, Field *field, LwfrTime *time);
 void section_output(Names *names, Field *field, LwfrProblem *problem);
 
 /* This one takes `output.probes`. */
 void section_probes(Names *names, Field *field, LwfrProblem *problem);
+
+/* Takes `output`, once that is open, and reads its `fields` and `integrals`. */
+void section_diagnostics(Names *names, const Field *output, const Custom *custom, LwfrJob *job);
+
+/* These come after the fields. The second adds LwfrReading's `formula` to them. */
+void section_exact(Names *names, Field *field, LwfrJob *job, Custom *custom);
+void section_formula(Names *names, const Field *root, const char *text, LwfrJob *job);
 
 /* Refuses a parameter that looks like a setting but does not set it. Which are used is known only
  * of a job without mistakes. */
@@ -53,5 +69,15 @@ void review_parameters(const Names *names, const Field *root, const LwfrEquation
 /* Refuses a potential with no derivative, and formulas that are too large or too slow. Returns
  * what a point of the initial and boundary data costs. */
 double review_formulas(const Field *root, const LwfrProblem *problem);
+
+/* Compiles the fields and the integrals, unless they are too large or too slow. */
+void review_diagnostics(const Field *root, bool has_formula, LwfrJob *job);
+
+/* Fills in the estimate. Refuses data that is not admissible, and refuses or warns of a run that is
+ * too long. */
+void review_estimate(const Field *root, LwfrJob *job);
+
+/* Refuses a source that is not finite on the initial data. */
+void review_source(const Field *root, const LwfrProblem *problem);
 
 #endif

@@ -1,5 +1,5 @@
-/* Measured profiles. All are declared before any is read, so that a formula in a row which calls a
- * later table is told so. */
+/* Measured data. All tables are declared before any is read, so that a formula in a row which calls
+ * a later table is told so. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -7,6 +7,21 @@
 #include "api/job/sections.h"
 #include "solver/formula/operation.h"
 #include "solver/formula/table.h"
+
+static const char *const keys[] = {"x", "y", "values", "csv", "columns"};
+
+/* What the tables so far hold. */
+typedef struct {
+    size_t values, ys;
+} Tally;
+
+/* One table, while it is read. */
+typedef struct {
+    int arity;
+    Field axes[2], values;
+    LwfrTableData data;
+    double *numbers; /* x, then y, then the values */
+} Table;
 
 static void declare(const Names *names, const Field *field, LwfrFormulas *formulas) {
     int number = 0;
@@ -21,12 +36,12 @@ static void declare(const Names *names, const Field *field, LwfrFormulas *formul
 }
 
 /* The length of a list, or 0 after a mistake. */
-static size_t count_rows(const Field *field) {
-    if (!field_require(field, "a list of numbers")) {
+static size_t count_items(const Field *field, const char *form) {
+    if (!field_require(field, form)) {
         return 0;
     }
     if (!json_is_array(field->value)) {
-        field_refuse_kind(field, "a list of numbers");
+        field_refuse_kind(field, form);
     } else if (json_array_size(field->value) == 0) {
         field_refuse(field, "this list is empty, and a table needs at least one row");
     }
@@ -34,11 +49,11 @@ static size_t count_rows(const Field *field) {
 }
 
 /* Stops at the first mistake, since one in a column is usually in all its rows. */
-static bool read_column(Names *names, Field *field, double *column) {
-    size_t rows = field_open_list(field, MAX_TABLE_ROWS);
-    for (size_t i = 0; i < rows; i++) {
+static bool read_numbers(Names *names, Field *field, double *numbers) {
+    size_t count = field_open_list(field, MAX_TABLE_ROWS);
+    for (size_t i = 0; i < count; i++) {
         Field item = field_item(field, i);
-        if (!names_real(names, &item, (Range){-MAX_SCALE, MAX_SCALE, false}, &column[i])) {
+        if (!names_real(names, &item, (Range){-MAX_SCALE, MAX_SCALE, false}, &numbers[i])) {
             return false;
         }
     }
@@ -51,75 +66,162 @@ static bool check_order(const Field *field, const double *x, size_t rows) {
         Field item = field_item(field, i);
         if (fabs(x[i] - x[i - 1]) < MIN_SCALE) {
             field_refuse(&item,
-                         "x = %.15g is repeated, to within %g; merge the two rows, or move one a "
+                         "%s = %.15g is repeated, to within %g; merge the two rows, or move one a "
                          "little to make a jump",
-                         x[i], MIN_SCALE);
+                         field->name, x[i], MIN_SCALE);
             return false;
         }
         if ((x[i] < x[i - 1]) != falls) {
-            field_refuse(&item,
-                         "x must rise throughout or fall throughout, but %.15g follows %.15g; sort "
-                         "the rows by x",
-                         x[i], x[i - 1]);
+            field_refuse(
+                &item,
+                "%s must rise throughout or fall throughout, but %.15g follows %.15g; sort "
+                "the rows by %s",
+                field->name, x[i], x[i - 1], field->name);
             return false;
         }
     }
     return true;
 }
 
-/* Returns the rows, with x[rows] and then values[rows] in a new `columns`; or 0 after a mistake. */
-static size_t read_columns(Names *names, Field *field, size_t *all_rows, double **columns) {
-    static const char *const keys[] = {"x", "values"};
-    if (!field_open(field, WORDS_OF(keys))) {
-        return 0;
+static bool check_rows(const Table *table) {
+    const size_t *count = table->data.count;
+    for (size_t j = 0; j < count[1]; j++) {
+        Field row = field_item(&table->values, j);
+        if (!json_is_array(row.value)) {
+            field_refuse_kind(&row, "a row, which is a list with a number for each x");
+            return false;
+        }
+        if (json_array_size(row.value) != count[0]) {
+            field_refuse(&row,
+                         "\"x\" has %zu numbers but this row has %zu; look for a missing one, or "
+                         "for a decimal comma",
+                         count[0], json_array_size(row.value));
+            return false;
+        }
     }
-    Field x = field_member(field, "x");
-    Field values = field_member(field, "values");
-    size_t rows = count_rows(&x);
-    size_t value_count = count_rows(&values);
-    if (rows == 0 || value_count == 0) {
-        return 0;
-    }
-    if (rows != value_count) {
-        field_refuse(&values,
-                     "\"x\" has %zu numbers but \"values\" has %zu; look for a missing one, or for "
-                     "a decimal comma",
-                     rows, value_count);
-        return 0;
-    }
-    if (*all_rows + rows > MAX_TABLE_ROWS) {
-        field_refuse(field, "with this one the tables have %zu rows, and may have at most %d",
-                     *all_rows + rows, MAX_TABLE_ROWS);
-        return 0;
-    }
-    *all_rows += rows;
-    *columns = calloc(2 * rows, sizeof **columns);
-    if (*columns == NULL) {
-        field->mistakes->no_memory = true;
-        return 0;
-    }
-    bool ordered = read_column(names, &x, *columns) && check_order(&x, *columns, rows);
-    return read_column(names, &values, *columns + rows) && ordered ? rows : 0;
+    return true;
 }
 
-/* A table at fault becomes the constant 1, so that the formulas which call it are still checked. */
-static void read_table(Names *names, Field *field, LwfrFormulas *formulas, size_t *all_rows) {
-    static const double one = 1;
-    double *columns = NULL;
-    size_t rows = read_columns(names, field, all_rows, &columns);
-    int number = lwfr_table_find(formulas, field->name);
-    if (number >= 0) {
-        LwfrError error;
-        LwfrStatus status =
-            rows > 0 ? lwfr_table_fill(formulas, number, columns, columns + rows, rows, &error)
-                     : lwfr_table_fill(formulas, number, &one, &one, 1, &error);
-        field->mistakes->no_memory |= status != LWFR_OK;
+static bool measure(Table *table) {
+    size_t *count = table->data.count;
+    const json_t *first = json_array_get(table->values.value, 0);
+    bool valid = true;
+    for (int a = 0; a < 2; a++) {
+        count[a] = a < table->arity ? count_items(&table->axes[a], "a list of numbers") : 1;
+        valid &= count[a] > 0;
     }
-    free(columns);
+    size_t given = count_items(&table->values, table->arity == 1 ? "a list of numbers"
+                                                                 : "a list with a row for each y");
+    if (!valid || given == 0) {
+        return false;
+    }
+    if (table->arity == 1 && json_is_array(first)) {
+        return field_require(&table->axes[1], "\"values\" has rows, so give the y of each");
+    }
+    if (given == count[table->arity - 1]) {
+        return table->arity == 1 || check_rows(table);
+    }
+    bool is_transposed =
+        table->arity == 2 && given == count[0] && json_array_size(first) == count[1];
+    field_refuse(&table->values, "\"%s\" has %zu numbers but \"values\" has %zu%s",
+                 table->axes[table->arity - 1].name, count[table->arity - 1], given,
+                 table->arity == 1 ? "; look for a missing one, or for a decimal comma"
+                 : is_transposed   ? " rows; a row runs along x, so transpose them"
+                                   : " items; give a row for each y, with a number for each x");
+    return false;
+}
+
+static bool afford(const Field *field, const Table *table, Tally *tally) {
+    const size_t *count = table->data.count;
+    Tally sum = {tally->values + count[0] * count[1],
+                 tally->ys + (table->arity == 2 ? count[1] : 0)};
+    if (sum.values > MAX_TABLE_ROWS) {
+        field_refuse(field, "with this one the tables have %zu values, and may have at most %d",
+                     sum.values, MAX_TABLE_ROWS);
+    } else if (sum.ys > MAX_TABLE_YS) {
+        field_refuse(
+            field,
+            "with this one the tables have %zu rows along y, and may have at most %d; swap x and y",
+            sum.ys, MAX_TABLE_YS);
+    } else {
+        *tally = sum;
+        return true;
+    }
+    return false;
+}
+
+static bool read_lists(Names *names, const Field *field, Table *table, Tally *tally) {
+    *table = (Table){.axes = {field_member(field, "x"), field_member(field, "y")},
+                     .values = field_member(field, "values")};
+    table->arity = table->axes[1].value != NULL ? 2 : 1;
+    if (!measure(table) || !afford(field, table, tally)) {
+        return false;
+    }
+    const size_t *count = table->data.count;
+    double *next = table->numbers = calloc(count[0] + count[1] + count[0] * count[1], sizeof *next);
+    if (next == NULL) {
+        field->mistakes->no_memory = true;
+        return false;
+    }
+    bool valid = true;
+    for (int a = 0; a < table->arity; next += count[a++]) {
+        table->data.places[a] = next;
+        valid &= read_numbers(names, &table->axes[a], next) &&
+                 check_order(&table->axes[a], next, count[a]);
+    }
+    table->data.values = next;
+    if (table->arity == 1) {
+        return read_numbers(names, &table->values, next) && valid;
+    }
+    field_open_list(&table->values, MAX_TABLE_YS);
+    for (size_t j = 0; valid && j < count[1]; j++) {
+        Field row = field_item(&table->values, j);
+        valid = read_numbers(names, &row, next + j * count[0]);
+    }
+    return valid;
+}
+
+/* The filled-in job has the lists that a CSV text comes to, which shows how it was read. */
+static bool read_either_form(Names *names, Field *field, Table *table, Tally *tally) {
+    Field csv = field_member(field, "csv");
+    Field columns = field_member(field, "columns");
+    if (csv.value == NULL) {
+        if (columns.value != NULL) {
+            field_require(&csv, "the text of the file whose \"columns\" these are");
+        }
+        return columns.value == NULL && !csv.misspelt && read_lists(names, field, table, tally);
+    }
+    for (size_t i = 0; i < 3; i++) {
+        Field list = field_member(field, keys[i]);
+        if (list.value != NULL) {
+            field_refuse(&list, "give either \"csv\" or the lists, not both; \"columns\" chooses "
+                                "among the text's columns");
+            return false;
+        }
+    }
+    Field converted = *field;
+    converted.value = section_table_csv(&csv, &columns);
+    bool valid = converted.value != NULL && read_lists(names, &converted, table, tally);
+    json_decref(converted.value);
+    return valid;
+}
+
+/* A table at fault stays one that takes any arguments, so that the formulas which call it are still
+ * checked. */
+static void read_table(Names *names, Field *field, LwfrFormulas *formulas, Tally *tally) {
+    Table table = {0};
+    bool valid = field_open(field, WORDS_OF(keys)) && read_either_form(names, field, &table, tally);
+    int number = lwfr_table_find(formulas, field->name);
+    LwfrError error;
+    if (number >= 0 &&
+        lwfr_table_fill(formulas, number, valid ? &table.data : NULL, &error) != LWFR_OK) {
+        field->mistakes->no_memory = true;
+    }
+    free(table.numbers);
 }
 
 void section_tables(Names *names, Field *field, LwfrFormulas *formulas) {
-    if (field_open_map(field, LWFR_MAX_TABLES, "tables") > LWFR_MAX_TABLES) {
+    if (field_open_map(field, LWFR_MAX_NAMED_TABLES, "tables") > LWFR_MAX_NAMED_TABLES) {
         return;
     }
     const char *name = NULL;
@@ -130,21 +232,23 @@ void section_tables(Names *names, Field *field, LwfrFormulas *formulas) {
             declare(names, &table, formulas);
         }
     }
-    size_t all_rows = 0;
+    Tally tally = {0};
     json_object_foreach (field->value, name, value) {
         Field table = field_member(field, name);
         if (table.value != NULL) {
-            read_table(names, &table, formulas, &all_rows);
+            read_table(names, &table, formulas, &tally);
         }
     }
 }
 
-size_t section_tables_rows(const json_t *spec) {
-    size_t rows = 0;
+size_t section_tables_numbers(const json_t *spec) {
+    size_t numbers = 0;
     const char *name = NULL;
     json_t *table = NULL;
     json_object_foreach (json_object_get(spec, "tables"), name, table) {
-        rows += json_array_size(json_object_get(table, "x"));
+        size_t columns = json_array_size(json_object_get(table, "x"));
+        size_t rows = json_array_size(json_object_get(table, "y"));
+        numbers += columns + rows + columns * (rows > 0 ? rows : 1);
     }
-    return rows;
+    return numbers;
 }

@@ -16,6 +16,9 @@ typedef struct {
 int command_run(const char *job_path, const RunOptions *options);
 int command_check(const char *job_path);
 
+/* Prints what api/frame_sample.h describes, for the daemon. */
+int command_sample(const char *frame_path);
+
 /* The words start with "frame". */
 int command_frame(int count, char **words);
 

@@ -2,13 +2,12 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
-#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "api/event.h"
 #include "api/summary.h"
+#include "server/worker/start_frame.h"
 #include "solver/output/frame.h"
 #include "solver/output/history.h"
 #include "solver/run/checkpoint.h"
@@ -38,10 +37,8 @@ static LwfrStatus refuse_earlier_run(const LwfrFolder *folder, const char *path,
 }
 
 static bool differs_only_in_resources(const char *folder_path, const Input *input) {
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%s/" JOB_FILE, folder_path);
     Input other;
-    bool alike = input_load(&other, path) == EXIT_OK &&
+    bool alike = input_load_stored(&other, folder_path, NULL) == EXIT_OK &&
                  lwfr_job_fingerprint(other.job) == lwfr_job_fingerprint(input->job);
     input_free(&other);
     return alike;
@@ -89,6 +86,8 @@ LwfrStatus folder_claim(const RunOptions *options, const Input *input, LwfrFolde
 }
 
 LwfrStatus folder_place_job(LwfrFolder *folder, const Input *input, LwfrError *error) {
-    bool absent = lwfr_folder_size(folder, JOB_FILE) < 0;
-    return absent ? lwfr_folder_stage(folder, JOB_FILE, write_job, input, error) : LWFR_OK;
+    if (lwfr_folder_size(folder, JOB_FILE) < 0) {
+        LWFR_TRY(lwfr_folder_stage(folder, JOB_FILE, write_job, input, error));
+    }
+    return start_frame_keep(folder, input->job, error);
 }

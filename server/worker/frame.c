@@ -16,7 +16,8 @@
 #include "solver/try.h"
 
 #define USAGE                                                                                      \
-    "lwfr frame DIR INDEX|last [--fields A,B] [--points N] [--x A[,B]] [--y A[,B]] [--binary]"
+    "lwfr frame DIR INDEX|last [--fields A,B] [--formula TEXT] [--points N] [--x A[,B]] "          \
+    "[--y A[,B]] [--binary]"
 
 typedef struct {
     const LwfrProblem *problem;
@@ -191,17 +192,15 @@ static int show(const LwfrProblem *problem, const char *folder, const char *word
 
 int command_frame(int count, char **words) {
     static const struct option options[] = {
-        {"fields", required_argument, NULL, 0},
-        {"points", required_argument, NULL, 1},
-        {"x", required_argument, NULL, 2},
-        {"y", required_argument, NULL, 3},
-        {"binary", no_argument, NULL, 'b'},
-        {"help", no_argument, NULL, 'h'},
-        {0},
+        {"fields", required_argument, NULL, 0},  {"points", required_argument, NULL, 1},
+        {"x", required_argument, NULL, 2},       {"y", required_argument, NULL, 3},
+        {"formula", required_argument, NULL, 4}, {"binary", no_argument, NULL, 'b'},
+        {"help", no_argument, NULL, 'h'},        {0},
     };
     LwfrSelectionText text = {0};
     bool is_binary = false;
-    const char **values[] = {&text.fields, &text.points, &text.place[0], &text.place[1]};
+    const char **values[] = {&text.fields, &text.points, &text.place[0], &text.place[1],
+                             &text.formula};
     for (int option = 0; (option = getopt_long(count, words, ":h", options, NULL)) != -1;) {
         if (option == 'h') {
             puts("Usage: " USAGE);
@@ -219,10 +218,8 @@ int command_frame(int count, char **words) {
     if (count - optind != 2) {
         return complain(EXIT_BAD_INPUT, "frame needs a folder and an index: " USAGE);
     }
-    char job_path[PATH_MAX];
-    snprintf(job_path, sizeof job_path, "%s/job.json", words[optind]);
     Input input = {0};
-    int status = input_load(&input, job_path);
+    int status = input_load_stored(&input, words[optind], text.formula);
     if (status == EXIT_OK) {
         status = show(&input.job->problem, words[optind], words[optind + 1], &text, is_binary);
     }

@@ -15,8 +15,17 @@ typedef struct {
  * caller frees `input` either way. */
 int input_load(Input *input, const char *path);
 
-/* The same for all ranks at once. Only rank 0 reads, as it alone has the standard input. */
-int input_share(Input *input, const char *path);
+/* The same for the job that a run's folder holds. `formula` is as in LwfrReading. */
+int input_load_stored(Input *input, const char *folder, const char *formula);
+
+/* As input_load, for all ranks at once. Only rank 0 reads the job, as it alone has the standard
+ * input. `resumed` is the folder of the run that is to go on, or NULL. */
+int input_share(Input *input, const char *path, const char *resumed);
+
+/* Shows `tell` each of the job's warnings, as a line that is safe for a terminal. */
+typedef LwfrStatus InputTeller(void *context, const char *line, LwfrError *error);
+LwfrStatus input_tell_warnings(const Input *input, InputTeller *tell, void *context,
+                               LwfrError *error);
 
 void input_free(Input *input);
 

@@ -95,7 +95,7 @@ LwfrStatus journal_open(Journal *journal, LwfrFolder *folder, LwfrError *error) 
 LwfrStatus journal_begin(Journal *journal, const LwfrJob *job, uint64_t fingerprint,
                          LwfrError *error) {
     const LwfrProblem *problem = &job->problem;
-    journal->end = problem->time.end;
+    journal->time = problem->time;
     journal->next_line = 1;
     LWFR_TRY(lwfr_file_mend(journal->events, error));
     LWFR_TRY(lwfr_file_mend(journal->log, error));
@@ -113,14 +113,14 @@ LwfrStatus journal_begin(Journal *journal, const LwfrJob *job, uint64_t fingerpr
     }
     return put_log(journal, error, "lwfr %s: %s on %d%s cells of degree %d, to t = %g",
                    LWFR_VERSION, problem->equation.name, problem->axes[0].cells, rows,
-                   problem->scheme.degree, journal->end);
+                   problem->scheme.degree, journal->time.end);
 }
 
 /* Reports thin out as a run gets long, which keeps both files small. */
 static LwfrStatus on_progress(void *context, const LwfrRecord *record, double seconds,
                               LwfrError *error) {
     Journal *journal = context;
-    double fraction = record->time / journal->end;
+    double fraction = lwfr_time_fraction(&journal->time, record->time);
     LwfrProgress progress = {
         .fraction = fraction,
         .time = record->time,
@@ -218,7 +218,8 @@ LwfrStatus journal_succeed(Journal *journal, const LwfrResult *result, LwfrError
 }
 
 LwfrStatus journal_reach(Journal *journal, const LwfrRecord *record, LwfrError *error) {
-    LwfrProgress reached = {record->time / journal->end, record->time, record->steps, -1};
+    LwfrProgress reached = {lwfr_time_fraction(&journal->time, record->time), record->time,
+                            record->steps, -1};
     return put_event(journal, &(LwfrEvent){.type = LWFR_EVENT_PROGRESS, .progress = reached},
                      error);
 }

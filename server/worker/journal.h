@@ -23,7 +23,7 @@ typedef struct {
     LwfrFile *log, *events;
     Past past;
     bool begun;
-    double end;                   /* of the simulated time */
+    LwfrTime time;                /* that is simulated */
     double next_event, next_line; /* of progress, in the run's wall time */
 } Journal;
 

@@ -16,6 +16,8 @@ static const char usage[] =
     "       lwfr check JOB.json           check a job, and print it with all defaults filled in\n"
     "       lwfr example [NAME]           list the example jobs, or print one\n"
     "       lwfr frame DIR INDEX|last     print a frame's values as JSON; see lwfr frame --help\n"
+    "       lwfr sample FRAME.nc          print the points of a frame by which \"from\" is "
+    "checked\n"
     "\n"
     "Solves conservation laws with high-order Lax-Wendroff Flux Reconstruction.\n"
     "A JOB.json of - means standard input:\n"
@@ -43,9 +45,9 @@ typedef struct {
 } Arguments;
 
 static int refuse_word(const char *kind, const char *word) {
-    static const char *const known[] = {"run",    "check",    "example",      "frame",
-                                        "--out",  "--resume", "--max-memory", "--max-output",
-                                        "--help", "--version"};
+    static const char *const known[] = {"run",          "check",  "example",  "frame",
+                                        "sample",       "--out",  "--resume", "--max-memory",
+                                        "--max-output", "--help", "--version"};
     const char *nearest = lwfr_spelling_nearest(word, known, sizeof known / sizeof *known);
     if (nearest != NULL) {
         return complain(EXIT_BAD_INPUT, "unknown %s \"%s\"; did you mean %s?", kind, word, nearest);
@@ -136,18 +138,29 @@ static int dispatch(const Arguments *arguments) {
     if (strcmp(arguments->command, "run") == 0) {
         return run(arguments);
     }
-    bool check = strcmp(arguments->command, "check") == 0;
-    if (!check && strcmp(arguments->command, "example") != 0) {
-        return refuse_word("command", arguments->command);
+    static const struct {
+        const char *name;
+        int (*call)(const char *operand);
+        const char *need; /* NULL if the operand is optional */
+    } commands[] = {
+        {"check", command_check, "a job: lwfr check JOB.json"},
+        {"example", command_example, NULL},
+        {"sample", command_sample, "a frame: lwfr sample FRAME.nc"},
+    };
+    for (size_t i = 0; i < sizeof commands / sizeof *commands; i++) {
+        if (strcmp(arguments->command, commands[i].name) != 0) {
+            continue;
+        }
+        if (arguments->run_option != NULL) {
+            return complain(EXIT_BAD_INPUT, "%s belongs to run, not to %s", arguments->run_option,
+                            arguments->command);
+        }
+        if (commands[i].need != NULL && arguments->operand == NULL) {
+            return complain(EXIT_BAD_INPUT, "%s needs %s", commands[i].name, commands[i].need);
+        }
+        return commands[i].call(arguments->operand);
     }
-    if (arguments->run_option != NULL) {
-        return complain(EXIT_BAD_INPUT, "%s belongs to run, not to %s", arguments->run_option,
-                        arguments->command);
-    }
-    if (check && arguments->operand == NULL) {
-        return complain(EXIT_BAD_INPUT, "check needs a job: lwfr check JOB.json");
-    }
-    return check ? command_check(arguments->operand) : command_example(arguments->operand);
+    return refuse_word("command", arguments->command);
 }
 
 int main(int count, char **words) {

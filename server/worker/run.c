@@ -33,7 +33,7 @@ static LwfrStatus write_text(LwfrFile *file, const void *text, LwfrError *error)
 }
 
 static LwfrStatus stage_summary(const Work *work, const LwfrError *failure, LwfrError *error) {
-    json_t *summary = lwfr_summary_to_json(&work->input.job->problem, &work->result, failure);
+    json_t *summary = lwfr_summary_to_json(work->input.job, &work->result, failure);
     char *text = summary == NULL ? NULL : pretty_json(summary);
     LwfrStatus status =
         text == NULL ? lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory to write " LWFR_SUMMARY_FILE)
@@ -147,6 +147,7 @@ static LwfrStatus run_job(Work *work, LwfrError *error) {
                  "mpirun -n %d lwfr-mpi",
                  ranks, lwfr_ranks.count, ranks);
     }
+    LWFR_TRY(input_tell_warnings(&work->input, work->spec.observer.warning, &work->journal, error));
     LwfrStatus status = lwfr_run(&work->spec, &work->result, error);
     terminal_erase_bar();
     if (status == LWFR_COMPILER && *work->stop) {
@@ -216,7 +217,7 @@ int command_run(const char *job_path, const RunOptions *options) {
      * ready for a signal by the time it says that the run has started. */
     bool leads = lwfr_ranks_is_leader();
     work.stop = leads ? NULL : guard_catch_signals();
-    int exit_status = input_share(&work.input, job_path);
+    int exit_status = input_share(&work.input, job_path, options->resume ? options->out : NULL);
     if (exit_status == EXIT_OK && leads) {
         work.stop = guard_catch_signals();
         exit_status = lead(&work);

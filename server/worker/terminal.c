@@ -105,6 +105,10 @@ void terminal_print_result(const LwfrProblem *problem, const LwfrResult *result,
            phrase_duration(result->wall_seconds).text, result->ns_per_point_step,
            lwfr_simd_name(result->simd));
     print_variables(problem, result);
+    for (int i = 0; i < problem->output.integrals->count; i++) {
+        printf("%s  integral %s = %.10g\n", i == 0 ? "\n" : "", problem->output.integrals->names[i],
+               result->integrals[i]);
+    }
     printf("\nWrote %d frames, history.csv and summary.json to %s\n", result->frames, folder_path);
 }
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "solver/mesh/basis.h"
+#include "solver/try.h"
 
 LwfrPlace lwfr_place_name(const LwfrProblem *problem, double x, double y, double t) {
     LwfrPlace place;
@@ -34,45 +35,58 @@ static void explain(const LwfrEquation *equation, int k, double value, char *why
     }
 }
 
-/* Converts a primitive state in place. If it is not admissible, says why and returns false. */
-static bool convert(const LwfrEquation *equation, double *state, char *why, size_t why_size) {
-    double primitive[LWFR_MAX_VARIABLES];
+static LwfrStatus refuse(const LwfrProblem *problem, const char *subject, double t,
+                         const double *place, const char *why, LwfrError *error) {
+    return lwfr_fail(error, LWFR_INVALID_INPUT, "%s is not admissible at %s: %s", subject,
+                     lwfr_place_name(problem, place[0], place[1], t).text, why);
+}
+
+LwfrStatus lwfr_state_check(const LwfrProblem *problem, const char *subject, double t,
+                            const double *place, const double *u, LwfrError *error) {
+    const LwfrEquation *equation = &problem->equation;
+    char why[LWFR_MESSAGE_SIZE / 2];
     double values[LWFR_MAX_CONSTRAINTS];
+    for (int v = 0; v < equation->variable_count; v++) {
+        if (!isfinite(u[v])) {
+            snprintf(why, sizeof why, "%s %s", equation->conserved[v],
+                     isnan(u[v]) ? "is not a number" : "overflows");
+            return refuse(problem, subject, t, place, why, error);
+        }
+    }
+    equation->constraints(equation, u, values);
+    for (int k = 0; k < equation->constraint_count; k++) {
+        if (!(values[k] > 0)) {
+            explain(equation, k, values[k], why, sizeof why);
+            return refuse(problem, subject, t, place, why, error);
+        }
+    }
+    return LWFR_OK;
+}
+
+/* Converts a primitive state in place, and checks it. */
+static LwfrStatus convert(const LwfrProblem *problem, const char *subject, double t,
+                          const double *place, double *state, LwfrError *error) {
+    const LwfrEquation *equation = &problem->equation;
+    double primitive[LWFR_MAX_VARIABLES];
     for (int v = 0; v < equation->variable_count; v++) {
         primitive[v] = state[v];
         if (!isfinite(state[v])) {
-            snprintf(why, why_size, "%s is not a finite number", equation->primitive[v]);
-            return false;
+            char why[LWFR_MESSAGE_SIZE / 2];
+            snprintf(why, sizeof why, "%s is not a finite number", equation->primitive[v]);
+            return refuse(problem, subject, t, place, why, error);
         }
     }
     equation->to_conserved(equation, primitive, state);
-    for (int v = 0; v < equation->variable_count; v++) {
-        if (!isfinite(state[v])) {
-            snprintf(why, why_size, "%s overflows", equation->conserved[v]);
-            return false;
-        }
-    }
-    equation->constraints(equation, state, values);
-    for (int k = 0; k < equation->constraint_count; k++) {
-        if (!(values[k] > 0)) {
-            explain(equation, k, values[k], why, why_size);
-            return false;
-        }
-    }
-    return true;
+    return lwfr_state_check(problem, subject, t, place, state, error);
 }
 
 LwfrStatus lwfr_states_sample(const LwfrProblem *problem, LwfrSampler *sampler, const char *subject,
                               double t, const double *x, const double *y, size_t count, double *u,
                               LwfrError *error) {
-    char why[LWFR_MESSAGE_SIZE / 2];
     lwfr_sampler_run(sampler, t, x, y, count, u);
     for (size_t i = 0; i < count; i++) {
         double *state = u + i * (size_t)problem->equation.variable_count;
-        if (!convert(&problem->equation, state, why, sizeof why)) {
-            return lwfr_fail(error, LWFR_INVALID_INPUT, "%s is not admissible at %s: %s", subject,
-                             lwfr_place_name(problem, x[i], y[i], t).text, why);
-        }
+        LWFR_TRY(convert(problem, subject, t, (double[]){x[i], y[i]}, state, error));
     }
     return LWFR_OK;
 }

@@ -19,6 +19,10 @@ LwfrStatus lwfr_states_sample(const LwfrProblem *problem, LwfrSampler *sampler, 
                               double t, const double *x, const double *y, size_t count, double *u,
                               LwfrError *error);
 
+/* Fails in the same way for one conserved state, at place[2]. */
+LwfrStatus lwfr_state_check(const LwfrProblem *problem, const char *subject, double t,
+                            const double *place, const double *u, LwfrError *error);
+
 /* The sum over the axes of wave speed / spacing, to which the stable step is inverse. */
 double lwfr_state_rate(const LwfrProblem *problem, const double *u, const double *place, double t);
 

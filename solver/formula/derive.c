@@ -53,6 +53,30 @@ static LwfrStatus apply_chain_rule(Derivation *derivation, LwfrNode node, LwfrFo
     return lwfr_graph_check(formulas, *sum, error);
 }
 
+/* A table is linear along each argument, so some slopes are zero: those that are not listed. */
+static LwfrStatus derive_table(Derivation *derivation, LwfrNode node, LwfrFormula *sum,
+                               LwfrError *error) {
+    static const LwfrOp slopes[OP_COUNT][2] = {
+        [OP_TABLE] = {OP_TABLE_SLOPE},
+        [OP_TABLE2] = {OP_TABLE2_SLOPE_X, OP_TABLE2_SLOPE_Y},
+        [OP_TABLE2_SLOPE_X] = {[1] = OP_TABLE2_SLOPE_XY},
+        [OP_TABLE2_SLOPE_Y] = {[0] = OP_TABLE2_SLOPE_XY},
+    };
+    LwfrFormulas *formulas = derivation->formulas;
+    *sum = derivation->zero;
+    for (int i = 0; i < 2; i++) {
+        LwfrOp op = slopes[node.op][i];
+        if (lwfr_operation_has_table(op)) {
+            LwfrFormula outer =
+                lwfr_graph_table(formulas, op, node.data, node.operands[0], node.operands[1]);
+            LwfrFormula inner = derivative_of(derivation, node.operands[i]);
+            *sum = lwfr_graph_binary(formulas, OP_ADD, *sum,
+                                     lwfr_graph_binary(formulas, OP_CHAIN, outer, inner));
+        }
+    }
+    return lwfr_graph_check(formulas, *sum, error);
+}
+
 static LwfrStatus derive_current(Derivation *derivation, LwfrError *error) {
     LwfrFormulas *formulas = derivation->formulas;
     LwfrNode node = formulas->nodes[derivation->current];
@@ -66,17 +90,9 @@ static LwfrStatus derive_current(Derivation *derivation, LwfrError *error) {
                                         derivative_of(derivation, node.operands[1]),
                                         derivative_of(derivation, node.operands[2]));
         return lwfr_graph_check(formulas, *derivative, error);
-    case OP_TABLE:
-        *derivative = lwfr_graph_binary(
-            formulas, OP_CHAIN,
-            lwfr_graph_table(formulas, OP_TABLE_SLOPE, node.data, node.operands[0]),
-            derivative_of(derivation, node.operands[0]));
-        return lwfr_graph_check(formulas, *derivative, error);
-    case OP_TABLE_SLOPE:
-        *derivative = derivation->zero;
-        return LWFR_OK;
     default:
-        return apply_chain_rule(derivation, node, derivative, error);
+        return (lwfr_operation_has_table(node.op) ? derive_table : apply_chain_rule)(
+            derivation, node, derivative, error);
     }
 }
 

@@ -61,14 +61,13 @@ static Vec by_lane(LwfrOp op, Vec a, Vec b) {
     return a;
 }
 
-INLINE Vec look_up(const LwfrInstruction *instruction, Vec a) {
+INLINE Vec look_up(const LwfrInstruction *instruction, Vec a, Vec b) {
     union {
         Vec vector;
         double lanes[LANES];
-    } points = {a};
-    (instruction->op == OP_TABLE ? lwfr_table_values : lwfr_table_slopes)(instruction->table,
-                                                                          points.lanes, LANES);
-    return points.vector;
+    } first = {a}, second = {b};
+    lwfr_table_read(instruction->table, instruction->op, first.lanes, second.lanes, LANES);
+    return first.vector;
 }
 
 /* Results near the subnormal range become zero. The library would leave its vector path for them,
@@ -126,7 +125,7 @@ __attribute__((noinline)) static void call(const LwfrInstruction *instruction,
     } else if (op == OP_RAISE) {
         LOOP(raise_to(a, b));
     } else if (instruction->table != NULL) {
-        LOOP(look_up(instruction, a));
+        LOOP(look_up(instruction, a, b));
     } else if (unary != NULL) {
         LOOP(unary(a));
     } else if (binary != NULL) {

@@ -65,6 +65,8 @@ typedef struct {
     /* The names worth suggesting in place of an unknown one. */
     const char *const *names;
     size_t name_count;
+    /* Is told the number of each table that is called. It may be NULL. */
+    void (*note_table)(void *context, int number);
 } LwfrScope;
 
 LwfrStatus lwfr_formulas_create(LwfrFormulas **formulas, LwfrError *error);

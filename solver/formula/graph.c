@@ -103,14 +103,16 @@ LwfrFormula lwfr_graph_intern(LwfrFormulas *formulas, LwfrOp op, LwfrFormula a, 
     return intern_operation(formulas, (LwfrNode){.op = op, .operands = {a, b, c}});
 }
 
-LwfrFormula lwfr_graph_table(LwfrFormulas *formulas, LwfrOp op, uint64_t number, LwfrFormula a) {
-    double value;
-    if (lwfr_formula_is_constant(formulas, a, &value)) {
-        (op == OP_TABLE ? lwfr_table_values : lwfr_table_slopes)(formulas->tables[number], &value,
-                                                                 1);
-        return lwfr_graph_fold(formulas, value, op, a, LWFR_NO_FORMULA);
+LwfrFormula lwfr_graph_table(LwfrFormulas *formulas, LwfrOp op, uint64_t number, LwfrFormula a,
+                             LwfrFormula b) {
+    double first = 0;
+    double second = 0;
+    if (lwfr_formula_is_constant(formulas, a, &first) &&
+        (lwfr_operation_arity(op) == 1 || lwfr_formula_is_constant(formulas, b, &second))) {
+        lwfr_table_read(formulas->tables[number], op, &first, &second, 1);
+        return lwfr_graph_fold(formulas, first, op, a, b);
     }
-    return intern_operation(formulas, (LwfrNode){.op = op, .operands = {a}, .data = number});
+    return intern_operation(formulas, (LwfrNode){.op = op, .operands = {a, b}, .data = number});
 }
 
 LwfrFormula lwfr_graph_rebuild(LwfrFormulas *formulas, LwfrFormula formula,

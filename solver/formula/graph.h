@@ -71,7 +71,8 @@ LwfrFormula lwfr_graph_unary(LwfrFormulas *formulas, LwfrOp op, LwfrFormula a);
 LwfrFormula lwfr_graph_binary(LwfrFormulas *formulas, LwfrOp op, LwfrFormula a, LwfrFormula b);
 LwfrFormula lwfr_graph_select(LwfrFormulas *formulas, LwfrFormula condition, LwfrFormula yes,
                               LwfrFormula no);
-LwfrFormula lwfr_graph_table(LwfrFormulas *formulas, LwfrOp op, uint64_t number, LwfrFormula a);
+LwfrFormula lwfr_graph_table(LwfrFormulas *formulas, LwfrOp op, uint64_t number, LwfrFormula a,
+                             LwfrFormula b);
 
 /* A new array that says, by handle, which nodes the roots need when the `parts` are given. NULL
  * when out of memory. */

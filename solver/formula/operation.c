@@ -140,7 +140,7 @@ int lwfr_operation_arity(LwfrOp op) {
         return 3;
     }
     if (lwfr_operation_has_table(op)) {
-        return 1;
+        return op >= OP_TABLE2 ? 2 : 1;
     }
     return lwfr_operations[op].binary != NULL ? 2 : lwfr_operations[op].unary != NULL;
 }

@@ -28,8 +28,9 @@ typedef enum {
     OP_ERF, OP_ERFC, OP_TGAMMA, OP_LGAMMA, OP_DIGAMMA, OP_J0, OP_J1, OP_Y0, OP_Y1,
     OP_FLOOR, OP_CEIL, OP_TRUNC, OP_ROUND, OP_RINT,
     OP_MOD, OP_FMOD, OP_REMAINDER, OP_FDIM, OP_COPYSIGN,
-    /* Of the table whose number is the node's data. */
+    /* Of the table whose number is the node's data: with one argument, and with two. */
     OP_TABLE, OP_TABLE_SLOPE,
+    OP_TABLE2, OP_TABLE2_SLOPE_X, OP_TABLE2_SLOPE_Y, OP_TABLE2_SLOPE_XY,
     /* Only programs hold these: a, a*b + c, a*b - c, c - a*b, a*b*c, (a + b)*c, (a - b)*c and
      * (a - b)^2. */
     OP_COPY, OP_PRODUCT_PLUS, OP_PRODUCT_MINUS, OP_MINUS_PRODUCT, OP_PRODUCT_TIMES,
@@ -56,7 +57,7 @@ LwfrOp lwfr_operation_find(const char *name);
 int lwfr_operation_arity(LwfrOp op);
 
 static inline bool lwfr_operation_has_table(LwfrOp op) {
-    return op == OP_TABLE || op == OP_TABLE_SLOPE;
+    return op >= OP_TABLE && op <= OP_TABLE2_SLOPE_XY;
 }
 
 /* Roughly its cost in additions. */

@@ -89,7 +89,7 @@ LwfrFormula lwfr_parser_refuse_operand(LwfrParser *parser) {
 static const char *nearest_function(const LwfrFormulas *formulas, const char *name) {
     const char *names[MAX_FUNCTIONS] = {"grad_x", "grad_y"};
     size_t count = 2;
-    for (int i = 0; i < formulas->table_count; i++) {
+    for (int i = 0; i < formulas->table_count && formulas->table_names[i][0] != '\0'; i++) {
         names[count++] = formulas->table_names[i];
     }
     for (LwfrOp op = 0; op < OP_COUNT; op++) {
@@ -116,8 +116,11 @@ static const char *nearest_value(const LwfrScope *scope, const char *name) {
 LwfrFormula lwfr_parser_refuse_name(LwfrParser *parser, const char *place, bool called) {
     const char *name = parser->name;
     char words[2 * LWFR_MAX_NAME_LENGTH];
-    if (lwfr_table_find(parser->formulas, name) >= 0) {
-        snprintf(words, sizeof words, "say where to read it, as in %s(x)", name);
+    int number = lwfr_table_find(parser->formulas, name);
+    if (number >= 0) {
+        const LwfrTable *table = parser->formulas->tables[number];
+        snprintf(words, sizeof words, "say where to read it, as in %s(%s)", name,
+                 table != NULL && lwfr_table_arity(table) == 2 ? "x, y" : "x");
         return REFUSE(parser, place, words, "no argument follows the table \"%s\"", name);
     }
     if (!called && (lwfr_formula_is_reserved(name) || lwfr_definition_find(name) != NULL)) {

@@ -99,11 +99,19 @@ static LwfrFormula call_table(LwfrParser *parser, Call *call, int number) {
         return REFUSE(parser, call->place, "the rows of a table may use only the tables before it",
                       "the table \"%s\" is used before it is complete", call->name);
     }
+    int arity = lwfr_table_arity(formulas->tables[number]);
+    call->least = arity > 0 ? arity : 1;
+    call->most = arity > 0 ? arity : 2;
+    if (parser->scope != NULL && parser->scope->note_table != NULL) {
+        parser->scope->note_table(parser->scope->context, number);
+    }
     if (!parse_arguments(parser, call)) {
         return LWFR_NO_FORMULA;
     }
-    return lwfr_parser_check(
-        parser, lwfr_graph_table(formulas, OP_TABLE, (uint64_t)number, call->arguments[0]));
+    return lwfr_parser_check(parser,
+                             lwfr_graph_table(formulas, arity == 2 ? OP_TABLE2 : OP_TABLE,
+                                              (uint64_t)number, call->arguments[0],
+                                              arity == 2 ? call->arguments[1] : LWFR_NO_FORMULA));
 }
 
 static LwfrStatus resolve_argument(void *call, const char *name, LwfrFormula *formula,

@@ -139,7 +139,8 @@ static LwfrFormula rewrite(LwfrFormulas *formulas, LwfrFormula formula, const Wa
         }
     }
     if (lwfr_operation_has_table(node.op)) {
-        return lwfr_graph_table(formulas, node.op, node.data, waves[node.operands[0]].rewritten);
+        return lwfr_graph_table(formulas, node.op, node.data, waves[node.operands[0]].rewritten,
+                                waves[node.operands[1]].rewritten);
     }
     return lwfr_graph_intern(formulas, node.op, waves[node.operands[0]].rewritten,
                              waves[node.operands[1]].rewritten, waves[node.operands[2]].rewritten);

@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "solver/formula/graph.h"
+#include "solver/try.h"
 
 typedef struct {
     double x, value;
@@ -19,6 +20,11 @@ struct LwfrTable {
     atomic_int holders;
     size_t count;
     double bins_per_x;
+    int arity;
+    /* With two arguments: the rows along y, and the values as [y][x]. The rows' own are unused. */
+    LwfrTable *along_y;
+    double *grid;
+    bool takes_nearest;
     uint32_t *before; /* [count + 1]: how many rows lie in the bins before each */
     Row rows[];       /* x rises */
 };
@@ -40,7 +46,7 @@ static const Row *find_row(const LwfrTable *table, double x) {
     return row;
 }
 
-void lwfr_table_values(const LwfrTable *table, double *points, size_t count) {
+static void read_values(const LwfrTable *table, double *points, size_t count) {
     const Row *first = table->rows;
     const Row *last = first + table->count - 1;
     for (size_t i = 0; i < count; i++) {
@@ -54,7 +60,7 @@ void lwfr_table_values(const LwfrTable *table, double *points, size_t count) {
     }
 }
 
-void lwfr_table_slopes(const LwfrTable *table, double *points, size_t count) {
+static void read_slopes(const LwfrTable *table, double *points, size_t count) {
     const Row *first = table->rows;
     const Row *last = first + table->count - 1;
     for (size_t i = 0; i < count; i++) {
@@ -65,6 +71,74 @@ void lwfr_table_slopes(const LwfrTable *table, double *points, size_t count) {
                 x > row->x ? row->slope : (row->slope + (row > first ? row[-1].slope : 0)) / 2;
         } else if (!isnan(x)) {
             points[i] = 0;
+        }
+    }
+}
+
+/* The weights of a few neighbouring rows. */
+typedef struct {
+    size_t first, count;
+    double weights[3];
+} Stencil;
+
+static Stencil value_stencil(const LwfrTable *axis, double x, bool takes_nearest) {
+    if (x <= axis->rows[0].x || x >= axis->rows[axis->count - 1].x) {
+        return (Stencil){x <= axis->rows[0].x ? 0 : axis->count - 1, 1, {1}};
+    }
+    const Row *row = find_row(axis, x);
+    size_t index = (size_t)(row - axis->rows);
+    double share = (x - row->x) / (row[1].x - row->x);
+    return takes_nearest ? (Stencil){index + (share > 0.5), 1, {1}}
+                         : (Stencil){index, 2, {1 - share, share}};
+}
+
+static Stencil slope_stencil(const LwfrTable *axis, double x) {
+    if (x < axis->rows[0].x || x > axis->rows[axis->count - 1].x) {
+        return (Stencil){0};
+    }
+    const Row *row = find_row(axis, x);
+    size_t index = (size_t)(row - axis->rows);
+    bool has_next = index + 1 < axis->count;
+    double above = has_next ? 1 / (row[1].x - row->x) : 0;
+    if (x > row->x) {
+        return (Stencil){index, 2, {-above, above}};
+    }
+    if (index == 0) {
+        return (Stencil){0, 1 + has_next, {-above / 2, above / 2}};
+    }
+    double below = 1 / (row->x - row[-1].x);
+    return (Stencil){index - 1, 2 + has_next, {-below / 2, (below - above) / 2, above / 2}};
+}
+
+static double read_grid(const LwfrTable *table, LwfrOp op, double a, double b) {
+    if (isnan(a) || isnan(b)) {
+        return NAN;
+    }
+    bool by_x = op == OP_TABLE2_SLOPE_X || op == OP_TABLE2_SLOPE_XY;
+    bool by_y = op == OP_TABLE2_SLOPE_Y || op == OP_TABLE2_SLOPE_XY;
+    Stencil x = by_x ? slope_stencil(table, a) : value_stencil(table, a, table->takes_nearest);
+    Stencil y = by_y ? slope_stencil(table->along_y, b)
+                     : value_stencil(table->along_y, b, table->takes_nearest);
+    double sum = 0;
+    for (size_t j = 0; j < y.count; j++) {
+        const double *values = table->grid + (y.first + j) * table->count + x.first;
+        double along_x = 0;
+        for (size_t i = 0; i < x.count; i++) {
+            along_x += x.weights[i] * values[i];
+        }
+        sum += y.weights[j] * along_x;
+    }
+    return sum;
+}
+
+void lwfr_table_read(const LwfrTable *table, LwfrOp op, double *a, const double *b, size_t count) {
+    if (op == OP_TABLE) {
+        read_values(table, a, count);
+    } else if (op == OP_TABLE_SLOPE) {
+        read_slopes(table, a, count);
+    } else {
+        for (size_t i = 0; i < count; i++) {
+            a[i] = read_grid(table, op, a[i], b[i]);
         }
     }
 }
@@ -96,23 +170,70 @@ static void index_rows(LwfrTable *table) {
     }
 }
 
-LwfrStatus lwfr_table_fill(LwfrFormulas *formulas, int number, const double *x,
-                           const double *values, size_t rows, LwfrError *error) {
+/* Where the `i`th of the places along an axis comes when they rise. */
+static size_t rising(const LwfrTableData *data, int axis, size_t i) {
+    size_t last = data->count[axis] - 1;
+    return data->places[axis][last] < data->places[axis][0] ? last - i : i;
+}
+
+/* NULL without memory. */
+static LwfrTable *make_rows(const LwfrTableData *data, int axis) {
+    size_t rows = data->count[axis];
     LwfrTable *table =
         calloc(1, sizeof *table + rows * sizeof(Row) + (rows + 1) * sizeof(uint32_t));
     if (table == NULL) {
-        return lwfr_graph_out_of_memory(error);
+        return NULL;
     }
     atomic_init(&table->holders, 1);
     table->count = rows;
+    table->arity = data->places[1] != NULL ? 2 : 1;
     table->before = (uint32_t *)(table->rows + rows);
-    bool falls = x[rows - 1] < x[0];
     for (size_t i = 0; i < rows; i++) {
-        table->rows[falls ? rows - 1 - i : i] = (Row){.x = x[i], .value = values[i]};
+        table->rows[rising(data, axis, i)] =
+            (Row){.x = data->places[axis][i], .value = table->arity == 1 ? data->values[i] : 0};
     }
     index_rows(table);
+    return table;
+}
+
+static bool add_grid(const LwfrTableData *data, LwfrTable *table) {
+    size_t width = data->count[0];
+    table->along_y = make_rows(data, 1);
+    table->grid = calloc(width * data->count[1], sizeof *table->grid);
+    for (size_t n = 0; table->grid != NULL && n < width * data->count[1]; n++) {
+        table->grid[rising(data, 1, n / width) * width + rising(data, 0, n % width)] =
+            data->values[n];
+    }
+    return table->along_y != NULL && table->grid != NULL;
+}
+
+LwfrStatus lwfr_table_fill(LwfrFormulas *formulas, int number, const LwfrTableData *data,
+                           LwfrError *error) {
+    static const double one = 1;
+    static const LwfrTableData stand_in = {{1, 1}, {&one, NULL}, &one};
+    LwfrTable *table = make_rows(data != NULL ? data : &stand_in, 0);
+    if (table == NULL || (data != NULL && table->arity == 2 && !add_grid(data, table))) {
+        lwfr_table_release(table);
+        return lwfr_graph_out_of_memory(error);
+    }
+    table->arity = data != NULL ? table->arity : 0;
     formulas->tables[number] = table;
     return LWFR_OK;
+}
+
+LwfrStatus lwfr_table_of_place(LwfrFormulas *formulas, const LwfrTableData *data,
+                               LwfrFormula *formula, LwfrError *error) {
+    int number = 0;
+    LWFR_TRY(lwfr_table_declare(formulas, "", &number, error));
+    LWFR_TRY(lwfr_table_fill(formulas, number, data, error));
+    formulas->tables[number]->takes_nearest = true;
+    *formula = lwfr_graph_table(formulas, OP_TABLE2, (uint64_t)number,
+                                lwfr_formula_input(LWFR_INPUT_X), lwfr_formula_input(LWFR_INPUT_Y));
+    return lwfr_graph_check(formulas, *formula, error);
+}
+
+int lwfr_table_arity(const LwfrTable *table) {
+    return table->arity;
 }
 
 int lwfr_table_find(const LwfrFormulas *formulas, const char *name) {
@@ -131,6 +252,8 @@ LwfrTable *lwfr_table_retain(LwfrTable *table) {
 
 void lwfr_table_release(LwfrTable *table) {
     if (table != NULL && atomic_fetch_sub(&table->holders, 1) == 1) {
+        lwfr_table_release(table->along_y);
+        free(table->grid);
         free(table);
     }
 }

@@ -17,7 +17,7 @@ static const double FLUX_TOLERANCE = DEGREE > 2 ? 1e-6 : 1e-5;
 static const double PULSE_PANELS = 500;
 
 INLINE int pulse_samples(const LwfrStep *step, double dt) {
-    return 2 * (int)ceil(dt / step->problem->time.end * PULSE_PANELS);
+    return 2 * (int)ceil(dt / lwfr_time_span(&step->problem->time) * PULSE_PANELS);
 }
 
 INLINE double pulse_time(const LwfrStep *step, double dt, int n, int samples) {

@@ -4,7 +4,7 @@
 
 #include "solver/output/folder.h"
 
-enum { LWFR_MAX_COLUMNS = 5376 };
+enum { LWFR_MAX_COLUMNS = 7424 };
 
 /* The names must need no quoting. */
 LwfrStatus lwfr_csv_header(LwfrFile *file, const char *const *names, int count, LwfrError *error);

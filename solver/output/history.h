@@ -1,4 +1,5 @@
-/* history.csv: the step, the totals, the least constraint values and the probes over time. */
+/* history.csv: the step, the totals, the least constraint values, the integrals and the probes over
+ * time. */
 #ifndef LWFR_SOLVER_OUTPUT_HISTORY_H
 #define LWFR_SOLVER_OUTPUT_HISTORY_H
 
@@ -7,7 +8,7 @@
 
 #define LWFR_HISTORY_FILE "history.csv"
 
-/* Makes the file ready for more rows, and gives the time of its last one, or -1. */
+/* Makes the file ready for more rows, and gives the time of its last one, or -INFINITY. */
 LwfrStatus lwfr_history_begin(LwfrFile *file, const LwfrProblem *problem, double *last_time,
                               LwfrError *error);
 

@@ -1,11 +1,12 @@
-/* What results say about a state: its primitive variables, then the outputs of a typed equation. */
+/* What results say about a state: its primitive variables, then the outputs of a typed equation,
+ * then the job's fields. */
 #ifndef LWFR_SOLVER_OUTPUT_QUANTITY_H
 #define LWFR_SOLVER_OUTPUT_QUANTITY_H
 
 #include "solver/equation/outputs.h"
-#include "solver/problem.h"
+#include "solver/output/diagnostics.h"
 
-enum { LWFR_MAX_QUANTITIES = LWFR_MAX_VARIABLES + LWFR_MAX_OUTPUTS };
+enum { LWFR_MAX_QUANTITIES = LWFR_MAX_VARIABLES + LWFR_MAX_OUTPUTS + LWFR_DIAGNOSTICS_ROOM };
 
 typedef struct {
     int count;
@@ -16,7 +17,8 @@ typedef struct {
 LwfrQuantities lwfr_quantities_list(const LwfrProblem *problem);
 int lwfr_quantities_count(const LwfrProblem *problem);
 
-/* Conserved u[variable] at place[2] -> values[quantity]. An output that is not finite is NaN. */
+/* Conserved u[variable] at place[2] -> values[quantity]. An output or field that is not finite is
+ * NaN. */
 void lwfr_quantities_compute(const LwfrProblem *problem, const double *u, const double *place,
                              double t, double *values);
 

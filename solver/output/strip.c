@@ -26,14 +26,15 @@ typedef struct {
     atomic_int first_bad; /* that is not finite, or else `elements` */
 } Reading;
 
-LwfrPoints lwfr_points_along(const LwfrProblem *problem, int axis) {
-    LwfrPoints points = {
-        .axis = &problem->axes[axis],
-        .nodes = axis < problem->dimensions ? problem->scheme.degree + 1 : 1,
-    };
-    points.count = (size_t)points.axis->cells * points.nodes;
-    lwfr_gauss_rule(points.nodes, points.node, points.weight);
+LwfrPoints lwfr_points_make(const LwfrAxis *axis, int nodes) {
+    LwfrPoints points = {.axis = axis, .nodes = nodes, .count = (size_t)axis->cells * nodes};
+    lwfr_gauss_rule(nodes, points.node, points.weight);
     return points;
+}
+
+LwfrPoints lwfr_points_along(const LwfrProblem *problem, int axis) {
+    return lwfr_points_make(&problem->axes[axis],
+                            axis < problem->dimensions ? problem->scheme.degree + 1 : 1);
 }
 
 double lwfr_points_position(const LwfrPoints *points, size_t index) {

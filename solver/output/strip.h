@@ -16,6 +16,7 @@ typedef struct {
     double node[LWFR_MAX_DEGREE + 1], weight[LWFR_MAX_DEGREE + 1]; /* on [0, 1] */
 } LwfrPoints;
 
+LwfrPoints lwfr_points_make(const LwfrAxis *axis, int nodes);
 LwfrPoints lwfr_points_along(const LwfrProblem *problem, int axis);
 double lwfr_points_position(const LwfrPoints *points, size_t index);
 double lwfr_points_weight(const LwfrPoints *points, size_t index);

@@ -20,7 +20,7 @@ enum { FORMAT = 1 };
 
 enum { BLOCK_BYTES = 1 << 16 };
 
-#define ADVICE "remove it and resume, which starts from t = 0, or run the job anew"
+#define ADVICE "remove it and resume, which starts from the beginning, or run the job anew"
 
 typedef struct {
     const LwfrProblem *problem;

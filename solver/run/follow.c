@@ -1,5 +1,6 @@
 #include "solver/run/follow.h"
 
+#include "solver/output/integral.h"
 #include "solver/output/probe.h"
 #include "solver/output/strip.h"
 #include "solver/parallel/ranks.h"
@@ -11,6 +12,7 @@
 typedef union {
     double totals[LWFR_MAX_VARIABLES];
     double probes[LWFR_MAX_PROBE_VALUES];
+    double integrals[LWFR_MAX_DIAGNOSTICS];
     double elements[LWFR_SNAPSHOT_VALUES];
     LwfrNorms norms[LWFR_MAX_QUANTITIES];
 } Scrap;
@@ -33,6 +35,9 @@ void lwfr_follow(const LwfrProblem *problem, int threads, const volatile sig_ato
             break;
         case LWFR_ORDER_PROBES:
             lwfr_probes_read(problem, solver, scrap.probes);
+            break;
+        case LWFR_ORDER_INTEGRALS:
+            lwfr_integrals_read(problem, solver, scrap.integrals);
             break;
         case LWFR_ORDER_STRIPS:
             lwfr_strips_visit(problem, solver, NULL, NULL, &error);

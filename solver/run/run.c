@@ -14,6 +14,7 @@
 #include "solver/output/collection.h"
 #include "solver/output/frame.h"
 #include "solver/output/history.h"
+#include "solver/output/integral.h"
 #include "solver/parallel/ranks.h"
 #include "solver/run/checkpoint.h"
 #include "solver/step/parallel.h"
@@ -277,12 +278,15 @@ static LwfrStatus measure(Run *run, LwfrError *error) {
         1e9 * run->stepping_cpu_seconds / (points * (double)run->record->steps);
     lwfr_solver_totals(run->solver, result->final_totals);
     lwfr_probes_read(problem, run->solver, result->probes);
+    lwfr_integrals_read(problem, run->solver, result->integrals);
     for (int q = 0; q < LWFR_MAX_QUANTITIES; q++) {
         result->errors[q] = (LwfrNorms){NAN, NAN, NAN};
     }
     LWFR_TRY(lwfr_measure_ranges(problem, run->solver, result->ranges, error));
-    LWFR_TRY(
-        warn(run, lwfr_warnings_check_ranges(&result->warnings, problem, result->ranges), error));
+    LWFR_TRY(warn(
+        run,
+        lwfr_warnings_check_ranges(&result->warnings, problem, result->ranges, result->integrals),
+        error));
     LWFR_TRY(lwfr_measure_errors(problem, run->solver, result->errors, error));
     return warn(run, lwfr_warnings_check_errors(&result->warnings, problem, result->errors), error);
 }
@@ -305,6 +309,7 @@ LwfrStatus lwfr_run(const LwfrRunSpec *spec, LwfrResult *result, LwfrError *erro
         .folder = spec->folder,
         .observer = &spec->observer,
         .result = result,
+        .frame_time = -INFINITY,
         .quota = {.limit = spec->max_output},
         .next_tick = coarse_seconds() + tick_seconds,
         .wall_origin = seconds(CLOCK_MONOTONIC),

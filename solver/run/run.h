@@ -48,6 +48,7 @@ typedef struct {
     LwfrNorms errors[LWFR_MAX_QUANTITIES]; /* per quantity with an exact solution */
     LwfrRange ranges[LWFR_MAX_QUANTITIES];
     double probes[LWFR_MAX_PROBE_VALUES]; /* [probe][quantity] */
+    double integrals[LWFR_MAX_DIAGNOSTICS];
     double initial_totals[LWFR_MAX_VARIABLES], final_totals[LWFR_MAX_VARIABLES];
     LwfrWarnings warnings;
     double wall_seconds, cpu_seconds;

@@ -41,7 +41,7 @@ static const char *check_collapse(LwfrWarnings *warnings, const LwfrProblem *pro
     if (message[0] != '\0' || causes[record->rule] == NULL) {
         return NULL;
     }
-    double allowed = MIN(record->cfl_dt, problem->time.end);
+    double allowed = MIN(record->cfl_dt, lwfr_time_span(&problem->time));
     double usual = MAX(warnings->early_dt, allowed);
     warnings->short_steps = COLLAPSE * record->dt < usual ? warnings->short_steps + 1 : 0;
     double left = problem->time.end - record->time;
@@ -80,7 +80,7 @@ const char *lwfr_warnings_check_errors(LwfrWarnings *warnings, const LwfrProblem
 }
 
 const char *lwfr_warnings_check_ranges(LwfrWarnings *warnings, const LwfrProblem *problem,
-                                       const LwfrRange *ranges) {
+                                       const LwfrRange *ranges, const double *integrals) {
     char *message = warnings->messages[LWFR_WARNING_UNKNOWN_OUTPUT];
     LwfrQuantities quantities = lwfr_quantities_list(problem);
     for (int q = 0; q < quantities.count; q++) {
@@ -89,6 +89,15 @@ const char *lwfr_warnings_check_ranges(LwfrWarnings *warnings, const LwfrProblem
                      "The output %s is not finite everywhere. The frames hold NaN there, and its "
                      "range leaves those points out.",
                      quantities.names[q]);
+            return message;
+        }
+    }
+    for (int i = 0; i < problem->output.integrals->count; i++) {
+        if (isnan(integrals[i])) {
+            snprintf(message, LWFR_MESSAGE_SIZE,
+                     "The integral %s is unknown, because its formula is not finite everywhere. "
+                     "Guard it, as in a > 0 ? log(a) : 0.",
+                     problem->output.integrals->names[i]);
             return message;
         }
     }

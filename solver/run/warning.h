@@ -25,6 +25,6 @@ const char *lwfr_warnings_check_step(LwfrWarnings *warnings, const LwfrProblem *
 const char *lwfr_warnings_check_errors(LwfrWarnings *warnings, const LwfrProblem *problem,
                                        const LwfrNorms *norms);
 const char *lwfr_warnings_check_ranges(LwfrWarnings *warnings, const LwfrProblem *problem,
-                                       const LwfrRange *ranges);
+                                       const LwfrRange *ranges, const double *integrals);
 
 #endif

@@ -37,10 +37,11 @@ static LwfrStatus sample_initial(const LwfrProblem *problem, double *rate, LwfrE
             x[i] = along[0][(first + i) % columns];
             y[i] = along[1][(first + i) / columns];
         }
-        status = lwfr_states_sample(problem, sampler, "the initial data", 0, x, y, count, u, error);
+        status = lwfr_states_sample(problem, sampler, "the initial data", problem->time.start, x, y,
+                                    count, u, error);
         for (size_t i = 0; status == LWFR_OK && i < count; i++) {
             /* Speeds may depend on the time too. */
-            double t = problem->time.end * fmod((double)(first + i) * M_SQRT2, 1);
+            double t = lwfr_time_at(&problem->time, fmod((double)(first + i) * M_SQRT2, 1));
             *rate =
                 fmax(*rate, lwfr_state_rate(problem, u + i * variables, (double[]){x[i], y[i]}, t));
         }
@@ -55,7 +56,7 @@ static LwfrStatus sample_side(const LwfrProblem *problem, LwfrSide side, double 
     LwfrStatus status =
         lwfr_boundary_create(problem, side, 256, lwfr_simd_widest(), &boundary, error);
     if (status == LWFR_OK && boundary.has_state) {
-        status = lwfr_boundary_update(&boundary, 0, 0, error);
+        status = lwfr_boundary_update(&boundary, problem->time.start, 0, error);
         *rate = fmax(*rate, boundary.rate);
     }
     lwfr_boundary_destroy(&boundary);
@@ -96,7 +97,7 @@ double lwfr_problem_steps(const LwfrProblem *problem, double rate) {
     } else if (problem->time.max_step > 0) {
         dt = fmin(dt, problem->time.max_step);
     }
-    return fmax(ceil(problem->time.end / dt - 1e-9), problem->output.time_count - 1);
+    return fmax(ceil(lwfr_time_span(&problem->time) / dt - 1e-9), problem->output.time_count - 1);
 }
 
 LwfrStatus lwfr_problem_forecast(const LwfrProblem *problem, LwfrForecast *forecast, LwfrSide *side,

@@ -40,7 +40,8 @@ static LwfrStatus fill_block(const LwfrStep *step, LwfrSampler *sampler, int blo
             }
         }
     }
-    LWFR_TRY(lwfr_states_sample(problem, sampler, "the initial data", 0, x, y, count, u, error));
+    LWFR_TRY(
+        lwfr_states_sample(problem, sampler, "the initial data", step->t, x, y, count, u, error));
     double *to = step->next + lwfr_layout_element(layout, block * layout->lanes, row);
     for (ptrdiff_t n = 0; n < layout->mean; n++) {
         for (ptrdiff_t lane = 0; lane < layout->lanes; lane++) {
@@ -118,7 +119,10 @@ static void exchange_stored_fields(const LwfrSolver *solver) {
 }
 
 LwfrStatus lwfr_solver_start(LwfrSolver *solver, LwfrError *error) {
-    LWFR_TRY(lwfr_ranks_agree(fill_points(solver, error), error));
+    LWFR_TRY(lwfr_ranks_agree(solver->step.problem->from != NULL
+                                  ? lwfr_solver_restart(solver, error)
+                                  : fill_points(solver, error),
+                              error));
     LwfrTally tally = lwfr_tally_empty();
     lwfr_pass_run(solver, LWFR_PASS_START, &tally);
     if (tally.fault.found) {

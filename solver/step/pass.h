@@ -37,6 +37,9 @@ struct LwfrSolver {
 /* Sets the initial data. */
 LwfrStatus lwfr_solver_start(LwfrSolver *solver, LwfrError *error);
 
+/* Its first part, for a problem that starts from a frame: fills this rank's points of `next`. */
+LwfrStatus lwfr_solver_restart(const LwfrSolver *solver, LwfrError *error);
+
 /* Runs a pass over the whole mesh, adding to the tally. */
 void lwfr_pass_run(LwfrSolver *solver, LwfrPass pass, LwfrTally *tally);
 

@@ -58,6 +58,7 @@ static LwfrStatus set_up(LwfrSolver *solver, const LwfrProblem *problem, int thr
     LWFR_TRY(choose_least_rate(solver, problem, error));
     solver->control.factor = 1;
     step->problem = problem;
+    step->t = solver->record.time = problem->time.start;
     step->equation = problem->equation;
     step->equation.bindings = solver->kernel_code.bindings;
     step->cfl_limit = lwfr_cfl_limit(problem);

@@ -37,7 +37,7 @@ static LwfrStatus measure(const Subject *subject, const LwfrFormula *list, int c
     }
     for (size_t i = 0; status == LWFR_OK && i < subject->survey->count; i++) {
         const LwfrDatum *datum = &subject->survey->data[i];
-        double t = subject->problem->time.end * fmod((double)i * M_SQRT2, 1);
+        double t = lwfr_time_at(&subject->problem->time, fmod((double)i * M_SQRT2, 1));
         double values[LWFR_MAX_VARIABLES] = {0};
         lwfr_query_run(&query, datum->u, datum->place, t, values);
         for (int k = 0; k < count; k++) {
@@ -82,7 +82,7 @@ static LwfrStatus choose_sizes(const Subject *subject, LwfrScales *scales, LwfrS
                 swing = fmax(swing, lwfr_span_radius(fluxes[axis][v]) / speed);
             }
         }
-        double added = lwfr_span_magnitude(sources[v]) * subject->problem->time.end;
+        double added = lwfr_span_magnitude(sources[v]) * lwfr_time_span(&subject->problem->time);
         double size = first_usable(lwfr_span_magnitude(own), carried, added);
         scales->size[v] = size;
         swing = first_usable(swing > 0 ? fmax(swing, LEAST_SWING * size) : 0, size, 0);

@@ -66,8 +66,8 @@ static LwfrStatus add_initial(const LwfrProblem *problem, size_t wanted, LwfrSur
         double x = along[i % columns];
         double y = along[wanted + i / columns];
         double u[LWFR_MAX_VARIABLES];
-        lwfr_sampler_run(sampler, 0, &x, &y, 1, u);
-        add(problem, x, y, 0, u, survey);
+        lwfr_sampler_run(sampler, problem->time.start, &x, &y, 1, u);
+        add(problem, x, y, problem->time.start, u, survey);
     }
     lwfr_sampler_destroy(sampler);
     free(along);
@@ -93,7 +93,7 @@ static LwfrStatus add_piece(const LwfrProblem *problem, LwfrSide side, int piece
     for (size_t i = 0; i < count * SIDE_TIMES; i++) {
         /* Uneven times do not all fall on the zeros of a periodic inflow. */
         size_t moment = i / count;
-        double t = problem->time.end * pow((double)moment / (SIDE_TIMES - 1), 1.5);
+        double t = lwfr_time_at(&problem->time, pow((double)moment / (SIDE_TIMES - 1), 1.5));
         double place[2];
         double values[LWFR_MAX_PIECES + LWFR_MAX_VARIABLES];
         place[axis] = side % 2 ? problem->axes[axis].upper : problem->axes[axis].lower;

@@ -21,7 +21,11 @@ EVERY_OPTION = {
     "equation": {"type": "euler", "gamma": "5/3"},
     "domain": {"x": [0, "2*L"], "y": [-0.1, 0.1 + 0.2], "cells": [6, 4]},
     "parameters": {"drag": "-k*m1", "k": "1/L", "L": 2},
-    "tables": {"ne": {"x": ["L", 0.5, 0], "values": [1, 2, 0.1]}},
+    "tables": {
+        "ne": {"x": ["L", 0.5, 0], "values": [1, 2, 0.1]},
+        "plane": {"x": [0, 1], "y": [2], "values": [[3, "L"]]},
+        "saved": {"csv": "a;b;c\n1;2,5;3", "columns": ["b", 1]},
+    },
     "initial": {"rho": "ne(x) + 1 + x*y/9", "p": 1e21},
     "exact": {"rho": 1},
     "boundary": {
@@ -38,10 +42,12 @@ EVERY_OPTION = {
         "limit_flux": False,
         "limit_source": False,
     },
-    "time": {"end": 1e-9, "max_step": "dx/100"},
+    "time": {"start": -1e-9, "end": 1e-9, "max_step": "dx/100"},
     "output": {
         "times": [5e-10, "1e-9/3"],
         "formats": ["csv"],
+        "fields": {"T": "p/rho"},
+        "integrals": {"heat": "rho*T"},
         "probes": {"ö 1": ["L", 0]},
         "checkpoint_seconds": 0.5,
     },
@@ -92,7 +98,7 @@ def test_manual_names_every_key():
 
 
 def test_schema_states_the_real_defaults(lwfr):
-    job = {key: JOBS["manual"][key] for key in SCHEMA["required"]}
+    job = {key: JOBS["manual"][key] for key in [*SCHEMA["required"], "initial"]}
     filled = json.loads(lwfr("check", "-", input=json.dumps(job)).stdout)
     filled["scheme"]["limiter"] = filled["scheme"]["limiter"]["type"]
     sections = [(SCHEMA, filled)]
@@ -112,6 +118,9 @@ def test_schema_states_the_real_defaults(lwfr):
         ("/domain/cells", 8192**2 + 1),
         ("/initial/p11", 1),
         ("/initial/p", None),
+        ("/initial", None),
+        ("/from", {}),
+        ("/output/fields/_T", 1),
         ("/boundary", None),
         ("/source/terms/p", 1),
         ("/scheme/degree", 5),

@@ -71,6 +71,49 @@ def test_tables_drive_a_run_as_the_same_formulas_do(run_job):
         assert tabled[name] == pytest.approx(expected[name], abs=1e-12)
 
 
+def test_two_arguments_are_bilinear_with_exact_slopes(run_job):
+    x, y = np.array([0.9, 0.5, 0.3, 0.1]), np.array([0.2, 0.25, 0.8])
+    values = np.random.default_rng(3).uniform(1, 2, (3, 4))
+    fields = {"fx": "grad_x(f(x, y))", "fy": "grad_y(f(x, y))", "fxy": "grad_x(grad_y(f(x, y)))"}
+    changes = {
+        "/domain": {"x": [0, 1], "y": [0, 1], "cells": 7},
+        "/scheme/degree": 3,
+        "/tables": {"f": {"x": list(x), "y": list(y), "values": values.tolist()}},
+        "/initial": {"rho": "f(x, y)", "p": "f(0.4, 0.3)"},
+        "/time/end": 1e-6,
+        "/output/fields": fields,
+    }
+    frame = run_job(JOB, changes).frame(0)
+
+    def f(shift_x=0, shift_y=0):
+        rows = np.array([np.interp(frame["x"] + shift_x, x[::-1], row[::-1]) for row in values])
+        return np.array([np.interp(frame["y"] + shift_y, y, column) for column in rows.T]).T
+
+    h = 1e-4
+    assert frame["rho"] == pytest.approx(f(), abs=1e-14)
+    assert frame["p"] == pytest.approx(np.interp(0.3, y, values[:, 1:3].mean(axis=1)))
+    assert frame["fx"] == pytest.approx((f(h, 0) - f()) / h, abs=1e-9)
+    assert frame["fy"] == pytest.approx((f(0, h) - f()) / h, abs=1e-9)
+    assert frame["fxy"] == pytest.approx((f(h, h) - f(h, 0) - f(0, h) + f()) / h**2, abs=1e-6)
+
+
+def test_a_table_of_two_arguments_is_a_compiled_flux(run_job):
+    def run(flux):
+        equation = {"type": "custom", "variables": ["u"], "flux_x": [flux], "speed_x": 2}
+        product = {"x": [0, 4], "y": [-1, 3], "values": [[0, 0], [0, 16]]}
+        changes = {"/equation": equation, "/tables": {"f": product}, "/initial": {"u": "1 + x^2"}}
+        return run_job(JOB, changes).frame()["u"]
+
+    assert run("f(u, x)") == pytest.approx(run("u*(1 + x)"), abs=1e-12)
+
+
+def test_the_cooling_example_radiates_what_it_loses(example, run_job):
+    history = run_job(example("euler-tabulated-cooling", {"/time/end": 0.3})).history
+    radiated = np.trapz(history["integral_radiated_power"], history["t"])
+    assert history["total_E"][0] - history["total_E"][-1] == pytest.approx(radiated, rel=1e-4)
+    assert radiated > 0.1
+
+
 def test_the_example_reads_its_table_at_its_probes(example, run_job):
     run = run_job(example("ten-moment-tables-probes", {"/domain/cells": 20, "/time/end": 0.1}))
     assert run.history["front.rho"][0] == pytest.approx(0.725)
@@ -95,6 +138,10 @@ def test_every_wrong_table_is_named_once(lwfr):
         "empty/x": (table([], [1]), "at least one row"),
         "half/values": ({"x": [1]}, "is required"),
         "early/values/0": (table([0], ["late(0)"]), "before it is complete"),
+        "turned/values": ({**PAIR, "y": [0, 1, 2], "values": [[1] * 3] * 2}, "transpose"),
+        "short/values/1": ({**PAIR, "y": [0, 1], "values": [[1, 1], [1]]}, "this row has 1"),
+        "flat/values/0": ({**PAIR, "y": [0, 1]}, "expected a row"),
+        "rows/y": ({**PAIR, "values": [[1, 1]] * 2}, "is required"),
         "y0": (PAIR, "built-in function"),
         "t": (PAIR, "built-in name"),
         "rho": (PAIR, "variable of euler"),
@@ -105,7 +152,7 @@ def test_every_wrong_table_is_named_once(lwfr):
     changes = {
         "/tables": {**tables, "late": PAIR},
         "/parameters": {"L": 1},
-        "/initial/rho": "1/unsorted(x) + half(0)",
+        "/initial/rho": "1/unsorted(x) + half(0) + flat(x, t)",
     }
     assert_mistakes(lwfr, changes, {f"/tables/{place}": case[1] for place, case in wrong.items()})
 

@@ -81,7 +81,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     LwfrError error = {0};
     LwfrStatus status = lwfr_formulas_create(&formulas, &error);
     assert(text != NULL && status == LWFR_OK);
-    const LwfrScope scope = {resolve, formulas, names, INPUTS};
+    const LwfrScope scope = {resolve, formulas, names, INPUTS, NULL};
     LwfrFormula formula = LWFR_NO_FORMULA;
     status = lwfr_formula_parse(formulas, text, &scope, &formula, &error);
     check_status(status, &error);

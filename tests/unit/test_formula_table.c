@@ -8,7 +8,10 @@ TEST(programs_read_tables_at_every_width_without_the_pool) {
                                          {2, -2}, {0, -1}, {0, 0},   {0, 0}};
     int number = 0;
     assert_int_equal(lwfr_table_declare(pool, "f", &number, &error), LWFR_OK);
-    assert_int_equal(lwfr_table_fill(pool, number, rows, values, COUNT(rows), &error), LWFR_OK);
+    assert_int_equal(lwfr_table_fill(pool, number,
+                                     &(LwfrTableData){{COUNT(rows), 1}, {rows, NULL}, values},
+                                     &error),
+                     LWFR_OK);
     LwfrFormula outputs[3] = {parse("f(x)")};
     outputs[1] = derive(outputs[0], LWFR_INPUT_X);
     outputs[2] = derive(outputs[1], LWFR_INPUT_X);

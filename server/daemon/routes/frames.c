@@ -49,18 +49,21 @@ static void list_frames(const Request *request, const char *folder, json_t *fram
     }
 }
 
-static void list_fields(const char *spec, json_t *fields) {
-    LwfrJob *job = NULL;
-    json_t *mistakes = NULL;
-    if (spec != NULL && lwfr_job_read(spec, strlen(spec), &job, &mistakes) == LWFR_JOB_ACCEPTED) {
-        const char *names[LWFR_MAX_FIELDS];
-        int count = lwfr_field_names(&job->problem, names);
-        for (int f = 0; f < count; f++) {
-            json_array_append_new(fields, json_string(names[f]));
-        }
+static json_t *list_names(const char *const *names, int count) {
+    json_t *list = json_array();
+    for (int i = 0; i < count; i++) {
+        json_array_append_new(list, json_string(names[i]));
     }
-    json_decref(mistakes);
-    lwfr_job_destroy(job);
+    return list;
+}
+
+/* Without a job that can be read, both lists are empty. */
+static json_t *make_listing(json_t *frames, const LwfrJob *job) {
+    const char *fields[LWFR_MAX_FIELDS];
+    const LwfrEquation *equation = job != NULL ? &job->problem.equation : &(LwfrEquation){0};
+    int count = job != NULL ? lwfr_field_names(&job->problem, fields) : 0;
+    return json_pack("{so so so}", "frames", frames, "fields", list_names(fields, count),
+                     "constraints", list_names(equation->constraint, equation->constraint_count));
 }
 
 static void reply_listing(Request *request) {
@@ -69,16 +72,21 @@ static void reply_listing(Request *request) {
         return;
     }
     json_t *frames = json_array();
-    json_t *fields = json_array();
-    json_t *listing = json_pack("{so so}", "frames", frames, "fields", fields);
     list_frames(request, folder, frames);
-    free(folder);
     Database *database = store_read_begin(request->service->store);
-    list_fields(job_read_spec(database, request->id), fields);
+    const char *stored = job_read_spec(database, request->id);
+    char *spec = memory_format("%s", stored != NULL ? stored : "");
     if (route_end_read(request, database)) {
-        reply_json(request, MHD_HTTP_OK, json_incref(listing));
+        LwfrJob *job = NULL;
+        json_t *mistakes = NULL;
+        lwfr_job_read_with(spec, strlen(spec), &(LwfrReading){.is_stored = true}, &job, &mistakes);
+        reply_json(request, MHD_HTTP_OK, make_listing(json_incref(frames), job));
+        json_decref(mistakes);
+        lwfr_job_destroy(job);
     }
-    json_decref(listing);
+    json_decref(frames);
+    free(spec);
+    free(folder);
 }
 
 void handle_frames(Request *request) {

@@ -21,7 +21,7 @@ const Route routes[] = {
      "/v1/jobs/{id}/frames/{name}",
      ROLE_VIEWER,
      handle_frame,
-     {"fields", "points", "x", "y"}},
+     {"fields", "formula", "points", "x", "y"}},
     {"POST", "/v1/studies", ROLE_USER, handle_study_submit, {"wait", "rows"}},
     {"GET", "/v1/studies", ROLE_VIEWER, handle_study_list, {"limit", "cursor"}},
     {"POST", "/v1/studies/validate", ROLE_VIEWER, handle_study_validate, {0}},

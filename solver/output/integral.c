@@ -1,0 +1,114 @@
+/* An element's points are summed in doubles, and the elements exactly. */
+#include "solver/output/integral.h"
+
+#include <math.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "solver/output/strip.h"
+#include "solver/parallel/ranks.h"
+#include "solver/parallel/sum.h"
+#include "solver/step/parallel.h"
+
+/* A batch is evaluated at once, and a part is one thread's task. */
+enum { BATCH_POINTS = 128, PART_POINTS = 4096, MAX_PARTS = 64 };
+
+typedef struct {
+    const LwfrProblem *problem;
+    const LwfrSolver *solver;
+    LwfrPoints points[2];
+    LwfrElements own;
+    int parts;
+    LwfrSum sums[LWFR_MAX_DIAGNOSTICS];
+} Integration;
+
+typedef struct {
+    size_t count;
+    double u[BATCH_POINTS * LWFR_MAX_VARIABLES];
+    double places[BATCH_POINTS][2], weights[BATCH_POINTS];
+} Batch;
+
+static void gather(const Integration *integration, size_t element, Batch *batch) {
+    const LwfrPoints *points = integration->points;
+    size_t columns = (size_t)points[0].axis->cells;
+    int cell[] = {(int)(element % columns), (int)(element / columns)};
+    double places[2][LWFR_MAX_DEGREE + 1] = {{0}};
+    double weights[2][LWFR_MAX_DEGREE + 1] = {{0}};
+    for (int a = 0; a < 2; a++) {
+        for (int n = 0; n < points[a].nodes; n++) {
+            size_t index = (size_t)cell[a] * points[a].nodes + n;
+            places[a][n] = lwfr_axis_position(points[a].axis, cell[a], points[a].node[n]);
+            weights[a][n] = lwfr_points_weight(&points[a], index);
+        }
+    }
+    size_t variables = (size_t)integration->problem->equation.variable_count;
+    lwfr_solver_read(integration->solver, cell[0], cell[1], batch->u + batch->count * variables);
+    for (int q = 0; q < points[1].nodes; q++) {
+        for (int p = 0; p < points[0].nodes; p++, batch->count++) {
+            batch->places[batch->count][0] = places[0][p];
+            batch->places[batch->count][1] = places[1][q];
+            batch->weights[batch->count] = weights[0][p] * weights[1][q];
+        }
+    }
+}
+
+static void add_batch(const Integration *integration, const Batch *batch, LwfrSum *sums) {
+    const LwfrDiagnostics *integrals = integration->problem->output.integrals;
+    size_t count = (size_t)integrals->count;
+    size_t points = (size_t)lwfr_problem_element_points(integration->problem);
+    double values[BATCH_POINTS * LWFR_MAX_DIAGNOSTICS];
+    lwfr_state_program_run(integrals->program, batch->u, batch->places[0],
+                           lwfr_solver_record(integration->solver)->time, batch->count, values);
+    for (size_t first = 0; first < batch->count; first += points) {
+        for (size_t i = 0; i < count; i++) {
+            double sum = 0;
+            for (size_t p = first; p < first + points; p++) {
+                sum += batch->weights[p] * values[p * count + i];
+            }
+            lwfr_sum_add(&sums[i], sum);
+        }
+    }
+}
+
+static void add_part(void *context, int member, int part) {
+    Integration *integration = context;
+    LwfrElements own = integration->own;
+    int count = integration->problem->output.integrals->count;
+    size_t points = (size_t)lwfr_problem_element_points(integration->problem);
+    size_t element = own.first + (own.end - own.first) * part / integration->parts;
+    size_t end = own.first + (own.end - own.first) * (part + 1) / integration->parts;
+    LwfrSum sums[LWFR_MAX_DIAGNOSTICS];
+    (void)member;
+    memset(sums, 0, (size_t)count * sizeof *sums);
+    while (element < end) {
+        Batch batch;
+        for (batch.count = 0; element < end && batch.count + points <= BATCH_POINTS; element++) {
+            gather(integration, element, &batch);
+        }
+        add_batch(integration, &batch, sums);
+    }
+    lwfr_sums_join(integration->sums, sums, count);
+}
+
+void lwfr_integrals_read(const LwfrProblem *problem, const LwfrSolver *solver, double *values) {
+    int count = problem->output.integrals->count;
+    if (count == 0) {
+        return;
+    }
+    lwfr_ranks_order((LwfrOrder){.kind = LWFR_ORDER_INTEGRALS});
+    Integration integration = {
+        .problem = problem,
+        .solver = solver,
+        .points = {lwfr_points_along(problem, 0), lwfr_points_along(problem, 1)},
+        .own = lwfr_solver_elements(solver, lwfr_ranks.rank),
+    };
+    size_t points = (integration.own.end - integration.own.first) *
+                    (size_t)lwfr_problem_element_points(problem);
+    integration.parts = (int)MIN(1 + points / PART_POINTS, MAX_PARTS);
+    lwfr_team_run(lwfr_solver_team(solver), integration.parts, add_part, &integration);
+    lwfr_sums_reduce(integration.sums, count);
+    for (int i = 0; i < count; i++) {
+        double value = (double)lwfr_sum_value(&integration.sums[i]);
+        values[i] = isfinite(value) ? value : NAN;
+    }
+}

@@ -41,7 +41,7 @@ $(DEPLOY)/debian-13: | deploy-packages
 	    --include="$$($(PACKAGES) list $(TEST_GROUPS) | paste -sd,)" trixie $@.unfinished
 	@mv $@.unfinished $@
 
-# The dashboard's packages are the host's, since the sources are read-only there.
+# The dashboard's packages are the host's, since the sources are read-only there. The variables of
+# this make's command line hold there too.
 test-debian-13: $(DEPLOY)/debian-13 $(if $(WITH_WEB),$(NODE_MODULES))
-	tests/deploy/enter.sh $< make test-all BUILD=/build WERROR=1 WEB=$(WEB) KINDS='$(KINDS)' \
-	    PYTEST_ARGS='$(PYTEST_ARGS)'
+	tests/deploy/enter.sh $< make test-all WERROR=1 $(MAKEOVERRIDES) BUILD=/build

@@ -38,6 +38,8 @@ endif
 announce = $(if $(V),,@$(if $(findstring s,$(firstword -$(MAKEFLAGS))),,echo '  $(1) $@' && ))
 
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla
+# clang would take a long message in a table for two that lack a comma.
+WARNINGS += -Wno-string-concatenation
 # Results rely on NaN and infinity behaving, so never add -ffast-math or -ffinite-math-only.
 LANGUAGE := -std=gnu11 -D_GNU_SOURCE -I. -fno-math-errno
 COMPILE = $(call announce,compile)$(CC) $(LANGUAGE) $(WARNINGS) $(if $(WERROR),-Werror) $(CPPFLAGS) \

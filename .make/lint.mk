@@ -47,10 +47,10 @@ lint-web:
 	@$(if $(filter web/src/%,$(LINT_SCRIPT)),$(NODE_BIN)/tsc --project web)
 
 # Without carets, clang does not count aloud the warnings that it hid in system headers.
-# Some attributes are for gcc alone.
+# With the build's warnings, this also shows that clang builds the code with WERROR=1.
 $(TIDY_TARGETS): tidy/%:
-	@clang-tidy --quiet $* -- $(LANGUAGE) $(CPPFLAGS) $(TIDY_FLAGS) -fno-caret-diagnostics \
-	    -Wno-unknown-attributes
+	@clang-tidy --quiet $* -- $(LANGUAGE) $(WARNINGS) -Werror $(CPPFLAGS) $(TIDY_FLAGS) \
+	    -fno-caret-diagnostics
 
 format:
 	@$(if $(LINT_WEB),$(PRETTIER) --write $(LINT_WEB))

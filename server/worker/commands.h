@@ -16,6 +16,9 @@ typedef struct {
 int command_run(const char *job_path, const RunOptions *options);
 int command_check(const char *job_path);
 
+/* `path` is a job, or a run's folder, whose log then tells what was done. */
+int command_compile(const char *path);
+
 /* Prints what api/frame_sample.h describes, for the daemon. */
 int command_sample(const char *frame_path);
 

@@ -18,6 +18,7 @@ static const char usage[] =
     "       lwfr frame DIR INDEX|last     print a frame's values as JSON; see lwfr frame --help\n"
     "       lwfr sample FRAME.nc          print the points of a frame by which \"from\" is "
     "checked\n"
+    "       lwfr compile JOB.json|DIR     compile a job's kernel ahead, for every vector width\n"
     "\n"
     "Solves conservation laws with high-order Lax-Wendroff Flux Reconstruction.\n"
     "A JOB.json of - means standard input:\n"
@@ -35,6 +36,8 @@ static const char usage[] =
     "mpirun -n RANKS lwfr-mpi run ... shares a run among processes, with the same results.\n"
     "Ctrl-C or SIGTERM writes a checkpoint and stops the run.\n"
     "LWFR_SIMD=avx2 or baseline forces narrower vectors than the processor has.\n"
+    "Kernels that are not built in are compiled by LWFR_CC (cc) in LWFR_COMPILE_SECONDS (600),\n"
+    "and kept in LWFR_CACHE (~/.cache/lwfr) up to LWFR_CACHE_SIZE (256M).\n"
     "The exit status is 0 on success, 1 for a failed or stopped run and 2 for bad input.\n";
 
 typedef struct {
@@ -45,9 +48,9 @@ typedef struct {
 } Arguments;
 
 static int refuse_word(const char *kind, const char *word) {
-    static const char *const known[] = {"run",          "check",  "example",  "frame",
-                                        "sample",       "--out",  "--resume", "--max-memory",
-                                        "--max-output", "--help", "--version"};
+    static const char *const known[] = {"run",          "check",        "example", "frame",
+                                        "sample",       "compile",      "--out",   "--resume",
+                                        "--max-memory", "--max-output", "--help",  "--version"};
     const char *nearest = lwfr_spelling_nearest(word, known, sizeof known / sizeof *known);
     if (nearest != NULL) {
         return complain(EXIT_BAD_INPUT, "unknown %s \"%s\"; did you mean %s?", kind, word, nearest);
@@ -146,6 +149,7 @@ static int dispatch(const Arguments *arguments) {
         {"check", command_check, "a job: lwfr check JOB.json"},
         {"example", command_example, NULL},
         {"sample", command_sample, "a frame: lwfr sample FRAME.nc"},
+        {"compile", command_compile, "a job or a run's folder: lwfr compile JOB.json"},
     };
     for (size_t i = 0; i < sizeof commands / sizeof *commands; i++) {
         if (strcmp(arguments->command, commands[i].name) != 0) {

@@ -139,8 +139,10 @@ static Listing list_entries(int cache, const char *prefix) {
 }
 
 LwfrStatus lwfr_cache_open(const char *path, int *cache, LwfrError *error) {
-    lwfr_make_parents(AT_FDCWD, path);
-    int refusal = mkdir(path, S_IRWXU) == 0 || errno == EEXIST ? 0 : errno;
+    int refusal = lwfr_make_parents(AT_FDCWD, path);
+    if (mkdir(path, S_IRWXU) != 0 && errno != EEXIST && refusal == 0) {
+        refusal = errno;
+    }
     *cache = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (*cache < 0) {
         return lwfr_fail(error, LWFR_STORAGE, "cannot keep kernels in %.300s: %s", path,

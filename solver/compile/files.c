@@ -69,12 +69,16 @@ bool lwfr_is_private(int descriptor) {
            (status.st_mode & (S_IWGRP | S_IWOTH)) == 0;
 }
 
-void lwfr_make_parents(int folder, const char *path) {
-    for (const char *end = strchr(path, '/'); end != NULL; end = strchr(end + 1, '/')) {
+int lwfr_make_parents(int folder, const char *path) {
+    int refusal = 0;
+    for (const char *end = strchr(path + 1, '/'); end != NULL; end = strchr(end + 1, '/')) {
         char parent[PATH_MAX];
         snprintf(parent, sizeof parent, "%.*s", (int)(end - path), path);
-        mkdirat(folder, parent, S_IRWXU);
+        if (mkdirat(folder, parent, S_IRWXU) != 0 && errno != EEXIST && refusal == 0) {
+            refusal = errno;
+        }
     }
+    return refusal;
 }
 
 void lwfr_visit_entries(int folder, LwfrEntryVisitor *visit, void *context) {

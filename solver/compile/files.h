@@ -21,9 +21,9 @@ bool lwfr_bytes_write(int descriptor, const void *data, size_t size);
 /* Whether the open file belongs to this user or to root, and nobody else may write it. */
 bool lwfr_is_private(int descriptor);
 
-/* Makes the folders that lead to `path`, for this user alone. Whether that worked shows when the
- * path is opened. */
-void lwfr_make_parents(int folder, const char *path);
+/* Makes the folders that lead to `path`, for this user alone. Returns the errno of the first that
+ * could not be made, or 0. */
+int lwfr_make_parents(int folder, const char *path);
 
 /* Shows `visit` each name in the folder but "." and "..". It may remove the entry. */
 typedef void LwfrEntryVisitor(void *context, int folder, const char *name);

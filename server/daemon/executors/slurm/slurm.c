@@ -5,6 +5,7 @@
 
 #include "server/daemon/base/log.h"
 #include "server/daemon/base/memory.h"
+#include "server/daemon/executors/precompiler.h"
 #include "server/daemon/executors/slurm/poll.h"
 
 /* The controller serves a whole cluster, so the pause grows for as long as we ask nothing of it. */
@@ -12,14 +13,17 @@ enum { SHORTEST_PAUSE_MILLISECONDS = 400, LONGEST_PAUSE_MILLISECONDS = 10000 };
 
 typedef struct {
     SlurmClient client;
-    Batches batches;  /* a poll under way has this list to itself */
-    Batches arrivals; /* for the next poll */
+    Precompiler *precompiler; /* which new tasks pass first */
+    Batches batches;          /* a poll under way has this list to itself */
+    Batches arrivals;         /* for the next poll */
     bool busy, closed, unreachable;
     uint64_t pause;
     PollResult result;
     uv_timer_t timer;
     uv_work_t work;
 } Slurm;
+
+static void on_precompiled(void *self, Task *task);
 
 static void *slurm_open(uv_loop_t *loop, const Options *options, const char *worker,
                         LwfrError *error) {
@@ -29,6 +33,7 @@ static void *slurm_open(uv_loop_t *loop, const Options *options, const char *wor
         free(slurm);
         return NULL;
     }
+    slurm->precompiler = precompiler_open(loop, worker, on_precompiled, slurm);
     TAILQ_INIT(&slurm->batches);
     TAILQ_INIT(&slurm->arrivals);
     slurm->timer.data = slurm;
@@ -124,8 +129,14 @@ static void take(Slurm *slurm, Task *task, bool adopted) {
     poll_soon(slurm);
 }
 
-static void slurm_start(void *self, Task *task) {
+static void on_precompiled(void *self, Task *task) {
     take(self, task, false);
+}
+
+static void slurm_start(void *self, Task *task) {
+    const Slurm *slurm = self;
+    task->waiting = (Waiting){"It is about to be handed to Slurm."};
+    precompiler_add(slurm->precompiler, task);
 }
 
 static void slurm_adopt(void *self, Task *task) {
@@ -133,19 +144,26 @@ static void slurm_adopt(void *self, Task *task) {
 }
 
 static void slurm_stop(void *self, Task *task) {
+    Slurm *slurm = self;
+    if (precompiler_drop(slurm->precompiler, task)) {
+        take(slurm, task, false);
+    }
     Batch *batch = task->handle;
     batch->unwanted = true;
-    poll_soon(self);
+    poll_soon(slurm);
 }
 
 static void slurm_leave(void *self, Task *task) {
-    (void)self;
-    Batch *batch = task->handle;
-    batch->task = NULL;
+    const Slurm *slurm = self;
+    if (!precompiler_drop(slurm->precompiler, task)) {
+        Batch *batch = task->handle;
+        batch->task = NULL;
+    }
 }
 
 static void slurm_close(void *self) {
     Slurm *slurm = self;
+    precompiler_close(slurm->precompiler);
     slurm->closed = true;
     slurm->client.give_up = true;
     if (!slurm->busy) {

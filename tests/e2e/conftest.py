@@ -20,8 +20,8 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("LWFR_BUILD", "build")
 TIMEOUT_SECONDS = 300
 
-# Every worker and daemon inherits it, so a kernel is compiled once for all tests, and the user's own
-# cache is left alone.
+# Every worker and daemon inherits it, so a kernel is compiled once for all tests, and the user's
+# own cache is left alone.
 os.environ["LWFR_CACHE"] = str(BUILD / "cache" / "kernels")
 
 hypothesis.configuration.set_hypothesis_home_dir(BUILD / "cache" / "hypothesis")

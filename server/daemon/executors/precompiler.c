@@ -5,7 +5,6 @@
 #include <sys/queue.h>
 
 #include "server/daemon/base/memory.h"
-#include "server/daemon/jobs/folder.h"
 
 enum { AT_ONCE = 4 };
 
@@ -77,8 +76,7 @@ static void start(Precompiler *precompiler, Item *item) {
     Words command = {0};
     words_add(&command, "%s", precompiler->worker);
     words_add(&command, "compile");
-    words_add(&command, "%s/" FOLDER_JOB_FILE, item->task->folder);
-    words_add(&command, "--log=%s/" FOLDER_LOG_FILE, item->task->folder);
+    words_add(&command, "%s", item->task->folder);
     uv_pipe_init(precompiler->loop, &item->output, false);
     uv_stdio_container_t streams[] = {
         {.flags = UV_IGNORE},

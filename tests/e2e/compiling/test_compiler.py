@@ -106,9 +106,9 @@ def test_a_signal_stops_whoever_compiles_or_waits(machine, number):
 
 
 def test_compiling_ahead_serves_every_width(machine):
-    path, log = machine.folder / "job.json", machine.folder / "log"
+    path, log = machine.folder / "job.json", machine.folder / "log.txt"
     path.write_text(json.dumps(JOB))
-    ahead = machine.command(machine.program, "compile", path, f"--log={log}").finish()
+    ahead = machine.command(machine.program, "compile", machine.folder).finish()
     assert "compiling the kernel for baseline" in ahead.stdout
     assert log.read_text().count("compiled the kernel") == machine.compiler.calls
     for simd in ("baseline", ""):

@@ -6,7 +6,7 @@
 #include "solver/equation/equation.h"
 #include "solver/formula/formula.h"
 
-enum { LWFR_MAX_DEGREE = 4, LWFR_MAX_PIECES = 16, LWFR_MAX_PROBES = 64 };
+enum { LWFR_AXES = 2, LWFR_MAX_DEGREE = 4, LWFR_MAX_PIECES = 16, LWFR_MAX_PROBES = 64 };
 enum { LWFR_PROBE_NAME_SIZE = 64 };
 
 /* In 1-D the y axis is one cell on [0, 1]. */
@@ -44,15 +44,21 @@ typedef struct {
     LwfrFormula terms[LWFR_MAX_VARIABLES]; /* per conserved variable, of any input; or none */
 } LwfrSource;
 
-typedef enum { LWFR_LIMITER_NONE, LWFR_LIMITER_TVB, LWFR_LIMITER_BLEND } LwfrLimiter;
+typedef enum {
+    LWFR_LIMITER_NONE,
+    LWFR_LIMITER_TVB,
+    LWFR_LIMITER_BLEND,
+    LWFR_LIMITER_SHARP
+} LwfrLimiter;
 typedef enum { LWFR_SUBCELLS_MUSCL_HANCOCK, LWFR_SUBCELLS_FIRST_ORDER } LwfrSubcells;
 
 typedef struct {
     int degree;        /* 1 to LWFR_MAX_DEGREE */
     double cfl_safety; /* in (0, 1] */
     LwfrLimiter limiter;
-    double tvb_m;    /* at least 0 */
-    double tvb_beta; /* in [1, 2] */
+    double tvb_m;            /* at least 0 */
+    double tvb_beta;         /* in [1, 2] */
+    bool tvb_characteristic; /* only for a built-in equation */
     LwfrSubcells subcells;
     double alpha_max; /* in [0, 1] */
     bool limit_flux, limit_source;

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "api/job/limits.h"
+#include "solver/formula/structure.h"
 
 static const char *const keys[] = {"type",    "variables",   "flux_x",   "flux_y", "speed_x",
                                    "speed_y", "constraints", "sensor",   "odd_x",  "odd_y",
@@ -163,18 +164,6 @@ static void label_constraint(const char *text, int k, LwfrJob *job) {
     job->problem.equation.constraint_meaning[k] = label->meaning;
 }
 
-/* A comparison is 0 or 1, which tells a limiter nothing, and makes any state admissible. */
-static bool is_condition(const char *text) {
-    int depth = 0;
-    bool compares = false;
-    for (const char *c = text; *c != '\0'; c++) {
-        depth += (*c == '(') - (*c == ')');
-        compares |= depth == 0 && (strchr("<>=", *c) != NULL || strncmp(c, "≤", 3) == 0 ||
-                                   strncmp(c, "≥", 3) == 0);
-    }
-    return compares && strchr(text, '?') == NULL;
-}
-
 static void read_constraints(Names *names, Field *list, LwfrJob *job, LwfrLawSpec *spec) {
     spec->constraint_count = (int)field_open_list(list, LWFR_MAX_CONSTRAINTS);
     for (int k = 0; k < spec->constraint_count; k++) {
@@ -191,7 +180,8 @@ static void read_constraints(Names *names, Field *list, LwfrJob *job, LwfrLawSpe
             field_refuse(&item, "a constraint must depend on the variables");
         } else if (first < k) {
             field_refuse(&item, "this constraint is listed twice; keep only one");
-        } else if (is_condition(json_string_value(item.value))) {
+        } else if (lwfr_formula_is_condition(job->problem.formulas, formula)) {
+            /* That is 0 or 1, which tells a limiter nothing, and makes any state admissible. */
             field_refuse(&item, "a constraint is a quantity that must not be negative, not a "
                                 "condition: for u > lo write \"u - lo\"");
         } else {

@@ -46,7 +46,7 @@ static void read_problem(const Field *root, const LwfrReading *reading, LwfrJob 
     field = field_member(root, "source");
     section_source(names, &field, problem);
     field = field_member(root, "scheme");
-    section_scheme(names, &field, &problem->scheme);
+    section_scheme(names, &field, problem);
     field = field_member(root, "time");
     section_time(names, &field, &problem->time);
     field = field_member(root, "output");

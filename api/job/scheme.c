@@ -6,7 +6,7 @@
 static const LwfrScheme defaults = {
     .degree = 3,
     .cfl_safety = 0.95,
-    .limiter = LWFR_LIMITER_BLEND,
+    .limiter = LWFR_LIMITER_SHARP,
     .tvb_m = 0,
     .tvb_beta = 1,
     .subcells = LWFR_SUBCELLS_MUSCL_HANCOCK,
@@ -21,9 +21,27 @@ static void read_real(Names *names, const Field *object, const char *name, Range
     names_real(names, &field, range, value);
 }
 
-static void read_tvb(Names *names, Field *field, LwfrScheme *scheme) {
-    static const char *const keys[] = {"type", "m", "beta"};
+static void read_tvb_variables(const Field *limiter, const LwfrEquation *equation,
+                               LwfrScheme *scheme) {
+    Field field = field_member(limiter, "variables");
+    /* The default is not filled in, which would make a stored job another one. */
+    scheme->tvb_characteristic =
+        field.value == NULL ? !equation->typed
+                            : field_keyword(&field, WORDS("conserved", "characteristic"), 0) == 1;
+    if (equation->typed && scheme->tvb_characteristic) {
+        field_refuse(&field, "only a built-in equation has characteristic variables; use "
+                             "\"conserved\", or the limiter \"sharp\"");
+    } else if (equation->typed && equation->variable_count > 1) {
+        field_warn(limiter,
+                   "\"tvb\" limits each variable of a typed system by itself, which can make "
+                   "disturbances grow, above all in supersonic flow. Use the limiter \"sharp\".");
+    }
+}
+
+static void read_tvb(Names *names, Field *field, const LwfrEquation *equation, LwfrScheme *scheme) {
+    static const char *const keys[] = {"type", "m", "beta", "variables"};
     field_check_keys(field, WORDS_OF(keys));
+    read_tvb_variables(field, equation, scheme);
     read_real(names, field, "m", (Range){0, INFINITY, false}, &scheme->tvb_m);
     read_real(names, field, "beta", (Range){1, 2, false}, &scheme->tvb_beta);
 }
@@ -41,21 +59,37 @@ static void read_blend(Names *names, Field *field, LwfrScheme *scheme) {
     read_real(names, field, "alpha_max", (Range){0, 1, false}, &scheme->alpha_max);
 }
 
-static void read_limiter(Names *names, Field *field, LwfrScheme *scheme) {
-    static const char *const types[] = {
-        [LWFR_LIMITER_NONE] = "none", [LWFR_LIMITER_TVB] = "tvb", [LWFR_LIMITER_BLEND] = "blend"};
+/* An object without a type means `blend` if it has one of that limiter's keys. */
+static int open_limiter(Field *field, Words types) {
+    if (json_is_object(field->value) && field_member(field, "type").value == NULL &&
+        (field_member(field, "subcells").value != NULL ||
+         field_member(field, "alpha_max").value != NULL)) {
+        field->filled =
+            field_keep(field, json_pack("{ss}", "type", types.items[LWFR_LIMITER_BLEND]));
+        return LWFR_LIMITER_BLEND;
+    }
+    return field_open_typed(field, types, defaults.limiter);
+}
+
+static void read_limiter(Names *names, Field *field, const LwfrEquation *equation,
+                         LwfrScheme *scheme) {
+    static const char *const types[] = {[LWFR_LIMITER_NONE] = "none",
+                                        [LWFR_LIMITER_TVB] = "tvb",
+                                        [LWFR_LIMITER_BLEND] = "blend",
+                                        [LWFR_LIMITER_SHARP] = "sharp"};
     static const char *const only_type[] = {"type"};
-    int type = field_open_typed(field, WORDS_OF(types), defaults.limiter);
+    int type = open_limiter(field, WORDS_OF(types));
     if (type < 0) {
         return;
     }
     scheme->limiter = (LwfrLimiter)type;
     switch (scheme->limiter) {
     case LWFR_LIMITER_NONE:
+    case LWFR_LIMITER_SHARP:
         field_check_keys(field, WORDS_OF(only_type));
         break;
     case LWFR_LIMITER_TVB:
-        read_tvb(names, field, scheme);
+        read_tvb(names, field, equation, scheme);
         break;
     case LWFR_LIMITER_BLEND:
         read_blend(names, field, scheme);
@@ -63,7 +97,8 @@ static void read_limiter(Names *names, Field *field, LwfrScheme *scheme) {
     }
 }
 
-void section_scheme(Names *names, Field *field, LwfrScheme *scheme) {
+void section_scheme(Names *names, Field *field, LwfrProblem *problem) {
+    LwfrScheme *scheme = &problem->scheme;
     static const char *const keys[] = {"degree", "cfl_safety", "limiter", "limit_flux",
                                        "limit_source"};
     *scheme = defaults;
@@ -74,7 +109,7 @@ void section_scheme(Names *names, Field *field, LwfrScheme *scheme) {
     scheme->degree = field_count(&degree, 1, LWFR_MAX_DEGREE, defaults.degree);
     read_real(names, field, "cfl_safety", (Range){0, 1, true}, &scheme->cfl_safety);
     Field limiter = field_member(field, "limiter");
-    read_limiter(names, &limiter, scheme);
+    read_limiter(names, &limiter, &problem->equation, scheme);
     Field flux = field_member(field, "limit_flux");
     scheme->limit_flux = field_flag(&flux, defaults.limit_flux);
     Field source = field_member(field, "limit_source");

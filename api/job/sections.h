@@ -46,7 +46,7 @@ void section_boundary(Names *names, Field *field, LwfrProblem *problem);
 /* The part of `boundary` that describes a side. */
 Field section_boundary_side(const Field *field, LwfrSide side);
 
-void section_scheme(Names *names, Field *field, LwfrScheme *scheme);
+void section_scheme(Names *names, Field *field, LwfrProblem *problem);
 
 /* `start` holds its default. If it or the end is at fault, the end is NaN. */
 void section_time(Names *names, Field *field, LwfrTime *time);

@@ -5,7 +5,7 @@
 #include "solver/try.h"
 
 /* The additions of formulas that the interpreter loses more time on than the compiler needs. */
-static const double WORTH_COMPILING = 1e9;
+static const double WORTH_COMPILING = 5e8;
 
 static LwfrStatus write_kernel(const LwfrProblem *problem, LwfrSimd simd, LwfrNative *native,
                                const char **text, LwfrError *error) {

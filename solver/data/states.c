@@ -91,6 +91,19 @@ LwfrStatus lwfr_states_sample(const LwfrProblem *problem, LwfrSampler *sampler, 
     return LWFR_OK;
 }
 
+bool lwfr_state_is_admissible(const LwfrEquation *equation, const double *u) {
+    double values[LWFR_MAX_CONSTRAINTS];
+    bool holds = true;
+    equation->constraints(equation, u, values);
+    for (int v = 0; v < equation->variable_count; v++) {
+        holds &= isfinite(u[v]) != 0;
+    }
+    for (int k = 0; k < equation->constraint_count; k++) {
+        holds &= values[k] > 0;
+    }
+    return holds;
+}
+
 double lwfr_state_rate(const LwfrProblem *problem, const double *u, const double *place, double t) {
     double rate = 0;
     for (int axis = 0; axis < problem->dimensions; axis++) {

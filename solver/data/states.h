@@ -23,6 +23,9 @@ LwfrStatus lwfr_states_sample(const LwfrProblem *problem, LwfrSampler *sampler, 
 LwfrStatus lwfr_state_check(const LwfrProblem *problem, const char *subject, double t,
                             const double *place, const double *u, LwfrError *error);
 
+/* Whether a conserved state is finite and within its constraints. */
+bool lwfr_state_is_admissible(const LwfrEquation *equation, const double *u);
+
 /* The sum over the axes of wave speed / spacing, to which the stable step is inverse. */
 double lwfr_state_rate(const LwfrProblem *problem, const double *u, const double *place, double t);
 

@@ -4,6 +4,7 @@
 typedef double Real;
 #define real_abs fabs
 #define real_sqrt sqrt
+#define real_divide(a, number) ((a) / (number))
 #include "solver/equation/physics.h"
 
 #include EQUATION_FILE

@@ -32,6 +32,8 @@ typedef struct {
     /* For a bound that the solution may touch, the magnitude of the terms in its constraint, to
      * which rounding errors are relative. It is 0 for a constraint that stays positive. */
     double bound[LWFR_MAX_CONSTRAINTS];
+    /* The range of the data under a scalar flux that is not convex there, or else 0. */
+    double nonconvex_range;
 } LwfrScales;
 
 /* Limiters let a constraint fall this part of its `bound` below zero, and a step is accepted down

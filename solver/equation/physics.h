@@ -1,4 +1,5 @@
-/* What an equation's file defines. It is written over a type Real, with real_abs and real_sqrt, and
+/* What an equation's file defines. It is written over a type Real, with real_abs, real_sqrt and
+ * real_divide (by a double), and
  * is compiled with vectors into the kernels and with doubles into its LwfrEquation. For a typed
  * equation, solver/codegen/physics.c writes the like.
  *

@@ -66,6 +66,23 @@ LwfrStatus lwfr_formula_are_linear(const LwfrFormulas *formulas, const LwfrFormu
     return LWFR_OK;
 }
 
+static bool is_condition(const LwfrFormulas *formulas, LwfrFormula formula, int depth) {
+    const LwfrNode *node = &formulas->nodes[formula];
+    const LwfrFormula *values = node->operands + (node->op == OP_SELECT);
+    if (depth > 0 && (node->op == OP_SELECT || node->op == OP_MULTIPLY || node->op == OP_MIN ||
+                      node->op == OP_MAX)) {
+        return is_condition(formulas, values[0], depth - 1) &&
+               is_condition(formulas, values[1], depth - 1);
+    }
+    return node->op == OP_CONSTANT ? node->value == 0 || node->value == 1
+                                   : node->op >= OP_LESS && node->op <= OP_NOT_EQUAL;
+}
+
+bool lwfr_formula_is_condition(const LwfrFormulas *formulas, LwfrFormula formula) {
+    enum { DEPTH = 8 };
+    return is_condition(formulas, formula, DEPTH);
+}
+
 /* A node as the sum of a formula of space and one of time; LWFR_NO_FORMULA if it is not such. */
 typedef struct {
     LwfrFormula space, time;

@@ -15,6 +15,9 @@ LwfrStatus lwfr_formula_are_linear(const LwfrFormulas *formulas, const LwfrFormu
                                    size_t root_count, LwfrInputs inputs, bool affine, bool *linear,
                                    LwfrError *error);
 
+/* Whether its only values are 0 and 1, as those of comparisons and of their logic are. */
+bool lwfr_formula_is_condition(const LwfrFormulas *formulas, LwfrFormula formula);
+
 /* Rewrites each sine and cosine of a(x, y) + b(t) by the addition theorem, so that no function is
  * left to depend on both space and time. The values change only by rounding. */
 LwfrStatus lwfr_formula_separate_waves(LwfrFormulas *formulas, LwfrFormula *roots,

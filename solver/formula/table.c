@@ -143,6 +143,37 @@ void lwfr_table_read(const LwfrTable *table, LwfrOp op, double *a, const double 
     }
 }
 
+/* The first and the last row that an interval lies between. */
+static void bracket(const LwfrTable *axis, LwfrInterval a, size_t *rows) {
+    const Row *last = &axis->rows[axis->count - 1];
+    for (int end = 0; end < 2; end++) {
+        double x = fmin(fmax(end ? a.greatest : a.least, axis->rows[0].x), last->x);
+        const Row *row = find_row(axis, x);
+        rows[end] = (size_t)(row - axis->rows) + (end && row->x < x);
+    }
+}
+
+/* Between its rows a table is linear, so its extremes lie on those, or at the intervals' ends. */
+LwfrInterval lwfr_table_bounds(const LwfrTable *table, LwfrOp op, LwfrInterval a, LwfrInterval b) {
+    const LwfrTable *second = table->along_y;
+    size_t columns[2];
+    size_t rows[2] = {0};
+    bracket(table, a, columns);
+    if (second != NULL) {
+        bracket(second, b, rows);
+    }
+    LwfrInterval bounds = {INFINITY, -INFINITY, false};
+    for (size_t j = rows[0]; j <= rows[1]; j++) {
+        double y = second != NULL ? fmin(fmax(second->rows[j].x, b.least), b.greatest) : 0;
+        for (size_t i = columns[0]; i <= columns[1]; i++) {
+            double value = fmin(fmax(table->rows[i].x, a.least), a.greatest);
+            lwfr_table_read(table, op, &value, &y, 1);
+            bounds = (LwfrInterval){fmin(bounds.least, value), fmax(bounds.greatest, value), false};
+        }
+    }
+    return bounds;
+}
+
 LwfrStatus lwfr_table_declare(LwfrFormulas *formulas, const char *name, int *number,
                               LwfrError *error) {
     assert(formulas->table_count < LWFR_MAX_TABLES);

@@ -4,7 +4,7 @@
 #ifndef LWFR_SOLVER_FORMULA_TABLE_H
 #define LWFR_SOLVER_FORMULA_TABLE_H
 
-#include "solver/formula/formula.h"
+#include "solver/formula/interval.h"
 #include "solver/formula/operation.h"
 
 /* A job's own, and one for each variable of the frame that it starts from. */
@@ -45,5 +45,8 @@ void lwfr_table_release(LwfrTable *table);
  * row the slope is the mean of the two sides. b[count] are the second arguments, if it has those.
  * NaN gives NaN. */
 void lwfr_table_read(const LwfrTable *table, LwfrOp op, double *a, const double *b, size_t count);
+
+/* What an operation on the table can give for operands within those intervals. */
+LwfrInterval lwfr_table_bounds(const LwfrTable *table, LwfrOp op, LwfrInterval a, LwfrInterval b);
 
 #endif

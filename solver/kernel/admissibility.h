@@ -6,6 +6,7 @@
 #ifndef LWFR_SOLVER_KERNEL_ADMISSIBILITY_H
 #define LWFR_SOLVER_KERNEL_ADMISSIBILITY_H
 
+#include "solver/kernel/riemann.h"
 #include "solver/kernel/theta.h"
 #include "solver/kernel/work.h"
 

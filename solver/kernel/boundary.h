@@ -2,8 +2,8 @@
 #ifndef LWFR_SOLVER_KERNEL_BOUNDARY_H
 #define LWFR_SOLVER_KERNEL_BOUNDARY_H
 
+#include "solver/kernel/gas_face.h"
 #include "solver/kernel/neighbours.h"
-#include "solver/kernel/work.h"
 
 /* The mirror image of the inner side. */
 static void ghost_wall(const LwfrStep *step, int axis, int line, Mask lanes, FaceSide *outer) {
@@ -63,9 +63,13 @@ SHARED void ghost_side(const LwfrStep *step, const Work *work, BlockId id, int s
             ghost_wall(step, side / 2, line, wall, outer);
         }
         if (mask_any(outflow)) {
+#if WITH(SHARP)
+            outer->outflow = vec_select(outflow, vec_all(1), outer->outflow);
+#endif
             ghost_outflow(step, &work->predictor, side / 2, line, outflow, outer);
         }
         ghost_given(step, id, side, line, touching & ~wall & ~outflow, outer);
+        ghost_velocity(side / 2, line, wall, touching & ~wall & ~outflow, inner, outer);
     }
     /* There is no element outside to protect. With `base` and `gain` left as they are, the flux
      * limiter asks about the inner one twice. */

@@ -22,7 +22,7 @@ INLINE Vec flux_at(Fluxes fluxes, int p, int axis, int v) {
 }
 
 /* Adds scale M f along one axis to sums[point], for a derivative matrix M. */
-INLINE void add_slope(const LwfrFolded *matrix, const Vec *f, int axis, double scale, Vec *sums) {
+INLINE void add_slope(const Line *matrix, const Vec *f, int axis, double scale, Vec *sums) {
     UNROLLED (line, LINES) {
         Line values = line_read(f, axis, line, 0);
         UNROLLED (p, HALF) {
@@ -40,7 +40,7 @@ INLINE void add_slope(const LwfrFolded *matrix, const Vec *f, int axis, double s
 
 /* out = base + dt s - (dt/dx) M f - (dt/dy) M g. NULL stands for zero, and `s` may be `out`. One
  * variable of the element fits in the registers, so each is stored only once. */
-INLINE void evolve_variable(const LwfrStep *step, const LwfrFolded *matrix, Fluxes fluxes, int v,
+INLINE void evolve_variable(const LwfrStep *step, const Line *matrix, Fluxes fluxes, int v,
                             const Vec *base, const Vec *s, Vec *out) {
     Vec sums[POINTS];
     UNROLLED (p, POINTS) {
@@ -65,7 +65,7 @@ INLINE void evolve_variable(const LwfrStep *step, const LwfrFolded *matrix, Flux
     }
 }
 
-SHARED void evolve(const LwfrStep *restrict step, const LwfrFolded *restrict matrix, Fluxes fluxes,
+SHARED void evolve(const LwfrStep *restrict step, const Line *restrict matrix, Fluxes fluxes,
                    const Vec *base, const Vec *s, Vec *out) {
     /* Written out in 2-D, this would not fit the processor's cache of decoded instructions. */
 #if DIMENSIONS == 1

@@ -70,6 +70,10 @@ typedef struct {
 
 #define limits_by(step, kind) (WITH(kind) && (step)->problem->scheme.limiter == LWFR_LIMITER_##kind)
 
+INLINE bool in_shock_mode(const LwfrStep *step) {
+    return WITH(SHARP) && step->shock_mode;
+}
+
 INLINE bool has_source(const LwfrStep *step) {
     return WITH(SOURCE) && step->source.present;
 }
@@ -110,6 +114,11 @@ INLINE int node_of(int axis, int point) {
     return axis == 0 ? point % NODES : point / NODES;
 }
 
+/* The line along an axis on which a point lies. */
+INLINE int line_of(int axis, int point) {
+    return axis == 0 ? point / NODES : point % NODES;
+}
+
 INLINE double point_weight(const LwfrStep *step, int point) {
     const double *weight = step->operators.weight;
     return DIMENSIONS == 2 ? weight[node_of(0, point)] * weight[node_of(1, point)] : weight[point];
@@ -138,7 +147,7 @@ INLINE Line line_read(const Vec *field, int axis, int line, int v) {
     return folded;
 }
 
-INLINE Vec line_even_part(const Line *line, const LwfrFolded *row) {
+INLINE Vec line_even_part(const Line *line, const Line *row) {
     Vec sum = row->even[0] * line->even[0];
     UNROLLED (q, HALF - 1) {
         sum += row->even[q + 1] * line->even[q + 1];
@@ -146,7 +155,7 @@ INLINE Vec line_even_part(const Line *line, const LwfrFolded *row) {
     return sum;
 }
 
-INLINE Vec line_odd_part(const Line *line, const LwfrFolded *row) {
+INLINE Vec line_odd_part(const Line *line, const Line *row) {
     Vec sum = row->odd[0] * line->odd[0];
     UNROLLED (q, PAIRS - 1) {
         sum += row->odd[q + 1] * line->odd[q + 1];
@@ -154,12 +163,25 @@ INLINE Vec line_odd_part(const Line *line, const LwfrFolded *row) {
     return sum;
 }
 
+/* A row of a matrix that may differ between the lanes, folded like a line. */
+INLINE Line row_from(const LwfrFolded *row) {
+    Line spread;
+    UNROLLED (q, HALF) {
+        spread.even[q] = vec_all(row->even[q]);
+        if (q < PAIRS) {
+            spread.odd[q] = vec_all(row->odd[q]);
+        }
+    }
+    return spread;
+}
+
 /* The values at the lower and the upper face. */
 INLINE void line_traces(const LwfrStep *step, const Vec *field, int axis, int line, int v,
                         Vec *lower, Vec *upper) {
     Line values = line_read(field, axis, line, v);
-    Vec even = line_even_part(&values, &step->operators.trace);
-    Vec odd = line_odd_part(&values, &step->operators.trace);
+    Line trace = row_from(&step->operators.trace);
+    Vec even = line_even_part(&values, &trace);
+    Vec odd = line_odd_part(&values, &trace);
     *lower = even + odd;
     *upper = even - odd;
 }
@@ -192,36 +214,9 @@ INLINE Vec minmod(Vec a, Vec b) {
     return vec_max(vec_min(a, b), vec_min(vec_max(a, b), vec_all(0)));
 }
 
-/* The Rusanov flux between two states whose own fluxes are known, at the larger wave speed. */
-INLINE Vec rusanov(Vec f_lower, Vec f_upper, Vec u_lower, Vec u_upper, Vec speed) {
-    return 0.5 * (f_lower + f_upper - speed * (u_upper - u_lower));
-}
-
-INLINE void rusanov_along(const LwfrStep *step, int axis, const Vec *lower, const Vec *upper,
-                          const Vec *const *at, Vec *flux) {
-    State f_lower;
-    State f_upper;
-    eq_flux(EQ, lower, at[0], half_time(step), axis, f_lower);
-    eq_flux(EQ, upper, at[1], half_time(step), axis, f_upper);
-    Vec speed = vec_max(eq_speed(EQ, lower, at[0], half_time(step), axis),
-                        eq_speed(EQ, upper, at[1], half_time(step), axis));
-    ACROSS (v, NV) {
-        f_lower[v] = rusanov(f_lower[v], f_upper[v], lower[v], upper[v], speed);
-    }
-    ACROSS (v, NV) {
-        flux[v] = f_lower[v];
-    }
-}
-
-/* The low-order flux between two admissible states. Their places differ only across a periodic
- * boundary. */
-SHARED void low_order_flux(const LwfrStep *step, int axis, const Vec *lower, const Vec *upper,
-                           const Vec *const *at, Vec *flux) {
-    if (DIMENSIONS == 2 && axis == 1) {
-        rusanov_along(step, 1, lower, upper, at, flux);
-    } else {
-        rusanov_along(step, 0, lower, upper, at, flux);
-    }
+/* `a`, kept between 0 and 1. A NaN gives 0. */
+INLINE Vec ramp(Vec a) {
+    return vec_min(vec_max(a, vec_all(0)), vec_all(1));
 }
 
 #endif

@@ -3,18 +3,40 @@
 #define LWFR_SOLVER_KERNEL_FACE_H
 
 #include "solver/kernel/admissibility.h"
-#include "solver/kernel/neighbours.h"
+#include "solver/kernel/gas_face.h"
+#include "solver/kernel/jump_indicator.h"
 
-enum { SIDE_VECTORS = sizeof(FaceSide) / sizeof(Vec) };
+enum { SIDE_VECTORS = sizeof(FaceSide) / sizeof(Vec), FACE_VECTORS = sizeof(Face) / sizeof(Vec) };
+
+/* The lanes in which a flux leaves both end subcells admissible with room to spare. */
+INLINE Mask keeps_margins(const LwfrStep *step, const FaceSide *lower, const FaceSide *upper,
+                          int line, const Vec *flux) {
+    Mask holds = TYPED ? state_is_finite(flux) : ~(Mask){0};
+    UNROLLED (end, 2) {
+        const FaceSide *side = end ? upper : lower;
+        State update;
+        Constraints values;
+        ACROSS (v, NV) {
+            update[v] = fictitious_update(side, line, v, flux[v]);
+        }
+        eq_constraints(EQ, update, values);
+        holds &= exceed(values, side->margin);
+    }
+    return holds;
+}
 
 /* Blends the flux at a face point with the low-order one, and limits it. Returns the lanes in which
  * the limiter acted. */
 SHARED Mask face_limit(const LwfrStep *step, int axis, const FaceSide *lower, const FaceSide *upper,
                        int line, Mask lanes, Vec *flux) {
     State low;
-    low_order_flux(step, axis, AT(lower->edge, line), AT(upper->edge, line),
-                   (const Vec *[]){face_side_place(lower, line), face_side_place(upper, line)},
-                   low);
+    if (has_gas_subcells(step)) {
+        gas_face_flux(step, axis, lower, upper, line, low);
+    } else {
+        low_order_flux(step, axis, AT(lower->edge, line), AT(upper->edge, line),
+                       (const Vec *[]){face_side_place(lower, line), face_side_place(upper, line)},
+                       low);
+    }
     Vec high_share = 1 - 0.5 * (lower->alpha + upper->alpha);
     high_share = vec_select(state_is_finite(flux), high_share, vec_all(0));
     high_share = vec_select(lanes, high_share, vec_all(1));
@@ -22,6 +44,9 @@ SHARED Mask face_limit(const LwfrStep *step, int axis, const FaceSide *lower, co
         flux[v] = pull_back(low[v], flux[v], high_share);
     }
     lanes &= high_share > 0;
+    if (limits_by(step, SHARP)) {
+        lanes &= ~keeps_margins(step, lower, upper, line, flux);
+    }
     if (!step->problem->scheme.limit_flux || !mask_any(lanes)) {
         return (Mask){0};
     }
@@ -36,26 +61,26 @@ SHARED Mask face_limit(const LwfrStep *step, int axis, const FaceSide *lower, co
 /* F* at each point of a face, in the `live` lanes. Those in `owned` are counted in the tally, since
  * two tiles compute the face between them. */
 SHARED void face_flux(const LwfrStep *step, Work *work, int axis, const FaceSide *lower,
-                      const FaceSide *upper, Mask live, Mask owned, Vec *restrict fluxes) {
+                      const FaceSide *upper, Mask live, Mask owned, Face *restrict face) {
+    Vec *fluxes = face->flux;
     Vec speed = vec_max(lower->speed, upper->speed);
     Mask unblended = lower->alpha + upper->alpha == 0;
-    const FaceSide *sides[] = {lower, upper};
+    bool upwind = !TYPED && in_shock_mode(step);
+    if (limits_by(step, SHARP)) {
+        indicate_at_face(step, axis, lower, upper, face);
+    }
+    if (upwind) {
+        upwind_fluxes(step, axis, lower, upper, fluxes);
+    }
     EACH (line, LINES) {
-        State updates[2];
-        ACROSS (v, NV) {
-            Vec flux = rusanov(AT(lower->flux, line)[v], AT(upper->flux, line)[v],
-                               AT(lower->state, line)[v], AT(upper->state, line)[v], speed);
-            AT(fluxes, line)[v] = flux;
-            UNROLLED (end, 2) {
-                updates[end][v] = fictitious_update(sides[end], line, v, flux);
+        if (!upwind) {
+            ACROSS (v, NV) {
+                AT(fluxes, line)
+                [v] = rusanov(AT(lower->flux, line)[v], AT(upper->flux, line)[v],
+                              AT(lower->state, line)[v], AT(upper->state, line)[v], speed);
             }
         }
-        Mask done = TYPED ? unblended & state_is_finite(AT(fluxes, line)) : unblended;
-        UNROLLED (end, 2) {
-            Constraints values;
-            eq_constraints(EQ, updates[end], values);
-            done &= exceed(values, sides[end]->margin);
-        }
+        Mask done = unblended & keeps_margins(step, lower, upper, line, AT(fluxes, line));
         if (mask_any(live & ~done)) {
             Mask limited =
                 face_limit(step, axis, lower, upper, line, live & ~done, AT(fluxes, line));

@@ -7,9 +7,11 @@
 #define LWFR_FEATURE_BLEND 0x2
 #define LWFR_FEATURE_TVB 0x4
 #define LWFR_FEATURE_UNSTEADY_FLUX 0x8 /* it depends on t */
+#define LWFR_FEATURE_SHARP 0x10
 
 /* Those of the kernels that are built ahead. */
-#define LWFR_PREBUILT_FEATURES (LWFR_FEATURE_SOURCE | LWFR_FEATURE_BLEND | LWFR_FEATURE_TVB)
+#define LWFR_PREBUILT_FEATURES                                                                     \
+    (LWFR_FEATURE_SOURCE | LWFR_FEATURE_BLEND | LWFR_FEATURE_TVB | LWFR_FEATURE_SHARP)
 
 #define WITH(feature) ((FEATURES & LWFR_FEATURE_##feature) != 0)
 

@@ -26,8 +26,11 @@ typedef struct {
     double per_spacing[2];                        /* 1/dx and 1/dy */
     double *now, *next;                           /* the solution at t and at t + dt */
     double t, dt;
-    double cfl_limit;   /* of dt times the sum over the axes of speed / spacing */
+
+    LwfrCfl cfl;
+    bool shock_mode;    /* the step is the longer one of correction.h */
     bool muscl_hancock; /* whether subcells reconstruct */
+    bool tvb_characteristic;
 } LwfrStep;
 
 enum { LWFR_NOT_FINITE = -1 };
@@ -47,6 +50,7 @@ typedef struct {
     double rate; /* the largest sum over the axes of speed / spacing, or the largest stiffness */
     double source_rate; /* that sum after the step of the source alone */
     int halvings;       /* of dt, that a source rule asks for */
+    bool has_shock;     /* which starts or keeps shock mode */
     LwfrFault fault;
 } LwfrTally;
 

@@ -10,7 +10,11 @@
  *   theta.h          the limiting primitive                  tvb.h         the TVB limiter
  *   admissibility.h  the flux and source limiters            scaling.h     the scaling limiter
  *   source.h         evaluating the source                   source_step.h its rules for dt
- *   pulse.h          what varies within a step */
+ *   source_predictor.h  s(m) and S                           pulse.h       what varies within a
+ * step riemann.h        the Rusanov flux                        muscl.h       slopes in subcells
+ *
+ * `blend` has modal_indicator.h. `sharp` has jump_indicator.h and correction.h, and for a gas
+ * hll.h, gas_face.h and gas_subcells.h. */
 #ifndef LWFR_SOLVER_KERNEL_PASSES_H
 #define LWFR_SOLVER_KERNEL_PASSES_H
 
@@ -24,6 +28,7 @@ static void start_blocks(const LwfrStep *step, Work *work, BlockId id, int block
         if (has_source(step) && step->source.field_count > 0) {
             source_store_fields(step, work, id);
         }
+        block[ALPHA] = vec_all(0);
         field_mean(step, block, block + MEAN);
         if (check_mean(step, work, id, block + MEAN)) {
             finish_block(step, work, id);
@@ -80,6 +85,10 @@ static Work *work_begin(const LwfrStep *step, void *memory, LwfrTally *tally) {
     work->upward = (Upward *)(work->pending + row_slots(step));
     char *end = (char *)(work->upward + upward_slots(step));
     work->scratch = end + -(uintptr_t)end % LWFR_VECTOR_ALIGNMENT;
+    EACH (p, HALF) {
+        work->derivative[p] = row_from(&step->operators.derivative[p]);
+        work->interior[p] = row_from(&step->operators.interior[p]);
+    }
     work->source.count = 0;
     work->tally = tally;
     work->rate = vec_all(tally->rate);

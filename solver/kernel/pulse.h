@@ -46,8 +46,9 @@ static Mask flux_outruns(const LwfrStep *step, BlockId id, double dt) {
     State size;
     Mask outrun = {0};
     EACH (stage, STAGES) {
-        if (stage_is_used(stage)) {
-            add_frozen_flux(step, id, stage_time(step, dt, stage), stage_weight(stage), error);
+        if (stage_is_used(DEGREE, stage)) {
+            add_frozen_flux(step, id, stage_time(step, dt, stage), stage_weight(DEGREE, stage),
+                            error);
         }
     }
     int samples = pulse_samples(step, dt);
@@ -58,7 +59,7 @@ static Mask flux_outruns(const LwfrStep *step, BlockId id, double dt) {
         UNROLLED (axis, DIMENSIONS) {
             rate += element_speed(step, id, mean, t, axis) * step->per_spacing[axis];
         }
-        outrun |= dt * rate > step->cfl_limit;
+        outrun |= dt * rate > step->cfl.stable[step->shock_mode];
     }
     eq_size(EQ, mean, size);
     EACH (axis, DIMENSIONS) {

@@ -7,6 +7,7 @@
 typedef Vec Real;
 #define real_abs vec_abs
 #define real_sqrt vec_sqrt
+#define real_divide(a, number) ((a) * (1 / (number)))
 #include "solver/equation/physics.h"
 
 /* A function that is compiled once, however many call it. Copies could round differently, because

@@ -3,7 +3,7 @@
 #ifndef LWFR_SOLVER_KERNEL_SCALING_H
 #define LWFR_SOLVER_KERNEL_SCALING_H
 
-#include "solver/kernel/indicator.h"
+#include "solver/kernel/modal_indicator.h"
 #include "solver/kernel/theta.h"
 #include "solver/kernel/work.h"
 
@@ -12,6 +12,12 @@ static const double SCALING_SHARE = 1e-10;
 
 /* Where a point or trace keeps less than this share, its waves are looked at too. */
 static const double THIN_SHARE = 0.5;
+
+/* `sharp` gives a gas's element with a bad trace to the subcells, which read only its points.
+ * Scaling for that trace would spread the shock over the whole element. */
+INLINE int guarded_traces(const LwfrStep *step) {
+    return !TYPED && limits_by(step, SHARP) ? 0 : SIDES * LINES;
+}
 
 /* The least value of each constraint over `count` states. */
 SHARED void least_constraints(const LwfrStep *step, const Vec *states, int count, Vec *least) {
@@ -51,7 +57,7 @@ SHARED Mask scale_towards_mean(const LwfrStep *step, Vec *block, const Vec *trac
     admissible_floor(step, floor);
     const Vec *mean = block + MEAN;
     Vec part = vec_all(1);
-    EACH (i, POINTS + SIDES * LINES) {
+    EACH (i, POINTS + guarded_traces(step)) {
         const Vec *u = i < POINTS ? AT(block, i) : AT(traces, i - POINTS);
         part = vec_min(part, theta(step, mean, u, SCALING_SHARE, lanes));
     }
@@ -108,8 +114,10 @@ SHARED void finish_block(const LwfrStep *step, Work *work, BlockId id) {
     Constraints least;
     Constraints least_of_traces;
     floor_from(step, block + MEAN, LIMITS_SPEED ? THIN_SHARE : SCALING_SHARE, floor);
-    field_traces(step, block, traces);
-    least_constraints(step, traces, SIDES * LINES, least_of_traces);
+    if (guarded_traces(step) > 0) {
+        field_traces(step, block, traces);
+    }
+    least_constraints(step, traces, guarded_traces(step), least_of_traces);
     least_constraints(step, block, POINTS, least);
     Mask short_of = live & ~(exceed(least, floor) & exceed(least_of_traces, floor));
     if (mask_any(short_of) && !step->problem->scheme.skip_scaling) {
@@ -126,7 +134,9 @@ SHARED void finish_block(const LwfrStep *step, Work *work, BlockId id) {
     ACROSS (k, NC) {
         work->least[k] = vec_select(live, vec_min(least[k], work->least[k]), work->least[k]);
     }
-    block[ALPHA] = limits_by(step, BLEND) ? indicate_shocks(step, block, live) : vec_all(0);
+    if (!limits_by(step, SHARP)) {
+        block[ALPHA] = limits_by(step, BLEND) ? alpha_from_modes(step, block, live) : vec_all(0);
+    }
 }
 
 #endif

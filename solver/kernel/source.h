@@ -155,7 +155,7 @@ SHARED void source_prepare(const LwfrStep *step, Work *work, BlockId id, int end
         source->count = end_block - id.block < SOURCE_BATCH ? end_block - id.block : SOURCE_BATCH;
         source_locate(step, work, LWFR_AT_POINTS, id, source->count);
         EACH (stage, STAGES) {
-            if (moving ? stage_is_used(stage) : stage == PRESENT) {
+            if (moving ? stage_is_used(DEGREE, stage) : stage == PRESENT) {
                 source_coefficients(step, work, LWFR_AT_POINTS, id, source->count,
                                     stage_time(step, step->dt, stage), source->coefficients[stage]);
             }

@@ -2,8 +2,6 @@
 #ifndef LWFR_SOLVER_KERNEL_SOURCE_STEP_H
 #define LWFR_SOLVER_KERNEL_SOURCE_STEP_H
 
-#include <string.h>
-
 #include "solver/kernel/admissibility.h"
 #include "solver/kernel/pulse.h"
 #include "solver/kernel/source.h"
@@ -84,55 +82,74 @@ static void check_source_admissibility(const LwfrStep *step, Work *work, BlockId
     }
 }
 
-/* Adds weight times the source at time t, for the means in `states`, to `sums`. */
+/* A weighted sum over times of the source at the means in `states`. The force is linear in the
+ * slopes of the potential, so only those are summed. */
+typedef struct {
+    Vec slopes[SITES][DIMENSIONS];
+    Vec *terms;
+} FrozenSum;
+
+INLINE void begin_frozen_sum(int blocks, Vec *terms, FrozenSum *sum) {
+    sum->terms = terms;
+    EACH (b, blocks) {
+        UNROLLED (axis, DIMENSIONS) {
+            sum->slopes[b][axis] = EMPTY_SUM;
+        }
+        ACROSS (v, NV) {
+            AT(terms, b)[v] = EMPTY_SUM;
+        }
+    }
+}
+
 SHARED void add_frozen_source(const LwfrStep *step, Work *work, BlockId first, int blocks, double t,
-                              double weight, Vec *restrict sums) {
+                              double weight, FrozenSum *restrict sum) {
     SourceWork *source = &work->source;
     source_coefficients(step, work, LWFR_AT_CENTRES, first, blocks, t, source->coefficients[0]);
     int parts = step->source.coefficient_count;
     EACH (b, step->source.has_force ? blocks : 0) {
         UNROLLED (axis, DIMENSIONS) {
-            eq_add_force(EQ, AT(source->states, b), axis,
-                         weight * source->coefficients[0][b * parts + axis], AT(sums, b));
+            sum->slopes[b][axis] += weight * source->coefficients[0][b * parts + axis];
         }
     }
     if (step->source.term_count > 0) {
         source_add_terms(step, work, t, source->coefficients[0], parts, source->states, blocks,
-                         weight, sums);
+                         weight, sum->terms);
+    }
+}
+
+/* Adds the force to the terms. */
+INLINE void end_frozen_sum(const LwfrStep *step, const Work *work, int blocks, FrozenSum *sum) {
+    EACH (b, step->source.has_force ? blocks : 0) {
+        UNROLLED (axis, DIMENSIONS) {
+            eq_add_force(EQ, AT(work->source.states, b), axis, sum->slopes[b][axis],
+                         AT(sum->terms, b));
+        }
     }
 }
 
 /* How much the scheme's average of the source over dt exceeds the true one, with the state frozen
- * at the mean. */
-static void measure_pulse_error(const LwfrStep *step, Work *work, BlockId first, int blocks,
-                                double dt, Vec *error) {
-    EACH (i, blocks * NV) {
-        error[i] = vec_all(0);
-    }
+ * at the mean. Returns whether all is finite. */
+SHARED bool measure_pulse_error(const LwfrStep *step, Work *work, BlockId first, int blocks,
+                                double dt, bool first_order, Vec *error) {
+    FrozenSum sum;
+    begin_frozen_sum(blocks, error, &sum);
     UNROLLED (stage, STAGES) {
-        if (stage_is_used(stage)) {
+        if (first_order ? stage == PRESENT : stage_is_used(DEGREE, stage)) {
             add_frozen_source(step, work, first, blocks, stage_time(step, dt, stage),
-                              stage_weight(stage), error);
-        }
-    }
-    Mask finite = ~(Mask){0};
-    EACH (b, blocks) {
-        finite &= state_is_finite(AT(error, b));
-    }
-    if (mask_any(~finite)) {
-        /* As in the predictor, a formula with no value at some stage is taken at first order. */
-        Vec *first_order = work->source.first_order;
-        memset(first_order, 0, sizeof work->source.first_order);
-        add_frozen_source(step, work, first, blocks, step->t, 1, first_order);
-        EACH (i, blocks * NV) {
-            error[i] = vec_select(vec_is_finite(error[i]), error[i], first_order[i]);
+                              first_order ? 1 : stage_weight(DEGREE, stage), &sum);
         }
     }
     int samples = pulse_samples(step, dt);
     EACH (n, samples) {
         add_frozen_source(step, work, first, blocks, pulse_time(step, dt, n, samples),
-                          -1.0 / samples, error);
+                          -1.0 / samples, &sum);
     }
+    end_frozen_sum(step, work, blocks, &sum);
+    Mask finite = ~(Mask){0};
+    EACH (b, blocks) {
+        finite &= state_is_finite(AT(error, b));
+    }
+    return !mask_any(~finite);
 }
 
 static void check_source_pulse(const LwfrStep *step, Work *work, BlockId first, int blocks) {
@@ -151,7 +168,15 @@ static void check_source_pulse(const LwfrStep *step, Work *work, BlockId first, 
     for (; halvings < LWFR_MAX_HALVINGS; halvings++) {
         Vec *error = work->source.values;
         Mask any = {0};
-        measure_pulse_error(step, work, first, blocks, dt, error);
+        if (!measure_pulse_error(step, work, first, blocks, dt, false, error)) {
+            /* As in the predictor, a formula with no value at some stage is taken at first order.
+             */
+            measure_pulse_error(step, work, first, blocks, dt, true, work->source.first_order);
+            EACH (i, blocks * NV) {
+                error[i] =
+                    vec_select(vec_is_finite(error[i]), error[i], work->source.first_order[i]);
+            }
+        }
         EACH (b, blocks) {
             State size;
             Mask missed = {0};

@@ -13,8 +13,11 @@ enum { STAGES = 5, PRESENT = 2 };
 
 static const double FACTORIAL[] = {1, 1, 2, 6, 24, 120};
 
-/* c_mj, of just the accuracy that this degree needs. */
-INLINE double stencil(int m, int stage) {
+/* The predictor follows DEGREE derivatives in time, or only this many in shock mode. */
+enum { SHOCK_ORDER = DEGREE > 2 ? DEGREE - 1 : DEGREE };
+
+/* c_mj, of just the accuracy that `order` derivatives need. */
+INLINE double stencil(int order, int m, int stage) {
     static const double narrow[][STAGES] = {
         {0, 0, 1, 0, 0},       {0, -0.5, 0, 0.5, 0}, {0, 1, -2, 1, 0},
         {-0.5, 1, 0, -1, 0.5}, {1, -4, 6, -4, 1},
@@ -23,7 +26,7 @@ INLINE double stencil(int m, int stage) {
         {1. / 12, -8. / 12, 0, 8. / 12, -1. / 12},
         {-1. / 12, 16. / 12, -30. / 12, 16. / 12, -1. / 12},
     };
-    return m > 0 && m + 2 <= DEGREE ? wide[m - 1][stage] : narrow[m][stage];
+    return m > 0 && m + 2 <= order ? wide[m - 1][stage] : narrow[m][stage];
 }
 
 /* The weight of the m-th derivative in the average over the step. */
@@ -32,10 +35,10 @@ INLINE double average_weight(int m) {
 }
 
 /* b_j: the weight of a stage in the average over the step. */
-INLINE double stage_weight(int stage) {
+INLINE double stage_weight(int order, int stage) {
     double weight = 0;
-    UNROLLED (m, NODES) {
-        weight += stencil(m, stage) * average_weight(m);
+    UNROLLED (m, order + 1) {
+        weight += stencil(order, m, stage) * average_weight(m);
     }
     return weight;
 }
@@ -45,8 +48,8 @@ INLINE int stage_in_turn(int turn) {
     return turn % 2 ? PRESENT - (turn + 1) / 2 : PRESENT + turn / 2;
 }
 
-INLINE bool stage_is_used(int stage) {
-    return DEGREE > 2 || (stage > 0 && stage < STAGES - 1);
+INLINE bool stage_is_used(int order, int stage) {
+    return order > 2 || (stage > 0 && stage < STAGES - 1);
 }
 
 INLINE double stage_time(const LwfrStep *step, double dt, int stage) {

@@ -37,7 +37,7 @@ static void cross_inner_faces(const LwfrStep *step, Work *work, LwfrTile span, B
     }
     face_side_shift(first ? right : right_side(work, id.block - 1), right, &work->across);
     face_flux(step, work, 0, &work->across, first ? &work->first_left : &work->left, live, live,
-              work->pending[id.block - span.first_block].left_flux);
+              &work->pending[id.block - span.first_block].left);
 }
 
 /* The side that faces one end of a span from `column`, in every lane. */
@@ -66,18 +66,18 @@ static void cross_end_faces(const LwfrStep *step, Work *work, LwfrTile span, int
             face_side_from_column(step, work, span, id, side, beyond);
         }
         Mask lane = lane_only(column % LANES);
-        FaceField flux;
+        Face face;
         if (side == LWFR_LEFT) {
-            face_flux(step, work, 0, &work->outer[side], &work->first_left, lane, lane, flux);
+            face_flux(step, work, 0, &work->outer[side], &work->first_left, lane, lane, &face);
         } else {
             face_flux(step, work, 0, right_side(work, id.block), &work->outer[side], lane,
-                      beyond < 0 ? lane : (Mask){0}, flux);
+                      beyond < 0 ? lane : (Mask){0}, &face);
         }
-        int face = column + side - span.first_block * LANES;
-        Vec *stored = work->pending[face / LANES].left_flux;
-        Mask target = lane_only(face % LANES);
-        EACH (i, LINES * NV) {
-            stored[i] = vec_select(target, vec_all(flux[i][column % LANES]), stored[i]);
+        int number = column + side - span.first_block * LANES;
+        Vec *stored = (Vec *)&work->pending[number / LANES].left;
+        Mask target = lane_only(number % LANES);
+        EACH (i, FACE_VECTORS) {
+            stored[i] = vec_select(target, vec_all(((Vec *)&face)[i][column % LANES]), stored[i]);
         }
     }
 }
@@ -98,14 +98,15 @@ static Vec begin_own_block(const LwfrStep *step, Work *work, LwfrTile span, Bloc
 }
 
 static void end_own_block(const LwfrStep *step, Work *work, LwfrTile span, BlockId id,
-                          const Vec *bottom_flux, const Vec *top_flux) {
+                          const Face *bottom, const Face *top) {
     const Pending *pending = &work->pending[id.block - span.first_block];
-    FaceField right_flux;
-    EACH (i, LINES * NV) {
-        right_flux[i] = vec_window(pending[0].left_flux[i], pending[1].left_flux[i], 1);
+    Face right;
+    EACH (i, FACE_VECTORS) {
+        ((Vec *)&right)[i] =
+            vec_window(((const Vec *)&pending[0].left)[i], ((const Vec *)&pending[1].left)[i], 1);
     }
-    const Vec *fluxes[] = {pending->left_flux, right_flux, bottom_flux, top_flux};
-    end_block(step, work, id, pending->alpha, fluxes);
+    end_block(step, work, id, pending->alpha,
+              (const Face *[]){&pending->left, &right, bottom, top});
 }
 
 #if DIMENSIONS == 1
@@ -162,10 +163,9 @@ static void visit(const LwfrStep *step, Work *work, LwfrTile tile, int block, in
     }
     Mask live = block_live(step, block);
     face_flux(step, work, 1, lower, beyond_top ? &pending->beyond : &work->bottom, live,
-              owned || beyond_top ? live : (Mask){0}, own->bottom_flux);
+              owned || beyond_top ? live : (Mask){0}, &own->bottom);
     if (row > tile.first_row) {
-        end_own_block(step, work, tile, (BlockId){block, row - 1}, below->bottom_flux,
-                      own->bottom_flux);
+        end_own_block(step, work, tile, (BlockId){block, row - 1}, &below->bottom, &own->bottom);
     }
     if (owned) {
         pending->alpha = alpha;

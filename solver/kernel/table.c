@@ -25,6 +25,7 @@ unsigned lwfr_problem_features(const LwfrProblem *problem) {
     LwfrLimiter limiter = problem->scheme.limiter;
     return (lwfr_problem_has_source(problem) ? LWFR_FEATURE_SOURCE : 0) |
            (limiter == LWFR_LIMITER_BLEND ? LWFR_FEATURE_BLEND : 0) |
+           (limiter == LWFR_LIMITER_SHARP ? LWFR_FEATURE_SHARP : 0) |
            (limiter == LWFR_LIMITER_TVB ? LWFR_FEATURE_TVB : 0) |
            (law != NULL && (law->inputs & LWFR_USES_TIME) ? LWFR_FEATURE_UNSTEADY_FLUX : 0);
 }

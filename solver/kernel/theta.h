@@ -110,11 +110,9 @@ INLINE Vec limit_speed(const LwfrStep *step, const Vec *safe, const Vec *wanted,
     return vec_select(fast, good, part);
 }
 
-/* How far, from 0 to 1, one may go from `safe` towards `wanted` while every constraint keeps that
- * share of its value at `safe`. It is 1 outside the lanes asked about, and 0 where `safe` is not
- * admissible or `wanted` is not finite. */
-SHARED Vec theta(const LwfrStep *step, const Vec *safe, const Vec *wanted, double share,
-                 Mask lanes) {
+/* The function below, where it is not plainly 1. */
+SHARED Vec search_theta(const LwfrStep *step, const Vec *safe, const Vec *wanted, double share,
+                        Mask lanes) {
     Constraints at_safe;
     Mask hopeless = lanes & ~(is_admissible(step, safe) & state_is_finite(wanted));
     Vec part = vec_select(hopeless, vec_all(0), vec_all(1));
@@ -150,7 +148,20 @@ SHARED Vec theta(const LwfrStep *step, const Vec *safe, const Vec *wanted, doubl
         }
         part = vec_select(falls_short, good, part);
     }
-    return LIMITS_SPEED ? limit_speed(step, safe, wanted, part, lanes & ~hopeless) : part;
+    return part;
+}
+
+/* How far, from 0 to 1, one may go from `safe` towards `wanted` while every constraint keeps that
+ * share of its value at `safe`. It is 1 outside the lanes asked about, and 0 where `safe` is not
+ * admissible or `wanted` is not finite. */
+SHARED Vec theta(const LwfrStep *step, const Vec *safe, const Vec *wanted, double share,
+                 Mask lanes) {
+    Constraints floor;
+    floor_from(step, safe, share, floor);
+    Mask doubtful = lanes & ~(is_admissible(step, safe) & clears(step, wanted, floor) &
+                              state_is_finite(wanted));
+    Vec part = mask_any(doubtful) ? search_theta(step, safe, wanted, share, doubtful) : vec_all(1);
+    return LIMITS_SPEED ? limit_speed(step, safe, wanted, part, lanes & (part > 0)) : part;
 }
 
 /* Moves `wanted` back to safe + part (wanted - safe), leaving it untouched where part is 1 and

@@ -2,6 +2,9 @@
 #ifndef LWFR_SOLVER_KERNEL_UPDATE_H
 #define LWFR_SOLVER_KERNEL_UPDATE_H
 
+#include "solver/kernel/correction.h"
+#include "solver/kernel/indicator.h"
+#include "solver/kernel/jump_indicator.h"
 #include "solver/kernel/predictor.h"
 #include "solver/kernel/scaling.h"
 #include "solver/kernel/subcells.h"
@@ -13,9 +16,10 @@ static const double WILD_UPDATE = 1e3;
 
 /* The high-order update, but for the fluxes through the faces. Returns the lanes in which it is
  * usable: finite, and not wild. */
-INLINE Mask update_interior(const LwfrStep *step, Predictor *predictor, Vec *partial) {
+INLINE Mask update_interior(const LwfrStep *step, Work *work, Vec *partial) {
+    const Predictor *predictor = &work->predictor;
     const Vec *S = has_source(step) ? predictor->S : NULL;
-    evolve(step, step->operators.interior, average_fluxes(predictor), predictor->u, S, partial);
+    evolve(step, work->interior, average_fluxes(predictor), predictor->u, S, partial);
     /* A bad flux has spread to the other nodes of its line, so it is enough to look at two nodes
      * of each line: those on two diagonals. */
     State size;
@@ -55,19 +59,27 @@ SHARED Vec begin_block(const LwfrStep *step, Work *work, BlockId id, int end_blo
     }
     predict_present(step, work);
     set_first_order_sides(step, predictor, sides);
-    predict_averages(step, work);
-    predict_faces(step, work, sides);
+    if (limits_by(step, SHARP)) {
+        set_gas_sides(predictor->u + MEAN, sides);
+    }
+    predict(step, work, sides);
     if (has_source(step)) {
         source_limited = limit_source(step, work, live);
     }
-    Mask usable = update_interior(step, predictor, partial);
+    if (in_shock_mode(step)) {
+        correct_interior(step, work, id);
+    }
+    Mask usable = update_interior(step, work, partial);
 
     Vec alpha = vec_select(live & ~usable, vec_all(1), smoothed_alpha(step, id));
     if (mask_any(alpha > 0)) {
-        blend_subcells(step, work, id, alpha, sides, partial);
+        blend_subcells(step, work, id, alpha, usable, sides, partial);
     }
     UNROLLED (side, SIDES) {
         sides[side]->alpha = alpha;
+#if WITH(SHARP)
+        sides[side]->outflow = vec_all(0);
+#endif
     }
     if (owned) {
         work->tally->limited.source += mask_count(source_limited);
@@ -76,15 +88,16 @@ SHARED Vec begin_block(const LwfrStep *step, Work *work, BlockId id, int end_blo
     return alpha;
 }
 
-/* Adds fluxes[side] to the block's update. The high-order scheme spreads each over a line, and the
- * low-order one gives it to the end subcell. */
+/* Adds the fluxes of faces[side] to the block's update. The high-order scheme spreads each over a
+ * line, and the low-order one gives it to the end subcell. */
 SHARED void end_block(const LwfrStep *step, Work *work, BlockId id, Vec alpha,
-                      const Vec *const *fluxes) {
+                      const Face *const *faces) {
     const LwfrOperators *operators = &step->operators;
     Vec *block = block_at(step, step->next, id);
     Vec lift[DIMENSIONS][NODES];
+    Vec cut = in_shock_mode(step) ? correction_cut(step, id) : vec_all(0);
     UNROLLED (node, NODES) {
-        Vec share = (1 - alpha) * operators->lift[node];
+        Vec share = (1 - alpha) * (operators->lift[node] - cut * operators->top_lift[node]);
         if (node == 0) {
             share += alpha * (1 / operators->weight[0]);
         }
@@ -99,7 +112,7 @@ SHARED void end_block(const LwfrStep *step, Work *work, BlockId id, Vec alpha,
                 Vec value = u[v];
                 UNROLLED (side, SIDES) {
                     int along = side < LWFR_BOTTOM ? node : line;
-                    Vec flux = AT(fluxes[side], side < LWFR_BOTTOM ? line : node)[v];
+                    Vec flux = AT(faces[side]->flux, side < LWFR_BOTTOM ? line : node)[v];
                     value = side % 2 ? value - lift[side / 2][DEGREE - along] * flux
                                      : value + lift[side / 2][along] * flux;
                 }
@@ -113,6 +126,9 @@ SHARED void end_block(const LwfrStep *step, Work *work, BlockId id, Vec alpha,
         EACH (i, POINTS * NV) {
             block[i] = vec_select(live, block[i], before[i]);
         }
+    }
+    if (limits_by(step, SHARP)) {
+        indicate_from_faces(step, work, id, faces);
     }
     field_mean(step, block, block + MEAN);
     if (check_mean(step, work, id, block + MEAN) && !limits_by(step, TVB)) {

@@ -25,12 +25,25 @@ typedef struct {
     Vec speed; /* of the mean */
     Vec alpha;
     Constraints margin; /* constraint values above which that update needs no limiting */
+#if WITH(SHARP)
+    Vec outflow; /* not 0 beyond such a boundary */
+#ifdef GAS
+    Vec velocity;         /* of the mean, along the normal */
+    Vec sharpness[LINES]; /* of the end subcells' fluxes */
+#endif
+#endif
     Place places[USES_PLACE ? LINES : 0];
 } FaceSide;
 
 INLINE Vec *face_side_place(const FaceSide *face, int line) {
     return USES_PLACE ? (Vec *)face->places[line] : NULL;
 }
+
+/* What a face gives to the elements beside it. */
+typedef struct {
+    FaceField flux; /* F* */
+    Vec alpha[WITH(SHARP)];
+} Face;
 
 /* The block that is being predicted. */
 typedef struct {
@@ -63,7 +76,7 @@ typedef struct {
 
 /* What a block leaves for later in the sweep. */
 typedef struct {
-    FaceField left_flux;
+    Face left;
     Vec alpha;
 #if DIMENSIONS == 2
     FaceSide beyond; /* what stands above it, in the top row */
@@ -73,11 +86,13 @@ typedef struct {
 /* What a block leaves for the one above it. */
 typedef struct {
     FaceSide top;
-    FaceField bottom_flux;
+    Face bottom;
 } Upward;
 
 typedef struct {
     Predictor predictor;
+    Line derivative[HALF],
+        interior[HALF]; /* those of LwfrOperators; the second is the block's own */
     FaceSide left, right[2], bottom, across;
     FaceSide first_left, outer[2]; /* for the ends of a row */
     Field discarded;

@@ -30,6 +30,8 @@ static void make_subcells(int degree, LwfrOperators *operators) {
             1 / (operators->node[p] - previous);
     }
     for (int p = 0; p <= degree; p++) {
+        operators->per_edge[p][0] = -1 / operators->to_edge[p][0];
+        operators->per_edge[p][1] = 1 / operators->to_edge[p][1];
         const double *per_gap = operators->per_gap + p;
         operators->lean[p] = per_gap[1] / (per_gap[0] + per_gap[1]);
     }
@@ -45,6 +47,8 @@ void lwfr_operators_make(int degree, LwfrOperators *operators) {
 
     for (int p = 0; p < nodes; p++) {
         operators->lift[p] = lower[p] / operators->weight[p];
+        operators->top_lift[p] =
+            lwfr_legendre_mode(degree, 0) * lwfr_legendre_mode(degree, operators->node[p]);
         for (int n = 0; n < nodes; n++) {
             operators->mode[n][p] =
                 operators->weight[p] * lwfr_legendre_mode(n, operators->node[p]);
@@ -53,22 +57,50 @@ void lwfr_operators_make(int degree, LwfrOperators *operators) {
     for (int p = 0; 2 * p <= degree; p++) {
         double derivative[LWFR_MAX_NODES] = {0};
         double interior[LWFR_MAX_NODES] = {0};
+        double top[LWFR_MAX_NODES] = {0};
         for (int q = 0; q < nodes; q++) {
             derivative[q] = lwfr_lagrange_slope(nodes, operators->node, p, q);
             interior[q] = derivative[q] - operators->lift[degree - p] * lower[degree - q] +
                           operators->lift[p] * lower[q];
+            top[q] = operators->top_lift[p] * lower[q] -
+                     operators->top_lift[degree - p] * lower[degree - q];
         }
         operators->derivative[p] = fold(degree, derivative);
         operators->interior[p] = fold(degree, interior);
+        operators->top_interior[p] = fold(degree, top);
     }
     make_subcells(degree, operators);
 }
 
-double lwfr_cfl_limit(const LwfrProblem *problem) {
-    /* From Fourier analysis. The 1-D numbers are unstable along the diagonal in 2-D. */
-    static const double limits[2][LWFR_MAX_DEGREE] = {
-        {0.333, 0.170, 0.103, 0.069},
-        {0.250, 0.166, 0.101, 0.067},
+double lwfr_point_share(const LwfrProblem *problem, const LwfrOperators *operators, const int *cell,
+                        int point) {
+    int nodes = problem->scheme.degree + 1;
+    double share = 1;
+    (void)cell;
+    for (int axis = 0; axis < problem->dimensions; axis++, point /= nodes) {
+        share *= operators->weight[point % nodes];
+    }
+    return share;
+}
+
+LwfrCfl lwfr_cfl_numbers(const LwfrProblem *problem) {
+    /* From Fourier analysis, for the fastest wave: by dimension, and then in shock mode. The 1-D
+     * numbers are unstable along a diagonal. Degree 1 in shock mode is bound by the width of its
+     * subcells. */
+    static const double travelling[][2][LWFR_MAX_DEGREE] = {
+        {{0.333, 0.170, 0.103, 0.069}, {0.450, 0.250, 0.153, 0.094}},
+        {{0.250, 0.166, 0.101, 0.067}, {0.375, 0.250, 0.153, 0.094}},
     };
-    return limits[problem->dimensions - 1][problem->scheme.degree - 1];
+    /* A wave that stands still feels only the dissipation at the faces, which allows less. */
+    static const double standing[2][LWFR_MAX_DEGREE] = {{0.333, 0.166, 0.100, 0.066},
+                                                        {0.441, 0.245, 0.150, 0.092}};
+    static const double cuts[LWFR_MAX_DEGREE] = {0.4, 0.4, 0.5, 0.5};
+    int n = problem->scheme.degree - 1;
+    LwfrCfl cfl = {.cut = cuts[n]};
+    for (int mode = 0; mode < 2; mode++) {
+        double limit = travelling[problem->dimensions - 1][mode][n];
+        cfl.stable[mode] = fmin(limit, standing[mode][n]);
+        cfl.chosen[mode] = fmin(problem->scheme.cfl_safety * limit, standing[mode][n]);
+    }
+    return cfl;
 }

@@ -69,11 +69,12 @@ LwfrSeal lwfr_seal_check(int descriptor, int format) {
     if (strncmp(found, OPENING, strlen(OPENING)) != 0) {
         return LWFR_SEAL_MISSING;
     }
-    if (strtol(found + strlen(OPENING), NULL, 10) > format) {
+    int written = (int)strtol(found + strlen(OPENING), NULL, 10);
+    if (written > format) {
         return LWFR_SEAL_NEWER;
     }
     char expected[SEAL_SIZE + 1];
-    if (!make_seal(descriptor, size - SEAL_SIZE, format, expected)) {
+    if (!make_seal(descriptor, size - SEAL_SIZE, written, expected)) {
         return LWFR_SEAL_UNREADABLE;
     }
     return strcmp(found, expected) == 0 ? LWFR_SEAL_GOOD : LWFR_SEAL_BROKEN;

@@ -16,7 +16,7 @@
 #include "solver/try.h"
 
 /* Raise it with any change to what is stored, or to what that means. */
-enum { FORMAT = 1 };
+enum { FORMAT = 2 };
 
 enum { BLOCK_BYTES = 1 << 16 };
 
@@ -54,6 +54,14 @@ static void move(Transfer *transfer, const char *name, nc_type type, int count, 
     }
 }
 
+/* For what has been added since format 1. Where it is missing, it keeps the value that it has. */
+static void move_added(Transfer *transfer, const char *name, nc_type type, int count,
+                       void *values) {
+    if (transfer->target == NULL || nc_inq_attid(transfer->id, NC_GLOBAL, name, NULL) == NC_NOERR) {
+        move(transfer, name, type, count, values);
+    }
+}
+
 static void move_record(Transfer *transfer) {
     LwfrRecord *record = &transfer->record;
     int constraints = transfer->problem->equation.constraint_count;
@@ -74,6 +82,8 @@ static void move_record(Transfer *transfer) {
     move(transfer, "rate", NC_DOUBLE, 1, &transfer->control.rate);
     move(transfer, "factor", NC_DOUBLE, 1, &transfer->control.factor);
     move(transfer, "time_error", NC_DOUBLE, 1, &transfer->control.time_error);
+    move_added(transfer, "has_shock", NC_INT, 1, &transfer->control.has_shock);
+    move_added(transfer, "tvb_conserved", NC_INT, 1, &transfer->control.tvb_conserved);
 }
 
 static void move_ledger(Transfer *transfer) {
@@ -200,7 +210,11 @@ LwfrStatus lwfr_checkpoint_load(const LwfrFolder *folder, const LwfrProblem *pro
     snprintf(path, sizeof path, "/proc/self/fd/%d/" LWFR_CHECKPOINT_FILE,
              lwfr_folder_descriptor(folder));
     LWFR_TRY(check_seal(path, error));
-    Transfer transfer = {.problem = problem, .solver = solver, .target = solver, .ledger = *ledger};
+    Transfer transfer = {.problem = problem,
+                         .solver = solver,
+                         .target = solver,
+                         .ledger = *ledger,
+                         .control.tvb_conserved = true};
     if (note(&transfer, nc_open(path, NC_NOWRITE, &transfer.id))) {
         move_ledger(&transfer);
         move_record(&transfer);

@@ -91,7 +91,7 @@ double lwfr_problem_memory(const LwfrProblem *problem, int threads, int ranks) {
 }
 
 double lwfr_problem_steps(const LwfrProblem *problem, double rate) {
-    double dt = problem->scheme.cfl_safety * lwfr_cfl_limit(problem) / rate;
+    double dt = lwfr_cfl_numbers(problem).chosen[0] / rate;
     if (problem->time.step > 0) {
         dt = problem->time.step;
     } else if (problem->time.max_step > 0) {

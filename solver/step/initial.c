@@ -3,6 +3,7 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "solver/data/quadrature.h"
 #include "solver/step/pass.h"
 #include "solver/try.h"
 
@@ -11,6 +12,7 @@ enum { MAX_POINTS = LWFR_MAX_LANES * LWFR_MAX_NODES * LWFR_MAX_NODES };
 /* One for each thread. */
 typedef struct {
     LwfrSampler *sampler;
+    LwfrQuadrature *quadrature;
     int failed_tile; /* the first, or the count of tiles */
     LwfrError error;
 } Filler;
@@ -20,7 +22,7 @@ typedef struct {
     Filler *fillers;
 } Filling;
 
-static LwfrStatus fill_block(const LwfrStep *step, LwfrSampler *sampler, int block, int row,
+static LwfrStatus fill_block(const LwfrStep *step, const Filler *filler, int block, int row,
                              LwfrError *error) {
     const LwfrProblem *problem = step->problem;
     const LwfrLayout *layout = &step->layout;
@@ -40,8 +42,13 @@ static LwfrStatus fill_block(const LwfrStep *step, LwfrSampler *sampler, int blo
             }
         }
     }
-    LWFR_TRY(
-        lwfr_states_sample(problem, sampler, "the initial data", step->t, x, y, count, u, error));
+    LWFR_TRY(lwfr_states_sample(problem, filler->sampler, "the initial data", step->t, x, y, count,
+                                u, error));
+    for (ptrdiff_t lane = 0; lane < layout->lanes; lane++) {
+        int cell[LWFR_AXES] = {MIN(block * layout->lanes + (int)lane, problem->axes[0].cells - 1),
+                               row};
+        lwfr_quadrature_mend(filler->quadrature, cell, u + lane * layout->mean);
+    }
     double *to = step->next + lwfr_layout_element(layout, block * layout->lanes, row);
     for (ptrdiff_t n = 0; n < layout->mean; n++) {
         for (ptrdiff_t lane = 0; lane < layout->lanes; lane++) {
@@ -62,7 +69,7 @@ static void fill_tile(void *context, int member, int index) {
     size_t block_bytes = (size_t)(layout->vectors * layout->lanes) * sizeof(double);
     for (int row = tile.first_row; row < tile.end_row && index < filler->failed_tile; row++) {
         for (int block = tile.first_block; block < tile.end_block; block++) {
-            if (fill_block(step, filler->sampler, block, row, &filler->error) != LWFR_OK) {
+            if (fill_block(step, filler, block, row, &filler->error) != LWFR_OK) {
                 filler->failed_tile = index;
                 return;
             }
@@ -80,6 +87,8 @@ static LwfrStatus fill_tiles(const LwfrSolver *solver, Filler *fillers, LwfrErro
         LWFR_TRY(lwfr_sampler_create(problem->formulas, problem->initial,
                                      (size_t)problem->equation.variable_count, solver->simd,
                                      &fillers[member].sampler, error));
+        LWFR_TRY(lwfr_quadrature_create(problem, problem->initial, true, solver->step.t,
+                                        &fillers[member].quadrature, error));
     }
     lwfr_team_run(solver->team, solver->tiling.count, fill_tile, &(Filling){solver, fillers});
     const Filler *first = fillers;
@@ -101,6 +110,7 @@ static LwfrStatus fill_points(const LwfrSolver *solver, LwfrError *error) {
     LwfrStatus status = fill_tiles(solver, fillers, error);
     for (int member = 0; member < solver->tiling.threads; member++) {
         lwfr_sampler_destroy(fillers[member].sampler);
+        lwfr_quadrature_destroy(fillers[member].quadrature);
     }
     free(fillers);
     return status;
@@ -132,5 +142,5 @@ LwfrStatus lwfr_solver_start(LwfrSolver *solver, LwfrError *error) {
     }
     exchange_stored_fields(solver);
     lwfr_pass_accept(solver, &tally);
-    return LWFR_OK;
+    return solver->features & LWFR_FEATURE_SHARP ? lwfr_solver_find_shocks(solver, error) : LWFR_OK;
 }

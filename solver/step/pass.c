@@ -59,6 +59,7 @@ static void merge_tally(LwfrTally *tally, const LwfrTally *part) {
     tally->rate = MAX(tally->rate, part->rate);
     tally->source_rate = MAX(tally->source_rate, part->source_rate);
     tally->halvings = MAX(tally->halvings, part->halvings);
+    tally->has_shock |= part->has_shock;
     lwfr_fault_merge(&tally->fault, &part->fault);
 }
 
@@ -110,6 +111,7 @@ void lwfr_pass_accept(LwfrSolver *solver, const LwfrTally *tally) {
     solver->step.next = previous;
     lwfr_halos_exchange(solver, solver->step.now, LWFR_HALO_LAYERS);
     solver->control.rate = tally->rate;
+    solver->control.has_shock = tally->has_shock;
     add_limited(&record->limited, &tally->limited);
     for (int k = 0; k < solver->step.problem->equation.constraint_count; k++) {
         record->least[k] = tally->least[k];

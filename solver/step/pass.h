@@ -40,6 +40,10 @@ LwfrStatus lwfr_solver_start(LwfrSolver *solver, LwfrError *error);
 /* Its first part, for a problem that starts from a frame: fills this rank's points of `next`. */
 LwfrStatus lwfr_solver_restart(const LwfrSolver *solver, LwfrError *error);
 
+/* The limiter `sharp` finds shocks at the faces during a step. So a run starts with one of no
+ * length. */
+LwfrStatus lwfr_solver_find_shocks(LwfrSolver *solver, LwfrError *error);
+
 /* Runs a pass over the whole mesh, adding to the tally. */
 void lwfr_pass_run(LwfrSolver *solver, LwfrPass pass, LwfrTally *tally);
 

@@ -13,6 +13,8 @@ typedef struct {
     double rate;       /* the largest sum over the axes of speed / spacing at the means */
     double factor;     /* on dt: 1, or less since a step was rejected */
     double time_error; /* what rounding has left out of the time */
+    int has_shock;     /* as the last step found */
+    int tvb_conserved; /* the run began where TVB knew only the conserved variables */
 } LwfrStepControl;
 
 /* The numbers in one element. */

@@ -61,7 +61,7 @@ static LwfrStatus set_up(LwfrSolver *solver, const LwfrProblem *problem, int thr
     step->t = solver->record.time = problem->time.start;
     step->equation = problem->equation;
     step->equation.bindings = solver->kernel_code.bindings;
-    step->cfl_limit = lwfr_cfl_limit(problem);
+    step->cfl = lwfr_cfl_numbers(problem);
     step->layout = lwfr_layout_make(problem, solver->simd);
     solver->slab = lwfr_slab_make(problem, &step->layout, lwfr_ranks.rank, lwfr_ranks.count);
     lwfr_slab_narrow(&solver->slab, &step->layout);

@@ -6,6 +6,7 @@
 #include <math.h>
 
 #include "solver/step/pass.h"
+#include "solver/try.h"
 
 /* A step that ends this near to an output time, as a part of its length, lands on it. */
 static const double LANDING_SLACK = 1e-9;
@@ -51,8 +52,8 @@ static void shorten(Plan *plan, double dt, LwfrRule rule) {
     }
 }
 
-static double cfl_step(const LwfrProblem *problem, double rate) {
-    return problem->scheme.cfl_safety * lwfr_cfl_limit(problem) / rate;
+static double cfl_step(const LwfrStep *step, double rate) {
+    return step->cfl.chosen[step->shock_mode] / rate;
 }
 
 /* Makes the boundaries hold for the planned step, and counts their waves. */
@@ -115,7 +116,7 @@ static Plan plan_longest(LwfrSolver *solver) {
     if (problem->time.step > 0) {
         return plan;
     }
-    plan.dt = cfl_step(problem, plan.rate);
+    plan.dt = cfl_step(&solver->step, plan.rate);
     plan.rule = LWFR_RULE_CFL;
     if (problem->time.max_step > 0) {
         shorten(&plan, problem->time.max_step, LWFR_RULE_MAX_STEP);
@@ -148,7 +149,7 @@ static LwfrStatus refine(LwfrSolver *solver, Plan *plan, bool check_source, Lwfr
         return status;
     }
     if (plan->rate > solver->control.rate) {
-        shorten(plan, cfl_step(solver->step.problem, plan->rate), LWFR_RULE_CFL);
+        shorten(plan, cfl_step(&solver->step, plan->rate), LWFR_RULE_CFL);
     }
     if (source->present && check_source) {
         LwfrTally tally = run_pass(solver, LWFR_PASS_SOURCE_ADMISSIBILITY, plan->dt);
@@ -168,7 +169,7 @@ static LwfrStatus refine(LwfrSolver *solver, Plan *plan, bool check_source, Lwfr
 
 static LwfrTally attempt(LwfrSolver *solver, double dt, bool again) {
     const LwfrScheme *scheme = &solver->step.problem->scheme;
-    solver->step.muscl_hancock = !again && scheme->limiter == LWFR_LIMITER_BLEND &&
+    solver->step.muscl_hancock = !again && scheme->limiter >= LWFR_LIMITER_BLEND &&
                                  scheme->subcells == LWFR_SUBCELLS_MUSCL_HANCOCK;
     LwfrTally tally = run_pass(solver, LWFR_PASS_ADVANCE, dt);
     if (!tally.fault.found && scheme->limiter == LWFR_LIMITER_TVB) {
@@ -182,13 +183,12 @@ static bool is_source_rule(LwfrRule rule) {
     return rule == LWFR_RULE_SOURCE_ADMISSIBILITY || rule == LWFR_RULE_SOURCE_PULSE;
 }
 
-static bool is_outrun(const LwfrProblem *problem, const Plan *plan, const LwfrTally *tally) {
-    return problem->time.step == 0 && tally->source_rate > OUTRUN_FACTOR * plan->rate &&
-           plan->dt * tally->source_rate > OUTRUN_NEGLIGIBLE * lwfr_cfl_limit(problem);
+static bool is_outrun(const LwfrStep *step, const Plan *plan, const LwfrTally *tally) {
+    return step->problem->time.step == 0 && tally->source_rate > OUTRUN_FACTOR * plan->rate &&
+           plan->dt * tally->source_rate > OUTRUN_NEGLIGIBLE * step->cfl.stable[0];
 }
 
 static void accept(LwfrSolver *solver, const Plan *plan, double until, const LwfrTally *tally) {
-    const LwfrProblem *problem = solver->step.problem;
     LwfrRecord *record = &solver->record;
     /* Compensated, so that a million fixed steps still end where they should. */
     double length = plan->dt + solver->control.time_error;
@@ -200,9 +200,20 @@ static void accept(LwfrSolver *solver, const Plan *plan, double until, const Lwf
     record->steps_by_rule[plan->rule]++;
     record->dt = plan->dt;
     record->rule = plan->rule;
-    record->cfl_dt = cfl_step(problem, plan->rate);
-    record->stable_dt = lwfr_cfl_limit(problem) / plan->rate;
+    record->cfl_dt = cfl_step(&solver->step, plan->rate);
+    record->stable_dt = solver->step.cfl.stable[solver->step.shock_mode] / plan->rate;
     lwfr_pass_accept(solver, tally);
+}
+
+LwfrStatus lwfr_solver_find_shocks(LwfrSolver *solver, LwfrError *error) {
+    Plan none = {0};
+    LWFR_TRY(update_boundaries(solver, &none, error));
+    LwfrTally tally = attempt(solver, 0, false);
+    tally.limited = (LwfrLimited){0};
+    if (!tally.fault.found) {
+        lwfr_pass_accept(solver, &tally);
+    }
+    return LWFR_OK;
 }
 
 LwfrStatus lwfr_solver_step(LwfrSolver *solver, double until, LwfrError *error) {
@@ -213,6 +224,9 @@ LwfrStatus lwfr_solver_step(LwfrSolver *solver, double until, LwfrError *error) 
     LwfrStepControl *control = &solver->control;
     double t = solver->step.t = solver->record.time;
     double remaining = until - t - control->time_error;
+    solver->step.shock_mode = control->has_shock && solver->step.problem->time.step == 0;
+    solver->step.tvb_characteristic =
+        solver->step.problem->scheme.tvb_characteristic && !control->tvb_conserved;
     Plan longest = plan_longest(solver);
     double rejected = INFINITY;
     bool check_source = is_source_rule(solver->record.rule) || solver->step.problem->time.step > 0;
@@ -243,7 +257,7 @@ LwfrStatus lwfr_solver_step(LwfrSolver *solver, double until, LwfrError *error) 
             check_source = true;
             continue;
         }
-        bool outrun = is_outrun(solver->step.problem, &plan, &tally);
+        bool outrun = is_outrun(&solver->step, &plan, &tally);
         if (!tally.fault.found && !outrun) {
             accept(solver, &plan, until, &tally);
             return LWFR_OK;

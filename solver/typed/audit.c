@@ -50,16 +50,6 @@ static Description describe(const LwfrProblem *problem, const LwfrDatum *datum) 
     return description;
 }
 
-static bool is_admissible(const LwfrEquation *equation, const LwfrDatum *datum) {
-    double values[LWFR_MAX_CONSTRAINTS];
-    bool holds = true;
-    equation->constraints(equation, datum->u, values);
-    for (int k = 0; k < equation->constraint_count; k++) {
-        holds &= values[k] > 0;
-    }
-    return holds;
-}
-
 LwfrStatus lwfr_audit_flux(const LwfrProblem *problem, const LwfrSurvey *survey, int axis,
                            int *variable, LwfrError *error) {
     const LwfrEquation *equation = &problem->equation;
@@ -67,7 +57,7 @@ LwfrStatus lwfr_audit_flux(const LwfrProblem *problem, const LwfrSurvey *survey,
         double flux[LWFR_MAX_VARIABLES];
         equation->flux(equation, datum->u, datum->place, datum->time, axis, flux);
         for (int v = 0; v < equation->variable_count; v++) {
-            if (!isfinite(flux[v]) && is_admissible(equation, datum)) {
+            if (!isfinite(flux[v]) && lwfr_state_is_admissible(equation, datum->u)) {
                 *variable = v;
                 return lwfr_fail(error, LWFR_INVALID_INPUT, "the flux of %s is not finite at %s",
                                  equation->conserved[v], describe(problem, datum).text);
@@ -154,7 +144,8 @@ static LwfrStatus compare(const LwfrProblem *problem, const LwfrSurvey *survey, 
         const LwfrDatum *datum = &survey->data[i];
         double speed = equation->wave_speed(equation, datum->u, datum->place, datum->time, axis);
         double wave = faster_wave(jacobian, datum, fmax(CLEARLY * speed, NEGLIGIBLE * greatest));
-        if (wave - speed > worst_wave - worst_speed && is_admissible(equation, datum)) {
+        if (wave - speed > worst_wave - worst_speed &&
+            lwfr_state_is_admissible(equation, datum->u)) {
             worst = datum;
             worst_speed = speed;
             worst_wave = wave;
@@ -187,7 +178,7 @@ static LwfrStatus check_jumps(const LwfrProblem *problem, const LwfrSurvey *surv
             equation->flux(equation, sides[s]->u, sides[1]->place, sides[1]->time, axis, &flux[s]);
             speed = fmax(speed, equation->wave_speed(equation, sides[s]->u, sides[1]->place,
                                                      sides[1]->time, axis));
-            admissible &= is_admissible(equation, sides[s]);
+            admissible &= lwfr_state_is_admissible(equation, sides[s]->u);
         }
         double wave = (fabs(flux[1] - flux[0]) - 1e-14 * fabs(flux[0])) / jump;
         if (admissible && wave > CLEARLY * speed) {
@@ -209,7 +200,7 @@ LwfrStatus lwfr_audit_speed(const LwfrProblem *problem, const LwfrSurvey *survey
         double speed = equation->wave_speed(equation, datum->u, datum->place, datum->time, axis);
         if (isfinite(speed)) {
             greatest = fmax(greatest, speed);
-        } else if (is_admissible(equation, datum)) {
+        } else if (lwfr_state_is_admissible(equation, datum->u)) {
             return lwfr_fail(error, LWFR_INVALID_INPUT, "the speed is not finite at %s",
                              describe(problem, datum).text);
         }
@@ -239,7 +230,7 @@ LwfrStatus lwfr_audit_conversion(const LwfrProblem *problem, const LwfrSurvey *s
         for (int v = 0; v < equation->variable_count; v++) {
             double size = fmax(fabs(datum->u[v]), equation->scales.size[v]);
             if (!(fabs(u[v] - datum->u[v]) <= ROUND_TRIP * size) &&
-                is_admissible(equation, datum)) {
+                lwfr_state_is_admissible(equation, datum->u)) {
                 *variable = v;
                 return lwfr_fail(
                     error, LWFR_INVALID_INPUT,

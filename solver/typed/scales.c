@@ -150,12 +150,62 @@ static void choose_bounds(const Subject *subject, const LwfrQuery *constraints, 
     }
 }
 
+/* Whether a scalar flux bends both ways between two values, at the place and time of a datum. */
+static bool changes_curvature(const LwfrQuery *flux, LwfrDatum datum, LwfrSpan range) {
+    enum { STEPS = 256 };
+    double f[STEPS + 1];
+    LwfrSpan values = LWFR_EMPTY_SPAN;
+    LwfrSpan bends = {0};
+    for (int i = 0; i <= STEPS; i++) {
+        datum.u[0] = range.least + (range.greatest - range.least) * i / STEPS;
+        lwfr_query_run(flux, datum.u, datum.place, datum.time, &f[i]);
+        lwfr_span_widen(&values, f[i]);
+    }
+    for (int i = 1; i < STEPS; i++) {
+        lwfr_span_widen(&bends, f[i - 1] - 2 * f[i] + f[i + 1]);
+    }
+    return fmin(-bends.least, bends.greatest) > 1e-12 * lwfr_span_magnitude(values);
+}
+
+/* A source can take the solution beyond the data, so it widens their range. */
+static LwfrStatus find_nonconvexity(const Subject *subject, LwfrScales *scales, LwfrError *error) {
+    enum { PLACES = 16 };
+    const LwfrSurvey *survey = subject->survey;
+    LwfrSpan range = LWFR_EMPTY_SPAN;
+    LwfrSpan source = {0};
+    for (size_t i = 0; i < survey->count; i++) {
+        lwfr_span_widen(&range, survey->data[i].u[0]);
+    }
+    LWFR_TRY(measure(subject, subject->problem->source.terms, 1, &source, error));
+    range.least +=
+        fmax(fmin(source.least, 0) * lwfr_time_span(&subject->problem->time), -scales->size[0]);
+    range.greatest +=
+        fmin(fmax(source.greatest, 0) * lwfr_time_span(&subject->problem->time), scales->size[0]);
+    LwfrStatus status = LWFR_OK;
+    for (int axis = 0; status == LWFR_OK && axis < subject->spec->dimensions; axis++) {
+        LwfrQuery flux;
+        status = lwfr_query_compile(subject->problem->formulas, subject->spec->flux[axis], 1, 1,
+                                    &flux, error);
+        for (size_t i = 0; status == LWFR_OK && i < survey->count;
+             i += 1 + survey->count / PLACES) {
+            if (changes_curvature(&flux, survey->data[i], range)) {
+                scales->nonconvex_range = lwfr_scale_round(2 * lwfr_span_radius(range));
+            }
+        }
+        lwfr_query_clear(&flux);
+    }
+    return status;
+}
+
 LwfrStatus lwfr_scales_choose(const LwfrProblem *problem, const LwfrSurvey *survey,
                               LwfrLawSpec *spec, LwfrScales *scales, LwfrError *error) {
     Subject subject = {problem, spec, survey};
     LwfrSensorClues clues = {.survey = survey};
     *scales = (LwfrScales){0};
     LWFR_TRY(choose_sizes(&subject, scales, clues.swings, error));
+    if (spec->variable_count == 1) {
+        LWFR_TRY(find_nonconvexity(&subject, scales, error));
+    }
     LwfrStatus status =
         lwfr_query_compile(problem->formulas, spec->constraints, spec->constraint_count,
                            spec->variable_count, &clues.constraints, error);

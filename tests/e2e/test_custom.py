@@ -148,9 +148,15 @@ def test_only_jumps_are_taken_for_shocks(run_job, job, sensor, data, is_shock):
 @pytest.mark.parametrize("degree", [1, 2, 4])
 def test_a_small_jump_stands_out_from_a_wave_at_every_degree(run_job, degree):
     changes = {"/initial/u": "1000 + sin(2*pi*x) + (x > 0.265)*(1 - x)", "/boundary": "outflow"}
-    alpha = run_job(ADVECTION, {**changes, "/scheme/degree": degree}).frame(0)["alpha"]
-    cells = alpha[:: degree + 1]
-    assert cells[8] > 0.5 and not cells[:7].any() and not cells[10:].any()
+    blend, sharp = (
+        run_job(ADVECTION, {**changes, "/scheme": {"degree": degree, "limiter": limiter}}).frame(0)[
+            "alpha"
+        ][:: degree + 1]
+        for limiter in ("blend", "sharp")
+    )
+    # A jump across a face is one of both its elements.
+    assert sharp[8] > 0 and not sharp[:6].any() and not sharp[11:].any()
+    assert blend[8] > 0.5 and not blend[:7].any() and not blend[10:].any()
 
 
 def test_the_default_sensor_sees_a_variable_that_no_constraint_uses(run_job):

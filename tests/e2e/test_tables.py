@@ -38,14 +38,15 @@ def test_values_are_those_of_numpy(run_job):
             "/domain/cells": 300,
             "/parameters": {"L": 1, "speed": "falling(x^4)"},
             "/tables": tables,
-            "/initial": {"rho": "even(x)", "v1": "speed", "v2": "falling(0.5)", "p": "one(x)"},
+            "/initial": {"rho": 1, "v2": "falling(0.5)", "p": "one(x)"},
+            "/output/fields": {"a": "even(x)", "b": "speed"},
             "/time/end": 1e-6,
         },
     )
     frame = run.frame(0)
     x = frame["x"]
-    assert frame["rho"] == pytest.approx(np.interp(x, even, rho), abs=1e-13)
-    assert frame["v1"] == pytest.approx(np.interp(x**4, clustered, v1), abs=1e-13)
+    assert frame["a"] == pytest.approx(np.interp(x, even, rho), abs=1e-13)
+    assert frame["b"] == pytest.approx(np.interp(x**4, clustered, v1), abs=1e-13)
     assert frame["v2"] == pytest.approx(np.interp(0.5, clustered, v1), abs=1e-13)
     assert frame["p"] == pytest.approx(3, abs=1e-13)
 

@@ -35,8 +35,11 @@ BLENDING: dict[str, dict[str, object]] = {
     "MUSCL-Hancock": {"type": "blend", "subcells": "muscl_hancock"},
     "first order": {"type": "blend", "subcells": "first_order"},
 }
-SOD_LIMITERS = {**BLENDING, "TVB": {"type": "tvb", "m": 0}}
-SHU_OSHER_LIMITERS = {**BLENDING, "TVB": {"type": "tvb", "m": 7, "beta": 1.15}}
+SOD_LIMITERS = {**BLENDING, "TVB": {"type": "tvb", "variables": "conserved", "m": 0}}
+SHU_OSHER_LIMITERS = {
+    **BLENDING,
+    "TVB": {"type": "tvb", "variables": "conserved", "m": 7, "beta": 1.15},
+}
 
 # Values of rho, and its errors, from an independent implementation of the method.
 SOD_L1 = {"MUSCL-Hancock": 1.82e-3, "first order": 2.60e-3, "TVB": 3.26e-3}

@@ -74,7 +74,7 @@ static void defaults_are_filled_in(void **state) {
         "0, 'p22': 1},"
         "'exact': {}, 'boundary': {'left': {'type': 'outflow'}, 'right': {'type': 'outflow'}},"
         "'source': {'axes': ['x'], 'terms': {}}, 'scheme': {'degree': 3, 'cfl_safety': 0.95,"
-        "'limiter': {'type': 'blend', 'subcells': 'muscl_hancock', 'alpha_max': 1},"
+        "'limiter': {'type': 'sharp'},"
         "'limit_flux': true, 'limit_source': true}, 'time': {'end': 0.3},"
         "'output': {'frames': 10, 'formats': ['netcdf', 'csv'], 'probes': {}, "
         "'checkpoint_seconds': 60},"

@@ -22,7 +22,7 @@ JOB = {
     "boundary": "periodic",
     "source": {"terms": {"Steps": "steps*cos(t)"}},
     "scheme": {"degree": 2},
-    "time": {"end": 0.05},
+    "time": {"end": 0.1},
     "output": {"frames": 1, "probes": {"middle": [0.5, 0.5]}},
 }
 

@@ -252,7 +252,7 @@ def flip(data, at):
         (lambda data: data[:-100] + data[-44:], "checksum does not match"),
         (lambda data: flip(data, 20), "checksum does not match"),
         (lambda data: flip(data, len(data) - 50), "checksum does not match"),
-        (lambda data: data.replace(b"format 0001", b"format 0002"), "a newer version"),
+        (lambda data: data.replace(b"format 0002", b"format 0003"), "a newer version"),
     ],
 )
 def test_a_damaged_or_newer_checkpoint_is_refused_and_kept(new_case, damage, message):

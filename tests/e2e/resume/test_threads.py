@@ -60,7 +60,14 @@ def shocks(dimensions, boundary="outflow"):
 
 @pytest.mark.parametrize("dimensions", [1, 2])
 @pytest.mark.parametrize(
-    "limiter, boundary", [("none", "wall"), ("tvb", "outflow"), ("blend", "periodic")]
+    "limiter, boundary",
+    [
+        ("none", "wall"),
+        ("tvb", "outflow"),
+        ("blend", "periodic"),
+        ("sharp", "wall"),
+        ("sharp", "periodic"),
+    ],
 )
 def test_each_limiter_gives_the_same_bits(agreed, dimensions, limiter, boundary):
     summary = agreed(shocks(dimensions, boundary), {"/scheme/limiter": limiter}).summary

@@ -98,9 +98,12 @@ PROBLEMS = [
 ]
 
 
+@pytest.mark.parametrize("sharp", [False, True])
 @pytest.mark.parametrize("seed, dimensions, with_source", PROBLEMS)
-def test_random_riemann_problem(run_job, seed, dimensions, with_source):
+def test_random_riemann_problem(run_job, seed, dimensions, with_source, sharp):
     job = random_riemann_problem(seed, dimensions, with_source)
+    if sharp:
+        job["scheme"]["limiter"] = "sharp"
     run = run_job(job)
     assert run.summary["time"] == job["time"]["end"]
     assert_admissible(run)

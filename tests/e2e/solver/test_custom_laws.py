@@ -78,7 +78,7 @@ def test_typed_equations_match_the_built_in_ones(run_job, equation, dimensions, 
         assert np.abs(actual[name] - expected[name]).max() < 1e-11
 
 
-@pytest.mark.parametrize("limiter", ["blend", "tvb"])
+@pytest.mark.parametrize("limiter", ["blend", {"type": "tvb", "variables": "conserved"}], ids=str)
 @pytest.mark.parametrize("equation", ["euler", "ten-moment"])
 def test_typed_equations_have_the_same_error_on_sod(example, run_job, equation, limiter):
     changes = {"/domain/cells": 40, "/scheme/limiter": limiter, "/output/frames": 1}
@@ -130,7 +130,7 @@ def test_shocks_converge_to_the_exact_solution(solve, name, cells):
     assert fine < coarse / 5 and fine < 3e-3
 
 
-@pytest.mark.parametrize("limiter", ["blend", "tvb", "none"])
+@pytest.mark.parametrize("limiter", ["sharp", "blend", "tvb", "none"])
 @pytest.mark.parametrize("degree", [1, 4])
 def test_buckley_leverett_keeps_its_bounds(solve, degree, limiter):
     run = solve("buckley-leverett", 20, {"/scheme": {"degree": degree, "limiter": limiter}})

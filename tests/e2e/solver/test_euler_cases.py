@@ -59,7 +59,8 @@ def test_blast_waves_conserve_mass_and_energy_between_walls(solve):
 
 
 def test_leblanc_has_the_error_of_the_reference_implementation(solve):
-    assert density_error("leblanc", solve("leblanc", 200).frame()) == approx(2.6e-3, abs=5e-5)
+    frame = solve("leblanc", 200, {"/scheme/limiter": "blend"}).frame()
+    assert density_error("leblanc", frame) == approx(2.6e-3, abs=5e-5)
 
 
 def test_sedov_is_symmetric_and_its_shock_is_round(solve):
@@ -132,7 +133,10 @@ def test_a_point_takes_the_first_piece_that_claims_it(run_job):
 
 
 def test_a_piece_moves_with_time(run_job):
-    run = run_job(STREAM, {"/boundary/bottom": [inlet(2, where="x < 8*t"), inlet(1)]})
+    run = run_job(
+        STREAM,
+        {"/boundary/bottom": [inlet(2, where="x < 8*t"), inlet(1)], "/scheme/limiter": "blend"},
+    )
     # The extra density 1 enters at speed 4 through an opening of width 8 t.
     assert gain(run, "rho") == approx(4 * 8 * 0.1**2 / 2, rel=0.02)
     frame = run.frame()

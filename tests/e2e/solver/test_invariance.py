@@ -5,7 +5,7 @@ import pytest
 
 EQUATIONS = ["ten_moment", "euler"]
 WIDTHS = ["baseline", "avx2", "avx512"]
-LIMITERS = ["none", "tvb", "blend", {"type": "blend", "subcells": "first_order"}]
+LIMITERS = ["none", "tvb", "sharp", "blend", {"type": "blend", "subcells": "first_order"}]
 
 
 def pressures(equation, p11, p12, p22):
@@ -36,7 +36,7 @@ def variables(job):
     return list(job["initial"])
 
 
-@pytest.mark.parametrize("limiter", ["none", "tvb", "blend"])
+@pytest.mark.parametrize("limiter", ["none", "tvb", "sharp", "blend"])
 @pytest.mark.parametrize("degree, cells", [(1, [37]), (2, [9, 5]), (3, [11, 7]), (4, [21])])
 @pytest.mark.parametrize("equation", EQUATIONS)
 def test_periodic_domains_conserve(run_job, equation, degree, cells, limiter):

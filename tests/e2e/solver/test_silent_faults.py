@@ -6,7 +6,7 @@ from reference.norms import l1_error
 from reference.riemann import Gas, Riemann
 
 DEGREES = [1, 2, 3, 4]
-LIMITERS = ["none", "tvb", "blend", {"type": "blend", "subcells": "first_order"}]
+LIMITERS = ["none", "tvb", "sharp", "blend", {"type": "blend", "subcells": "first_order"}]
 
 UNIFORM = {
     "equation": "ten_moment",

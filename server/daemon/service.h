@@ -29,6 +29,12 @@ typedef struct {
     int64_t connections; /* open now */
 } Traffic;
 
+/* Of studies' members. They can take long, so their subprocesses wait apart from the others. */
+typedef struct {
+    SubprocessQueue queue;
+    LIST_HEAD(, TableReply) under_way;
+} Comparisons;
+
 typedef struct Service {
     uv_loop_t *loop;
     Options options;
@@ -40,6 +46,7 @@ typedef struct Service {
     struct Keyring *keyring;
     Traffic traffic;
     SubprocessQueue subprocesses;
+    Comparisons comparisons;
 } Service;
 
 #endif

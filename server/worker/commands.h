@@ -25,6 +25,9 @@ int command_sample(const char *frame_path);
 /* The words start with "frame". */
 int command_frame(int count, char **words);
 
+/* The words start with "compare". */
+int command_compare(int count, char **words);
+
 /* Lists the examples if `name` is NULL. */
 int command_example(const char *name);
 

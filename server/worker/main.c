@@ -16,6 +16,7 @@ static const char usage[] =
     "       lwfr check JOB.json           check a job, and print it with all defaults filled in\n"
     "       lwfr example [NAME]           list the example jobs, or print one\n"
     "       lwfr frame DIR INDEX|last     print a frame's values as JSON; see lwfr frame --help\n"
+    "       lwfr compare DIR DIR [DIR]... print how much runs on different meshes differ\n"
     "       lwfr sample FRAME.nc          print the points of a frame by which \"from\" is "
     "checked\n"
     "       lwfr compile JOB.json|DIR     compile a job's kernel ahead, for every vector width\n"
@@ -48,9 +49,9 @@ typedef struct {
 } Arguments;
 
 static int refuse_word(const char *kind, const char *word) {
-    static const char *const known[] = {"run",          "check",        "example", "frame",
-                                        "sample",       "compile",      "--out",   "--resume",
-                                        "--max-memory", "--max-output", "--help",  "--version"};
+    static const char *const known[] = {
+        "run",   "check",    "example",      "frame",        "compare", "sample",   "compile",
+        "--out", "--resume", "--max-memory", "--max-output", "--help",  "--version"};
     const char *nearest = lwfr_spelling_nearest(word, known, sizeof known / sizeof *known);
     if (nearest != NULL) {
         return complain(EXIT_BAD_INPUT, "unknown %s \"%s\"; did you mean %s?", kind, word, nearest);
@@ -171,10 +172,14 @@ int main(int count, char **words) {
     /* A limit on file size then fails the write, like a full disk, instead of killing us. */
     signal(SIGXFSZ, SIG_IGN);
     Arguments arguments = {0};
-    bool is_frame = count > 1 && strcmp(words[1], "frame") == 0;
-    int status = is_frame ? command_frame(count - 1, words + 1) : parse(count, words, &arguments);
-    if (status == EXIT_OK && !is_frame) {
-        status = dispatch(&arguments);
+    int status = EXIT_OK;
+    if (count > 1 && strcmp(words[1], "frame") == 0) {
+        status = command_frame(count - 1, words + 1);
+    } else if (count > 1 && strcmp(words[1], "compare") == 0) {
+        status = command_compare(count - 1, words + 1);
+    } else {
+        status = parse(count, words, &arguments);
+        status = status == EXIT_OK ? dispatch(&arguments) : status;
     }
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_OK) {
         return complain(EXIT_FAILED, "cannot write to standard output: %s", strerror(errno));

@@ -89,7 +89,7 @@ static void reply_series(Request *request) {
     } else if (!begin_record(series, 0)) {
         reply_problem(request, MHD_HTTP_INTERNAL_SERVER_ERROR,
                       "The first frame of job %" PRId64 " is damaged.", request->id);
-    } else {
+    } else if (download_check_match(request, NULL)) {
         stream_reply(request, "application/x-netcdf", refill);
         char name[48];
         snprintf(name, sizeof name, "job-%" PRId64 ".nc", request->id);

@@ -28,6 +28,7 @@ const Route routes[] = {
     {"GET", "/v1/studies/{id}", ROLE_VIEWER, handle_read, {"wait", "rows"}},
     {"DELETE", "/v1/studies/{id}", ROLE_USER, handle_delete, {0}},
     {"GET", "/v1/studies/{id}/table.csv", ROLE_VIEWER, handle_study_table, {"wait"}},
+    {"GET", "/v1/studies/{id}/archive.zip", ROLE_VIEWER, handle_study_archive, {0}},
     {"POST", "/v1/studies/{id}/cancel", ROLE_USER, handle_cancel, {"wait", "rows"}},
     {"POST", "/v1/studies/{id}/resume", ROLE_USER, handle_resume, {"wait", "rows"}},
     {"GET", "/v1/events", ROLE_VIEWER, handle_events, {"job", "study"}},

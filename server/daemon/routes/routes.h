@@ -42,6 +42,9 @@ Step handle_frames_netcdf;
 /* study.c */
 Step handle_study_table, handle_study_list;
 
+/* study_archive.c */
+Step handle_study_archive;
+
 /* study_submit.c */
 Step handle_study_submit, handle_study_validate;
 

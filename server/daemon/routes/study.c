@@ -5,7 +5,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "server/daemon/http/download.h"
 #include "server/daemon/limits.h"
+#include "server/daemon/routes/study_table.h"
 #include "server/daemon/routes/view.h"
 #include "server/daemon/studies/csv.h"
 
@@ -29,54 +31,60 @@ bool route_find_study(Request *request, int64_t id, StudyRecord *study) {
     return subject_end_read(request, database, study_read(database, id, study), "study", id);
 }
 
-static void write_json(Request *request) {
-    const SubjectReply *reply = request->state;
+static void write_json(Request *request, const StudyRecord *study, const Table *table, Text *text) {
+    view_add_study(text, request->service, study, table);
+}
+
+static void reply_without_rows(Request *request) {
     Database *database = store_read_begin(request->service->store);
     StudyRecord study;
-    Table table = {0};
     Text text = {0};
-    bool found = study_read(database, request->id, &study) &&
-                 (!reply->with_rows || table_open(&table, database, &study));
+    bool found = study_read(database, request->id, &study);
     if (found) {
-        view_add_study(&text, request->service, &study, reply->with_rows ? &table : NULL);
+        write_json(request, &study, NULL, &text);
     }
-    table_clear(&table);
-    if (!subject_end_read(request, database, found, "study", request->id)) {
-        free(text.data);
-        return;
-    }
-    subject_reply_json(request, &text);
-}
-
-void route_reply_study_now(Request *request) {
-    request_work(request, write_json, NULL);
-}
-
-static void write_csv(Request *request) {
-    Database *database = store_read_begin(request->service->store);
-    StudyRecord study;
-    Table table = {0};
-    Text text = {0};
-    bool found = study_read(database, request->id, &study) && table_open(&table, database, &study);
-    bool fits = found && csv_add_table(&text, &table);
-    table_clear(&table);
-    found = subject_end_read(request, database, found, "study", request->id);
-    if (found && fits) {
-        char disposition[80];
-        snprintf(disposition, sizeof disposition, "attachment; filename=\"study-%" PRId64 ".csv\"",
-                 request->id);
-        reply_text(request, MHD_HTTP_OK, "text/csv; charset=utf-8", &text);
-        reply_header(request, MHD_HTTP_HEADER_CONTENT_DISPOSITION, disposition);
-    } else if (found) {
-        reply_problem(request, MHD_HTTP_CONFLICT,
-                      "The results need more than %d columns. Read the study as JSON.",
-                      LIMIT_STUDY_COLUMNS);
+    if (subject_end_read(request, database, found, "study", request->id)) {
+        subject_reply_json(request, &text);
     }
     free(text.data);
 }
 
+void route_reply_study_now(Request *request) {
+    static const TableForm form = {write_json, subject_reply_json};
+    const SubjectReply *reply = request->state;
+    if (reply->with_rows) {
+        route_reply_table(request, &form);
+    } else {
+        request_work(request, reply_without_rows, NULL);
+    }
+}
+
+void route_write_study_csv(Request *request, const StudyRecord *study, const Table *table,
+                           Text *text) {
+    (void)request;
+    (void)study;
+    if (!csv_add_table(text, table)) {
+        free(text->data);
+        *text = (Text){0};
+    }
+}
+
+static void reply_csv(Request *request, Text *text) {
+    if (text->size == 0) {
+        reply_problem(request, MHD_HTTP_CONFLICT,
+                      "The results need more than %d columns. Read the study as JSON.",
+                      LIMIT_STUDY_COLUMNS);
+        return;
+    }
+    char name[48];
+    snprintf(name, sizeof name, "study-%" PRId64 ".csv", request->id);
+    reply_text(request, MHD_HTTP_OK, "text/csv; charset=utf-8", text);
+    download_name(request, name);
+}
+
 static void reply_csv_now(Request *request) {
-    request_work(request, write_csv, NULL);
+    static const TableForm form = {route_write_study_csv, reply_csv};
+    route_reply_table(request, &form);
 }
 
 void handle_study_table(Request *request) {

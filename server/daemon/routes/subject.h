@@ -39,7 +39,8 @@ typedef struct {
     double seconds; /* still to wait */
     uint64_t slept_at;
     Listener listener;
-    char *evaluated; /* of an older job, on its way to the database */
+    char *evaluated;          /* of an older job, on its way to the database */
+    struct TableReply *table; /* while a study's table is being made */
 } SubjectReply;
 
 /* Reads `wait` and `rows` from the query. A `status` of 201 adds a Location. */

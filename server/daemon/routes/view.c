@@ -170,8 +170,13 @@ static void add_row(Text *text, const Table *table, int member) {
     add_new(text, "cells", json_incref(json_array_get(table->cells, (size_t)member)));
     add_new(text, "error", error_to_json(&job));
     add_stored(text, "summary", job.summary);
-    json_t *orders = job.state == JOB_SUCCEEDED ? table_orders(table, member) : NULL;
-    add_new(text, "orders", orders != NULL ? orders : json_null());
+    static const char *const keys[] = {"orders", "estimates", "extrapolated", "note"};
+    json_t *convergence = job.state == JOB_SUCCEEDED ? table_convergence(table, member) : NULL;
+    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
+        json_t *value = json_object_get(convergence, keys[i]);
+        add_new(text, keys[i], value != NULL ? json_incref(value) : json_null());
+    }
+    json_decref(convergence);
     text_add(text, "}");
 }
 
@@ -210,8 +215,9 @@ void view_add_study(Text *text, const Service *service, const StudyRecord *study
     add_time(text, "created_at", study->created_at);
     add_time(text, "finished_at", study->finished_at);
     add_new(text, "links",
-            json_pack("{so so so}", "self", view_study_link(service, study->id), "table",
-                      link_to(service, "/v1/studies/%" PRId64 "/table.csv", study->id), "jobs",
+            json_pack("{so so so so}", "self", view_study_link(service, study->id), "table",
+                      link_to(service, "/v1/studies/%" PRId64 "/table.csv", study->id), "archive",
+                      link_to(service, "/v1/studies/%" PRId64 "/archive.zip", study->id), "jobs",
                       link_to(service, "/v1/jobs?study=%" PRId64, study->id)));
     if (table != NULL) {
         add_table(text, table);

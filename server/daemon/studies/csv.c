@@ -7,8 +7,9 @@
 
 #include "server/daemon/base/memory.h"
 
-/* Each is an object of objects of numbers, and gives columns such as "errors.rho.l2". */
-static const char *const groups[] = {"errors", "orders", "probes"};
+/* Each holds numbers in nested objects, and gives columns such as "errors.rho.l2". */
+static const char *const groups[] = {"errors", "estimates", "orders",
+                                     "probes", "integrals", "extrapolated"};
 enum { GROUP_COUNT = sizeof groups / sizeof *groups };
 
 static bool starts_formula(const char *text) {
@@ -41,61 +42,79 @@ static void add_number(Text *text, const json_t *value) {
     text_add(text, digits);
 }
 
-/* Adds to `columns`, which has the shape of a member's results, what they have and it lacks. */
-static void gather(json_t *columns, json_t *results) {
-    for (int g = 0; g < GROUP_COUNT; g++) {
-        json_t *group = json_object_get(results, groups[g]);
-        json_object_update_recursive(json_object_get(columns, groups[g]), group);
+/* All that the table shows of a member's results, as a new object; NULL unless it succeeded. */
+static json_t *read_results(const Table *table, int member) {
+    json_t *results = table_results(table, member);
+    if (results != NULL) {
+        json_object_update_new(results, table_convergence(table, member));
     }
+    return results;
 }
 
+/* Columns have the shape of a member's results, with all that any member has. */
 static json_t *find_columns(const Table *table) {
-    json_t *columns = memory_require(json_pack("{s{} s{}}", "errors", "probes"));
+    json_t *columns = memory_require(json_object());
+    for (int g = 0; g < GROUP_COUNT; g++) {
+        json_object_set_new(columns, groups[g], json_object());
+    }
     for (int member = 0; member < table->grid.total; member++) {
-        json_t *results = table_results(table, member);
-        gather(columns, results);
+        json_t *results = read_results(table, member);
+        for (int g = 0; g < GROUP_COUNT; g++) {
+            json_object_update_recursive(json_object_get(columns, groups[g]),
+                                         json_object_get(results, groups[g]));
+        }
         json_decref(results);
     }
+    /* Every error has an order beside it, even if no member has one yet. */
     if (table->mesh != NULL) {
-        json_object_set(columns, "orders", json_object_get(columns, "errors"));
+        json_t *orders = json_deep_copy(json_object_get(columns, "errors"));
+        json_object_update_recursive(orders, json_object_get(columns, "estimates"));
+        json_object_set_new(columns, "orders", orders);
     }
     return columns;
 }
 
-/* Adds a group's names if `results` is NULL, and otherwise its numbers. Returns how many. */
-static size_t add_group(Text *text, const json_t *columns, const char *group,
-                        const json_t *results) {
+/* Returns how many. */
+static size_t add_names(Text *text, json_t *columns, const char *name) {
+    if (!json_is_object(columns)) {
+        add_text(text, name);
+        return 1;
+    }
     size_t count = 0;
-    const char *outer = NULL;
-    json_t *members = NULL;
-    json_object_foreach (json_object_get(columns, group), outer, members) {
-        const json_t *numbers = json_object_get(json_object_get(results, group), outer);
-        const char *inner = NULL;
-        json_t *unused = NULL;
-        json_object_foreach (members, inner, unused) {
-            if (results != NULL) {
-                add_number(text, json_object_get(numbers, inner));
-            } else {
-                char *name = memory_format("%s.%s.%s", group, outer, inner);
-                add_text(text, name);
-                free(name);
-            }
-            count++;
-        }
+    const char *key = NULL;
+    json_t *inner = NULL;
+    json_object_foreach (columns, key, inner) {
+        char *longer = memory_format("%s.%s", name, key);
+        count += add_names(text, inner, longer);
+        free(longer);
     }
     return count;
 }
 
-static bool add_header(Text *text, const Grid *grid, const json_t *columns) {
+static void add_numbers(Text *text, json_t *columns, const json_t *results) {
+    if (!json_is_object(columns)) {
+        add_number(text, results);
+    }
+    const char *key = NULL;
+    json_t *inner = NULL;
+    json_object_foreach (columns, key, inner) {
+        add_numbers(text, inner, json_object_get(results, key));
+    }
+}
+
+/* Extrapolations do not count toward the limit, which bounds them through what they are of. */
+static bool add_header(Text *text, const Table *table, const json_t *columns) {
     text_add(text, "job,state");
-    for (int a = 0; a < grid->axis_count; a++) {
-        add_text(text, grid->axes[a].pointer);
+    for (int a = 0; a < table->grid.axis_count; a++) {
+        add_text(text, table->grid.axes[a].pointer);
     }
     size_t count = 0;
     for (int g = 0; g < GROUP_COUNT; g++) {
-        count += add_group(text, columns, groups[g], NULL);
+        size_t added = add_names(text, json_object_get(columns, groups[g]), groups[g]);
+        count += strcmp(groups[g], "extrapolated") != 0 ? added : 0;
     }
-    text_add(text, ",steps,wall_seconds,cpu_seconds,error\r\n");
+    text_add(text, ",steps,wall_seconds,cpu_seconds,error");
+    text_add(text, table->has_estimates ? ",note\r\n" : "\r\n");
     return count <= LIMIT_STUDY_COLUMNS;
 }
 
@@ -119,27 +138,28 @@ static void add_cost(Text *text, Database *database, int64_t job) {
     text_add(text, database_next(database, row) ? database_text(row, 0) : ",,,");
 }
 
-static void add_row(Text *text, const Table *table, const json_t *columns, int member) {
+static void add_row(Text *text, const Table *table, json_t *columns, int member) {
     JobRecord job;
     const char *state = table_read(table, member, &job);
     char start[48];
     snprintf(start, sizeof start, "%" PRId64 ",%s", job.id, state);
     text_add(text, start);
     add_values(text, &table->grid, member);
-    json_t *results = table_results(table, member);
-    json_object_set_new(results, "orders", results != NULL ? table_orders(table, member) : NULL);
-    for (int g = 0; g < GROUP_COUNT; g++) {
-        add_group(text, columns, groups[g], results != NULL ? results : json_null());
-    }
-    json_decref(results);
+    json_t *results = read_results(table, member);
+    add_numbers(text, columns, results);
     add_cost(text, table->database, job.id);
     add_text(text, job.error_message != NULL ? job.error_message : "");
+    if (table->has_estimates) {
+        const char *note = json_string_value(json_object_get(results, "note"));
+        add_text(text, note != NULL ? note : "");
+    }
     text_add(text, "\r\n");
+    json_decref(results);
 }
 
 bool csv_add_table(Text *text, const Table *table) {
     json_t *columns = find_columns(table);
-    bool fits = add_header(text, &table->grid, columns);
+    bool fits = add_header(text, table, columns);
     for (int member = 0; fits && member < table->grid.total; member++) {
         add_row(text, table, columns, member);
     }

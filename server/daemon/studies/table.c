@@ -1,9 +1,11 @@
 #include "server/daemon/studies/table.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "api/strict.h"
+#include "server/daemon/base/memory.h"
 
 bool table_open(Table *table, Database *database, const StudyRecord *study) {
     *table = (Table){.database = database, .first_job = study->first_job};
@@ -18,6 +20,11 @@ bool table_open(Table *table, Database *database, const StudyRecord *study) {
 }
 
 void table_clear(Table *table) {
+    for (int member = 0; table->estimates != NULL && member < table->grid.total; member++) {
+        free(table->estimates[member]);
+    }
+    free(table->estimates);
+    free(table->uncompared);
     grid_clear(&table->grid);
     json_decref(table->vary);
     json_decref(table->cells);
@@ -46,8 +53,8 @@ const char *table_read(const Table *table, int member, JobRecord *job) {
 json_t *table_results(const Table *table, int member) {
     sqlite3_stmt *row = database_query(
         table->database,
-        "SELECT json_object('errors', summary -> 'errors', 'probes', summary -> 'probes')"
-        " FROM jobs WHERE id = ?1 AND state = 'succeeded'",
+        "SELECT json_object('errors', summary -> 'errors', 'probes', summary -> 'probes',"
+        " 'integrals', summary -> 'integrals') FROM jobs WHERE id = ?1 AND state = 'succeeded'",
         SQL_VALUES(SQL_INTEGER(table->first_job + member)));
     return database_next(table->database, row) ? json_loads(database_text(row, 0), 0, NULL) : NULL;
 }
@@ -78,7 +85,8 @@ static json_t *orders_of_norms(const json_t *before, json_t *after, double refin
     return orders;
 }
 
-json_t *table_orders(const Table *table, int member) {
+/* A new {VAR: {l1, l2, linf}} from the true errors on this mesh and the previous one, or NULL. */
+static json_t *orders_of_errors(const Table *table, int member) {
     if (table->mesh == NULL || grid_place(table->mesh, member) == 0) {
         return NULL;
     }
@@ -100,4 +108,16 @@ json_t *table_orders(const Table *table, int member) {
     json_decref(before);
     json_decref(after);
     return orders;
+}
+
+json_t *table_convergence(const Table *table, int member) {
+    const char *estimated = table->estimates != NULL ? table->estimates[member] : NULL;
+    json_t *all =
+        memory_require(estimated != NULL ? json_loads(estimated, 0, NULL) : json_object());
+    json_t *orders =
+        json_object_get(all, "estimates") == NULL ? orders_of_errors(table, member) : NULL;
+    if (orders != NULL) {
+        json_object_set_new(all, "orders", orders);
+    }
+    return all;
 }

@@ -1,15 +1,18 @@
 """Studies: their expansion, their tables, and acting on the whole."""
 
 import csv
+import http.client
 import io
 import math
+import shutil
+import zipfile
 
 import pytest
 
 from reference.ten_moment import CONVERGENCE
 
 from . import contract, steering, tokens
-from .harness import PATIENCE_SECONDS, eventually
+from .harness import PATIENCE_SECONDS, contents, eventually
 from .test_following import listen
 
 
@@ -60,7 +63,7 @@ def test_the_examples_are_served_and_valid(shared, root):
     assert served == {path.stem: path.read_bytes() for path in root.glob("api/studies/*.json")}
     before = shared.get("/v1/jobs").json
     sizes = [shared.post("/v1/studies/validate", body).json["jobs"] for body in served.values()]
-    assert sizes == [16, 2, 3] and shared.get("/v1/jobs").json == before
+    assert sizes == [16, 2, 3, 4] and shared.get("/v1/jobs").json == before
 
 
 def test_orders_follow_the_mesh_on_any_axis_and_at_any_ratio(shared, tiny):
@@ -184,6 +187,43 @@ def test_a_failed_or_deleted_member_spoils_nothing_else(shared, tiny):
     assert after["rows"][2:] == [gone, {**study["rows"][3], "orders": None}]
     assert after["counts"] == {**study["counts"], "succeeded": 1, "deleted": 1}
     assert table(shared, study)[2]["state"] == "deleted"
+
+
+def test_the_archive_has_the_table_and_every_members_files(daemon, tiny):
+    study = submit(daemon, tiny(), {"/time/end": [0.01, 0.02, 0.03, 1e6, 0.04]})
+    steering.live_worker(daemon, member(daemon, study, 3))
+    assert states(steering.cancel(daemon, study))[2:] == ["succeeded", "cancelled", "cancelled"]
+    daemon.delete("/v1/jobs/2")
+    expected = {"study-1/table.csv": daemon.get(study["links"]["table"]).body}
+    for id in (1, 3, 4):
+        for name, content in contents(daemon.folder({"id": id})).items():
+            expected[f"study-1/job-{id}/{name}"] = content
+    reply = daemon.get(study["links"]["archive"])
+    assert "study-1.zip" in reply.headers["Content-Disposition"]
+    with zipfile.ZipFile(io.BytesIO(reply.body)) as archive:
+        assert {name: archive.read(name) for name in archive.namelist()} == expected
+    daemon.get("/v1/studies/2/archive.zip", 404)
+
+    shutil.rmtree(daemon.folder({"id": 3}))
+    with pytest.raises(http.client.IncompleteRead):
+        daemon.get(study["links"]["archive"])
+
+
+def test_a_large_archive_takes_no_memory_and_breaks_off_with_its_study(daemon, tiny):
+    study = run(daemon, tiny(), {"/priority": [0, 1]})
+    with open(daemon.folder({"id": 1}) / "big.nc", "wb") as file:
+        file.truncate(200 << 20)
+    before = daemon.status_figure("VmHWM")
+    pending = daemon.send("GET", study["links"]["archive"])
+    response = pending.stream()
+    for _ in range(100):
+        assert len(response.read(1 << 20)) == 1 << 20
+    assert daemon.status_figure("VmHWM") - before < 20_000
+    daemon.delete(study["links"]["self"])
+    with pytest.raises(http.client.IncompleteRead):
+        while response.read(1 << 20):
+            pass
+    pending.hang_up()
 
 
 def test_cancel_resume_and_delete_act_on_the_whole(daemon, tiny):

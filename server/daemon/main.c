@@ -5,12 +5,16 @@
 #include <string.h>
 #include <time.h>
 
+#include "server/daemon/base/capacity.h"
 #include "server/daemon/base/log.h"
 #include "server/daemon/base/memory.h"
+#include "server/daemon/executors/executor.h"
+#include "server/daemon/executors/kernels.h"
 #include "server/daemon/http/access.h"
 #include "server/daemon/http/server.h"
 #include "server/daemon/jobs/folder.h"
 #include "server/daemon/jobs/lifecycle.h"
+#include "server/daemon/jobs/removal.h"
 #include "server/daemon/routes/routes.h"
 #include "server/daemon/scheduler/scheduler.h"
 #include "server/daemon/store/path.h"
@@ -34,16 +38,14 @@ typedef struct {
     HttpServer *http;
     Retention *retention;
     uv_signal_t signals[STOP_SIGNAL_COUNT];
-    bool stopping;
     int closing_parts;
 } Daemon;
 
-/* The store closes last, since the other parts write to it until they are closed. */
-static void on_part_closed(void *context) {
+/* These close last, since the other parts use them until they are closed. */
+static void close_shared_parts(void *context) {
     Daemon *daemon = context;
-    if (--daemon->closing_parts > 0) {
-        return;
-    }
+    thread_pool_close(daemon->service.request_threads);
+    thread_pool_close(daemon->service.job_threads);
     access_close(&daemon->service);
     store_close(daemon->service.store);
     for (int i = 0; i < STOP_SIGNAL_COUNT; i++) {
@@ -51,11 +53,18 @@ static void on_part_closed(void *context) {
     }
 }
 
+static void on_part_closed(void *context) {
+    Daemon *daemon = context;
+    if (--daemon->closing_parts == 0) {
+        removal_await_all(&daemon->service, close_shared_parts, daemon);
+    }
+}
+
 static void stop(Daemon *daemon) {
-    if (daemon->stopping) {
+    if (daemon->service.stopping) {
         return;
     }
-    daemon->stopping = true;
+    daemon->service.stopping = true;
     daemon->closing_parts =
         1 + (daemon->http != NULL) + (daemon->scheduler != NULL) + (daemon->retention != NULL);
     if (daemon->http != NULL) {
@@ -85,6 +94,7 @@ static void skip_used_ids(Transaction *transaction, void *context) {
 static LwfrStatus open_store(Service *service, LwfrError *error) {
     LWFR_TRY(copy_refuse_unfinished(service->options.data, error));
     LWFR_TRY(folder_open_data(&service->data, service->options.data, error));
+    kernels_choose_cache(service->data.path, service->options.executor->is_remote);
     char *path = path_of_database(service->data.path);
     service->store = store_open(service->loop, path, &service->changes, error);
     free(path);
@@ -98,6 +108,7 @@ static LwfrStatus start(Daemon *daemon, LwfrError *error) {
     Service *service = &daemon->service;
     Address *address = &service->options.listen;
     LWFR_TRY(access_check_early(service, error));
+    LWFR_TRY(capacity_claim_files(&service->options.max_connections, error));
     LWFR_TRY(open_store(service, error));
     LWFR_TRY(access_open(service, error));
     daemon->scheduler = scheduler_open(service, error);
@@ -108,6 +119,7 @@ static LwfrStatus start(Daemon *daemon, LwfrError *error) {
     if (daemon->http == NULL || scheduler_start(daemon->scheduler, error) != LWFR_OK) {
         return error->status;
     }
+    removal_begin_all(service, NULL, NULL);
     daemon->retention = retention_open(service);
     char text[ADDRESS_TEXT_SIZE];
     address_format(address, text);
@@ -144,6 +156,8 @@ int main(int argc, char **argv) {
 
     service->started_at = time(NULL);
     service->loop = memory_require(uv_default_loop());
+    service->request_threads = thread_pool_open(service->loop);
+    service->job_threads = thread_pool_open(service->loop);
     service->progress =
         (ProgressBoard){.changes = &service->changes, .mutex = PTHREAD_MUTEX_INITIALIZER};
     for (int i = 0; i < STOP_SIGNAL_COUNT; i++) {

@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-#include <uv.h>
 
 #include "api/size.h"
+#include "server/daemon/base/capacity.h"
 #include "server/daemon/base/log.h"
 #include "server/daemon/base/text.h"
 #include "server/daemon/executors/executor.h"
@@ -272,14 +272,11 @@ static OptionsVerdict read_arguments(int argc, char **argv, const char *given[FL
 /* This machine's size says nothing of a cluster's. */
 static void fill_in_capacity(Options *options) {
     bool is_remote = options->executor->is_remote;
-    uint64_t memory = uv_get_total_memory();
-    uint64_t allowed = uv_get_constrained_memory();
-    memory = allowed > 0 && allowed < memory ? allowed : memory;
     if (options->slots == 0) {
-        options->slots = is_remote ? MAX_SLOTS : (int)uv_available_parallelism();
+        options->slots = is_remote ? MAX_SLOTS : capacity_cores();
     }
     if (options->max_memory == 0) {
-        options->max_memory = is_remote ? INT64_C(1) << 60 : (int64_t)memory;
+        options->max_memory = is_remote ? INT64_C(1) << 60 : capacity_memory();
     }
 }
 

@@ -13,10 +13,11 @@
  *     scheduler --+--> executors
  *
  * One thread runs the loop, and never waits for the disk or computes at length. That is left to
- * the thread pool of libuv and to the thread of the store. */
+ * the thread pools and to the thread of the store. */
 #ifndef LWFR_SERVER_DAEMON_SERVICE_H
 #define LWFR_SERVER_DAEMON_SERVICE_H
 
+#include "server/daemon/base/thread_pool.h"
 #include "server/daemon/executors/subprocess.h"
 #include "server/daemon/jobs/folder.h"
 #include "server/daemon/jobs/progress.h"
@@ -45,6 +46,14 @@ typedef struct Service {
     ProgressBoard progress;
     struct Keyring *keyring;
     Traffic traffic;
+    /* Apart, so that a hundred runs on a file system that hangs take no request's turn. */
+    ThreadPool *request_threads, *job_threads;
+    struct {
+        int count;                   /* under way */
+        void (*over)(void *context); /* or NULL */
+        void *context;
+    } removals;
+    bool stopping;
     SubprocessQueue subprocesses;
     Comparisons comparisons;
 } Service;

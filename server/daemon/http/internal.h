@@ -30,6 +30,6 @@ void request_destroy(Request *request);
 
 /* Whether the last refill has anything to show. */
 bool stream_is_ready(const struct Stream *stream);
-void stream_destroy(struct Stream *stream);
+void stream_destroy(struct Stream *stream, uv_loop_t *loop);
 
 #endif

@@ -4,12 +4,17 @@
 
 #include <assert.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include "server/daemon/base/memory.h"
 #include "server/daemon/http/internal.h"
+#include "server/daemon/http/reply.h"
+#include "server/daemon/service.h"
 
 typedef struct Sleep {
     LIST_ENTRY(Sleep) link;
@@ -33,7 +38,8 @@ void request_destroy(Request *request) {
     if (request->response != NULL) {
         MHD_destroy_response(request->response);
     }
-    stream_destroy(request->stream);
+    stream_destroy(request->stream, request->server->loop);
+    free(request->authority);
     free(request->state);
     free(request->name);
     free(request->body.data);
@@ -41,6 +47,9 @@ void request_destroy(Request *request) {
 }
 
 const char *request_header(const Request *request, const char *name) {
+    if (request->authority != NULL && strcasecmp(name, MHD_HTTP_HEADER_HOST) == 0) {
+        return request->authority;
+    }
     return MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
 }
 
@@ -72,23 +81,32 @@ void request_continue(Request *request, Step *next) {
     }
 }
 
-static void do_work(uv_work_t *work) {
-    Request *request = work->data;
+static void do_work(void *context) {
+    Request *request = context;
     request->work_step(request);
 }
 
-static void on_worked(uv_work_t *work, int status) {
-    (void)status;
-    Request *request = work->data;
+static void on_worked(void *context) {
+    Request *request = context;
     request_continue(request, request->next_step);
 }
 
 void request_work(Request *request, Step *work, Step *next) {
+    ThreadPool *threads = request->service->request_threads;
+    char group[48];
+    snprintf(group, sizeof group, "%td %" PRId64, request->route - request->server->routes,
+             request->id);
+    if (thread_pool_is_stuck(threads, group)) {
+        reply_problem(request, MHD_HTTP_SERVICE_UNAVAILABLE,
+                      "Earlier requests for the same are still waiting, most likely for a file "
+                      "system that does not answer. Try again later.");
+        return;
+    }
     request_defer(request);
     request->work_step = work;
     request->next_step = next;
-    request->work.data = request;
-    uv_queue_work(request->server->loop, &request->work, do_work, on_worked);
+    request->work = (Work){.run = do_work, .done = on_worked, .context = request};
+    thread_pool_run(threads, &request->work, group);
 }
 
 static void on_timer(uv_timer_t *handle) {

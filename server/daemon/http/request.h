@@ -11,6 +11,7 @@
 #include <uv.h>
 
 #include "server/daemon/base/text.h"
+#include "server/daemon/base/thread_pool.h"
 
 /* Each may do all that those before it may. */
 typedef enum { ROLE_ANYONE, ROLE_VIEWER, ROLE_USER, ROLE_ADMIN } Role;
@@ -37,10 +38,11 @@ struct Request {
     struct MHD_Response *response;
     void (*clear_state)(void *state);
     struct Stream *stream;
+    char *authority; /* of a target that is a whole URL, which then stands for the Host; or NULL */
     size_t body_bytes; /* its share of the server's */
     bool is_head, handled, deferred, suspended, hung_up;
     bool streaming; /* the head of a stream has gone out */
-    uv_work_t work;
+    Work work;
     Step *work_step, *next_step;
     struct Sleep *sleep;
 };
@@ -53,7 +55,8 @@ void *request_keep(Request *request, size_t size, void (*clear)(void *state));
 const char *request_header(const Request *request, const char *name);
 
 /* Runs `work` on the thread pool, and then `next` unless `work` has replied. `work` cannot defer.
- * `next` may be NULL if it always replies, or refills a stream. */
+ * `next` may be NULL if it always replies, or refills a stream. Work that hangs holds up only the
+ * requests for the same route and id, and those get 503 once it has hung for seconds. */
 void request_work(Request *request, Step *work, Step *next);
 
 /* Runs `next` after request_wake, after that many seconds, when the client hangs up or when the

@@ -2,14 +2,11 @@
 
 #include <assert.h>
 #include <errno.h>
-#include <inttypes.h>
 #include <netinet/tcp.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
-#include "server/daemon/base/log.h"
 #include "server/daemon/base/memory.h"
 #include "server/daemon/http/access.h"
 #include "server/daemon/http/internal.h"
@@ -41,6 +38,33 @@ static enum MHD_Result send_reply(Request *request) {
     return MHD_queue_response(request->connection, request->status, request->response);
 }
 
+/* libmicrohttpd decodes a path before it is routed, so that %00 would end it and %2F would divide
+ * it. Neither is in the name of anything here. What this returns is first in the request's slot. */
+static char names_nothing;
+
+static void *on_raw_target(void *context, const char *target, struct MHD_Connection *connection) {
+    (void)context;
+    (void)connection;
+    for (const char *at = target; at != NULL && *at != '\0' && *at != '?'; at++) {
+        if (*at == '%' && (strncmp(at, "%00", 3) == 0 || strncasecmp(at, "%2F", 3) == 0)) {
+            return &names_nothing;
+        }
+    }
+    return NULL;
+}
+
+/* A target may be a whole URL (RFC 9112, section 3.2.2). */
+static const char *path_of_target(Request *request, const char *target) {
+    if (strncasecmp(target, "http://", strlen("http://")) != 0 &&
+        strncasecmp(target, "https://", strlen("https://")) != 0) {
+        return target;
+    }
+    const char *authority = strchr(target, '/') + 2;
+    const char *path = strchrnul(authority, '/');
+    request->authority = memory_format("%.*s", (int)(path - authority), authority);
+    return *path != '\0' ? path : "/";
+}
+
 /* A reply sent before the body is read turns keep-alive off, so most refusals wait until then. */
 static enum MHD_Result on_head(Request *request, const char *method, const char *path) {
     if (request->server->closing) {
@@ -50,6 +74,11 @@ static enum MHD_Result on_head(Request *request, const char *method, const char 
     if (announces_too_much(request)) {
         refuse_body(request);
         return send_reply(request);
+    }
+    if (path == NULL) {
+        reply_problem(request, MHD_HTTP_NOT_FOUND, "There is nothing at a path with %%00 or %%2F.");
+        request->handled = true;
+        return MHD_YES;
     }
     request->handled =
         !(access_identify(request) && router_find(request->server->routes, request, method, path) &&
@@ -82,7 +111,8 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
                                   const char *bytes, size_t *size, void **slot) {
     (void)version;
     HttpServer *server = context;
-    Request *request = *slot;
+    bool is_routable = *slot != &names_nothing;
+    Request *request = is_routable ? *slot : NULL;
     if (request == NULL) {
         request = *slot = memory_allocate(sizeof *request);
         request->service = server->service;
@@ -90,7 +120,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
         request->connection = connection;
         request->is_head = strcmp(method, MHD_HTTP_METHOD_HEAD) == 0;
         server->requests++;
-        return on_head(request, method, path);
+        return on_head(request, method, is_routable ? path_of_target(request, path) : NULL);
     }
     if (*size > 0) {
         on_body(request, bytes, *size);
@@ -109,7 +139,7 @@ static void on_request_over(void *context, struct MHD_Connection *connection, vo
     (void)connection;
     (void)code;
     HttpServer *server = context;
-    if (*slot != NULL) {
+    if (*slot != NULL && *slot != &names_nothing) {
         Request *request = *slot;
         server->body_bytes -= request->body_bytes;
         request_destroy(request);
@@ -183,29 +213,6 @@ void http_run_soon(HttpServer *server) {
     uv_idle_start(&server->soon, on_soon);
 }
 
-/* A connection may hold two descriptors: its socket, and a duplicate or a file. Some are kept back
- * for the database and the runs. */
-static unsigned connection_limit(int64_t asked) {
-    const rlim_t reserved = 256;
-    const rlim_t wanted = 2 * (rlim_t)asked + reserved;
-    struct rlimit files = {0};
-    getrlimit(RLIMIT_NOFILE, &files);
-    if (files.rlim_cur < wanted) {
-        files.rlim_cur = files.rlim_max < wanted ? files.rlim_max : wanted;
-        setrlimit(RLIMIT_NOFILE, &files);
-    }
-    if (files.rlim_cur >= wanted) {
-        return (unsigned)asked;
-    }
-    rlim_t room =
-        (files.rlim_cur > 2 * reserved ? files.rlim_cur - reserved : files.rlim_cur / 2) / 2;
-    if (room >= (rlim_t)asked) {
-        return (unsigned)asked;
-    }
-    log_line("the limit on open files allows %u connections, not %" PRId64, (unsigned)room, asked);
-    return (unsigned)room;
-}
-
 /* A client whose network has gone never hangs up, and a sleeping request sends nothing that would
  * show it. Connections inherit these options. */
 static void probe_silent_clients(int listener, int64_t idle_seconds) {
@@ -247,8 +254,9 @@ static struct MHD_Daemon *start_daemon(HttpServer *server, int listener, const T
     };
     struct MHD_OptionItem options[] = {
         {MHD_OPTION_LISTEN_SOCKET, listener, NULL},
-        {MHD_OPTION_CONNECTION_LIMIT, connection_limit(asked->max_connections), NULL},
+        {MHD_OPTION_CONNECTION_LIMIT, asked->max_connections, NULL},
         {MHD_OPTION_CONNECTION_TIMEOUT, idle, NULL},
+        {MHD_OPTION_URI_LOG_CALLBACK, (intptr_t)on_raw_target, NULL},
         {MHD_OPTION_NOTIFY_COMPLETED, (intptr_t)on_request_over, server},
         {MHD_OPTION_NOTIFY_CONNECTION, (intptr_t)on_connection, server},
         {MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1, NULL},

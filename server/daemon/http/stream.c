@@ -37,12 +37,18 @@ bool stream_is_ready(const Stream *stream) {
     return stream->piece.size > 0 || stream->ended || stream->broken;
 }
 
-void stream_destroy(Stream *stream) {
+static void on_file_closed(uv_fs_t *closing) {
+    uv_fs_req_cleanup(closing);
+    free(closing);
+}
+
+/* Even closing a file can wait for its file system, so a thread of libuv's does it. */
+void stream_destroy(Stream *stream, uv_loop_t *loop) {
     if (stream == NULL) {
         return;
     }
     if (stream->file >= 0) {
-        close(stream->file);
+        uv_fs_close(loop, memory_allocate(sizeof(uv_fs_t)), stream->file, on_file_closed);
     }
     free(stream->piece.data);
     free(stream);

@@ -218,6 +218,21 @@ static int is_public(const struct dirent *entry) {
     return folder_name_is_public(entry->d_name);
 }
 
+bool folder_has_vanished(const char *folder) {
+    DIR *listing = opendir(folder);
+    if (listing == NULL) {
+        return errno == ENOENT;
+    }
+    const struct dirent *entry = NULL;
+    do {
+        errno = 0;
+        entry = readdir(listing);
+    } while (entry != NULL && !is_public(entry));
+    bool is_empty = entry == NULL && errno == 0;
+    closedir(listing);
+    return is_empty;
+}
+
 json_t *folder_list(const char *folder) {
     struct dirent **entries = NULL;
     int count = scandir(folder, &entries, is_public, versionsort);

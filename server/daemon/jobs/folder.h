@@ -56,6 +56,9 @@ char *folder_read_end(const char *folder, const char *name, int64_t most);
  * needs no escaping in a URL or a header, and cannot lead out of its folder. */
 bool folder_name_is_public(const char *name);
 
+/* Whether the folder is gone, or has no public file left. False if that cannot be told. */
+bool folder_has_vanished(const char *folder);
+
 /* A new array of {name, size} for the public files, by name; NULL with errno set on failure. */
 json_t *folder_list(const char *folder);
 

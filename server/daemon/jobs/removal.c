@@ -2,6 +2,7 @@
  * room between its writes. */
 #include "server/daemon/jobs/removal.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "server/daemon/base/log.h"
@@ -14,7 +15,7 @@ typedef struct {
     int64_t next, last;
     void (*done)(void *context);
     void *context;
-    uv_work_t work;
+    Work work;
     int64_t removed[BATCH_JOBS];
     int listed_count, removed_count;
 } Removal;
@@ -35,8 +36,8 @@ static int list_batch(const Removal *removal, int64_t *jobs) {
     return store_read_end(store, database, &error) == LWFR_OK ? count : 0;
 }
 
-static void remove_folders(uv_work_t *work) {
-    Removal *removal = work->data;
+static void remove_folders(void *context) {
+    Removal *removal = context;
     int64_t jobs[BATCH_JOBS];
     int count = list_batch(removal, jobs);
     removal->listed_count = count;
@@ -68,17 +69,22 @@ static void unlist(Transaction *transaction, void *context) {
 static void end_batch(void *context, const LwfrError *failure) {
     (void)failure;
     Removal *removal = context;
-    if (removal->listed_count == BATCH_JOBS) {
+    Service *service = removal->service;
+    if (removal->listed_count == BATCH_JOBS && !service->stopping) {
         begin_batch(removal);
         return;
     }
-    removal->done(removal->context);
+    if (removal->done != NULL) {
+        removal->done(removal->context);
+    }
     free(removal);
+    if (--service->removals.count == 0 && service->removals.over != NULL) {
+        service->removals.over(service->removals.context);
+    }
 }
 
-static void on_removed(uv_work_t *work, int status) {
-    (void)status;
-    Removal *removal = work->data;
+static void on_removed(void *context) {
+    Removal *removal = context;
     if (removal->removed_count > 0) {
         store_write(removal->service->store, unlist, end_batch, removal);
     } else {
@@ -87,7 +93,9 @@ static void on_removed(uv_work_t *work, int status) {
 }
 
 static void begin_batch(Removal *removal) {
-    uv_queue_work(removal->service->loop, &removal->work, remove_folders, on_removed);
+    char *group = memory_format("removal from %" PRId64, removal->next);
+    thread_pool_run(removal->service->job_threads, &removal->work, group);
+    free(group);
 }
 
 void removal_begin(Service *service, int64_t first, int64_t last, void (*done)(void *context),
@@ -98,6 +106,15 @@ void removal_begin(Service *service, int64_t first, int64_t last, void (*done)(v
                          .last = last,
                          .done = done,
                          .context = context,
-                         .work.data = removal};
+                         .work = {.run = remove_folders, .done = on_removed, .context = removal}};
+    service->removals.count++;
     begin_batch(removal);
+}
+
+void removal_await_all(Service *service, void (*over)(void *context), void *context) {
+    service->removals.over = over;
+    service->removals.context = context;
+    if (service->removals.count == 0) {
+        over(context);
+    }
 }

@@ -4,6 +4,10 @@
 
 #include "server/daemon/http/access.h"
 #include "server/daemon/jobs/lifecycle.h"
+#include "server/daemon/jobs/removal.h"
+
+/* The most jobs whose files are removed before the reply to a deletion. */
+enum { AWAITED_REMOVALS = 32 };
 
 bool control_begin(Request *request, Control *control, Precondition precondition) {
     control->precondition = precondition;
@@ -89,10 +93,25 @@ static void delete_rows(Transaction *transaction, void *context) {
     }
 }
 
+static void reply_deleted(Request *request) {
+    reply_empty(request, MHD_HTTP_NO_CONTENT);
+}
+
+static void on_removed(void *request) {
+    request_continue(request, reply_deleted);
+}
+
 static void remove_files(Request *request) {
-    const Control *control = request->state;
-    if (control_was_allowed(request)) {
-        route_remove_files(request, control->subject.first_job, control->subject.last_job);
+    const Subject *subject = &((const Control *)request->state)->subject;
+    if (!control_was_allowed(request)) {
+        return;
+    }
+    if (subject->last_job - subject->first_job < AWAITED_REMOVALS) {
+        request_defer(request);
+        removal_begin(request->service, subject->first_job, subject->last_job, on_removed, request);
+    } else {
+        removal_begin(request->service, subject->first_job, subject->last_job, NULL, NULL);
+        reply_deleted(request);
     }
 }
 

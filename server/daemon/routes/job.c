@@ -11,18 +11,49 @@
 #include "server/daemon/jobs/lifecycle.h"
 #include "server/daemon/routes/view.h"
 
-bool route_find_job(Request *request, JobState *state) {
+/* The record's strings are not to be used. */
+static bool find_record(Request *request, JobRecord *job) {
     Database *database = store_read_begin(request->service->store);
+    return subject_end_read(request, database, job_read(database, request->id, job), "job",
+                            request->id);
+}
+
+bool route_find_job(Request *request, JobState *state) {
     JobRecord job = {0};
-    bool found = job_read(database, request->id, &job);
+    bool found = find_record(request, &job);
     *state = job.state;
-    return subject_end_read(request, database, found, "job", request->id);
+    return found;
+}
+
+/* A job that is queued, or is only just starting, gets its folder anew. */
+static bool must_have_files(Service *service, const JobRecord *job) {
+    LwfrProgress progress = {0};
+    if (job->state == JOB_RUNNING) {
+        progress_get(&service->progress, job->id, &progress);
+    }
+    return job_state_is_final(job->state) ? job->events_read > 0 : progress.steps > 0;
 }
 
 char *route_find_folder(Request *request) {
-    JobState state = JOB_QUEUED;
-    return route_find_job(request, &state) ? folder_path(&request->service->data, request->id)
-                                           : NULL;
+    JobRecord job;
+    if (!find_record(request, &job)) {
+        return NULL;
+    }
+    char *folder = folder_path(&request->service->data, request->id);
+    if (!must_have_files(request->service, &job) || !folder_has_vanished(folder)) {
+        return folder;
+    }
+    free(folder);
+    /* A job that was deleted just now gets its 404. */
+    if (find_record(request, &job)) {
+        reply_problem(
+            request, MHD_HTTP_GONE,
+            "The files of job %" PRId64 " have vanished: jobs/%" PRId64
+            " in the data folder is missing or empty. Restore it from a backup, or submit "
+            "the job again.",
+            job.id, job.id);
+    }
+    return NULL;
 }
 
 void route_reply_unreadable(Request *request, const char *what) {

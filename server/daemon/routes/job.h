@@ -9,7 +9,8 @@
 /* Whether the job exists. */
 bool route_find_job(Request *request, JobState *state);
 
-/* The new path of the job's folder, which may not exist yet. NULL if it has replied. */
+/* Off the loop. The new path of the job's folder, which may not exist yet. NULL if it has replied,
+ * as it does if the folder has vanished. */
 char *route_find_folder(Request *request);
 
 /* Replies that errno keeps the job's `what` from being read. */

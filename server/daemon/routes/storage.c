@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "server/daemon/base/memory.h"
-#include "server/daemon/jobs/removal.h"
 
 typedef struct {
     Request *request;
@@ -42,17 +41,4 @@ void route_write(Request *request, StoreApply *apply, Step *next) {
     *write = (RouteWrite){.request = request, .apply = apply, .next = next};
     request_defer(request);
     store_write(request->service->store, apply_for_request, on_written, write);
-}
-
-static void reply_gone(Request *request) {
-    reply_empty(request, MHD_HTTP_NO_CONTENT);
-}
-
-static void on_removed(void *request) {
-    request_continue(request, reply_gone);
-}
-
-void route_remove_files(Request *request, int64_t first_job, int64_t last_job) {
-    request_defer(request);
-    removal_begin(request->service, first_job, last_job, on_removed, request);
 }

@@ -10,7 +10,4 @@ bool route_end_read(Request *request, Database *database);
 /* Defers to a write, whose context is the request, and runs `next` once that is on disk. */
 void route_write(Request *request, StoreApply *apply, Step *next);
 
-/* Removes the folders of those deleted jobs, and replies 204. */
-void route_remove_files(Request *request, int64_t first_job, int64_t last_job);
-
 #endif

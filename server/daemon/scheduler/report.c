@@ -16,6 +16,7 @@ enum { MAX_SUMMARY_BYTES = 4 << 20, LAST_WORDS_BYTES = 300 };
 /* An earlier attempt's failure was recorded already, and the job has been resumed since. */
 static void take(Report *report, const LwfrEvent *event) {
     bool is_current = report->offset > report->earlier;
+    report->compiling = is_current && event->type == LWFR_EVENT_COMPILING;
     if (event->type == LWFR_EVENT_STARTED) {
         report->has_verdict = false;
     } else if (event->type == LWFR_EVENT_PROGRESS) {

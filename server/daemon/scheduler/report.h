@@ -9,6 +9,7 @@ typedef struct {
     int64_t earlier;   /* the offset up to which the lines are of earlier attempts */
     int64_t heartbeat; /* the file's time of change, in nanoseconds */
     LwfrProgress progress;
+    bool compiling; /* its kernel */
     bool has_verdict, crashed;
     LwfrEvent verdict; /* `succeeded`, `failed` or `stopped` */
     char *summary;     /* valid JSON, or NULL */

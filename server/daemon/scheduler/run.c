@@ -42,7 +42,7 @@ struct Run {
     char cause[LWFR_MESSAGE_SIZE];
     Report report;
     uv_timer_t tick;
-    uv_work_t work;
+    Work work;
 };
 
 static void proceed(Run *run);
@@ -81,6 +81,9 @@ static int64_t show_progress(Run *run) {
     int64_t silence = (int64_t)(now - run->heard_at) / 1000;
     silence -= executor_of(run)->is_remote ? REMOTE_LAG_SECONDS : 0;
     Condition condition = {silence >= service->options.stall_seconds, run->task.waiting};
+    if (run->report.compiling && *condition.waiting.text == '\0') {
+        condition.waiting = (Waiting){"It is compiling its kernel."};
+    }
     progress_set(&service->progress, run->plan.job, &run->report.progress, &condition);
     return silence;
 }
@@ -116,8 +119,8 @@ static TaskNeeds needs_of(const char *spec) {
     return needs;
 }
 
-static void prepare(uv_work_t *work) {
-    Run *run = work->data;
+static void prepare(void *context) {
+    Run *run = context;
     Store *store = run->plan.service->store;
     Database *database = store_read_begin(store);
     const char *stored = job_read_spec(database, run->plan.job);
@@ -134,9 +137,8 @@ static void prepare(uv_work_t *work) {
     free(spec);
 }
 
-static void on_prepared(uv_work_t *work, int status) {
-    (void)status;
-    Run *run = work->data;
+static void on_prepared(void *context) {
+    Run *run = context;
     if (!leave_step(run)) {
         return;
     }
@@ -152,14 +154,13 @@ static void on_prepared(uv_work_t *work, int status) {
     }
 }
 
-static void watch(uv_work_t *work) {
-    Run *run = work->data;
+static void watch(void *context) {
+    Run *run = context;
     report_update(&run->report, run->folder);
 }
 
-static void on_watched(uv_work_t *work, int status) {
-    (void)status;
-    Run *run = work->data;
+static void on_watched(void *context) {
+    Run *run = context;
     leave_step(run);
     int64_t silence = show_progress(run);
     if (run->phase != EXECUTING) {
@@ -198,8 +199,8 @@ static void blame(Run *run) {
 }
 
 /* The worker of a daemon that was killed may still be on its way out, or even finish the job. */
-static void collect(uv_work_t *work) {
-    Run *run = work->data;
+static void collect(void *context) {
+    Run *run = context;
     run->blocked = folder_is_locked(run->folder);
     if (run->blocked) {
         report_update(&run->report, run->folder);
@@ -211,9 +212,8 @@ static void collect(uv_work_t *work) {
     }
 }
 
-static void on_collected(uv_work_t *work, int status) {
-    (void)status;
-    Run *run = work->data;
+static void on_collected(void *context) {
+    Run *run = context;
     if (run->blocked) {
         show_progress(run);
     } else if (run->report.crashed) {
@@ -239,6 +239,11 @@ static void on_recorded(void *context, const LwfrError *failure) {
     }
 }
 
+static void begin_step(Run *run, void (*step)(void *context), void (*done)(void *context)) {
+    run->work = (Work){.run = step, .done = done, .context = run};
+    thread_pool_run(run->plan.service->job_threads, &run->work, run->folder);
+}
+
 static void proceed(Run *run) {
     if (run->busy) {
         return;
@@ -248,13 +253,13 @@ static void proceed(Run *run) {
     Service *service = run->plan.service;
     switch (run->phase) {
     case PREPARING:
-        uv_queue_work(service->loop, &run->work, prepare, on_prepared);
+        begin_step(run, prepare, on_prepared);
         break;
     case EXECUTING:
-        uv_queue_work(service->loop, &run->work, watch, on_watched);
+        begin_step(run, watch, on_watched);
         break;
     case COLLECTING:
-        uv_queue_work(service->loop, &run->work, collect, on_collected);
+        begin_step(run, collect, on_collected);
         break;
     case RECORDING:
         store_write(service->store, record, on_recorded, run);
@@ -283,7 +288,6 @@ Run *run_begin(RunPlan plan) {
         .report = REPORT_EMPTY,
         .heard_at = uv_now(plan.service->loop),
         .tick.data = run,
-        .work.data = run,
     };
     run->report.earlier = plan.events_read;
     uv_timer_init(plan.service->loop, &run->tick);

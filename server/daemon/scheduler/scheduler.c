@@ -8,7 +8,6 @@
 
 #include "server/daemon/base/memory.h"
 #include "server/daemon/jobs/lifecycle.h"
-#include "server/daemon/jobs/removal.h"
 #include "server/daemon/jobs/search.h"
 #include "server/daemon/scheduler/run.h"
 
@@ -44,7 +43,6 @@ struct Scheduler {
     Claim claim;
     int64_t last_study;  /* of the job that started last */
     bool worth_claiming; /* something has changed since the last claim began */
-    bool removing;       /* the folders that an earlier daemon left */
     uv_timer_t retry;
     void (*closed)(void *context); /* set once closing */
     void *closed_context;
@@ -154,7 +152,7 @@ static void dispatch(Scheduler *scheduler) {
         return;
     }
     if (scheduler->closed != NULL) {
-        if (LIST_EMPTY(&scheduler->leases) && !scheduler->removing) {
+        if (LIST_EMPTY(&scheduler->leases)) {
             uv_close((uv_handle_t *)&scheduler->retry, on_closed);
         }
     } else if (scheduler->worth_claiming && free_cores > 0 && !full) {
@@ -179,12 +177,6 @@ static void on_change(void *context, Change change) {
     } else if (change.kind == CHANGE_CANCELLING) {
         cancel_run(context, change.job);
     }
-}
-
-static void on_removed(void *context) {
-    Scheduler *scheduler = context;
-    scheduler->removing = false;
-    dispatch(scheduler);
 }
 
 Scheduler *scheduler_open(Service *service, LwfrError *error) {
@@ -218,8 +210,6 @@ LwfrStatus scheduler_start(Scheduler *scheduler, LwfrError *error) {
     while (search_find(database, &running, id - 1, &id, 1) == 1 && job_read(database, id, &job)) {
         begin_run(scheduler, id, job.attempt, cores_for(scheduler, &job), &job);
     }
-    scheduler->removing = true;
-    removal_begin_all(scheduler->service, on_removed, scheduler);
     LwfrStatus status = store_read_end(store, database, error);
     if (status == LWFR_OK) {
         look_again(scheduler);

@@ -9,8 +9,7 @@ typedef struct Scheduler Scheduler;
 /* Starts nothing yet. NULL on failure. */
 Scheduler *scheduler_open(Service *service, LwfrError *error);
 
-/* Adopts the jobs that an earlier daemon left running, finishes its deletions, and then follows the
- * queue. */
+/* Adopts the jobs that an earlier daemon left running, and then follows the queue. */
 LwfrStatus scheduler_start(Scheduler *scheduler, LwfrError *error);
 
 /* Interrupts every run, frees the scheduler once they are over, and then calls `closed`. */

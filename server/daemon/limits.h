@@ -11,8 +11,9 @@ enum {
     LIMIT_SEARCH_BYTES = 1024,
     LIMIT_STUDY_JOBS = 20000,
     LIMIT_STUDY_AXES = 16,
-    LIMIT_STUDY_BYTES = 64 << 20, /* of all its members' specs and values */
-    LIMIT_STUDY_COLUMNS = 2048,   /* of results in its CSV */
+    LIMIT_STUDY_CHECK_FACTOR = 10, /* times --check-seconds */
+    LIMIT_STUDY_BYTES = 64 << 20,  /* of all its members' specs and values */
+    LIMIT_STUDY_COLUMNS = 2048,    /* of results in its CSV */
 };
 
 #endif

@@ -8,6 +8,8 @@
 #include "server/daemon/base/capacity.h"
 #include "server/daemon/base/log.h"
 #include "server/daemon/base/memory.h"
+#include "server/daemon/checks/checker.h"
+#include "server/daemon/checks/pool.h"
 #include "server/daemon/executors/executor.h"
 #include "server/daemon/executors/kernels.h"
 #include "server/daemon/http/access.h"
@@ -30,7 +32,10 @@ enum { STOP_SIGNAL_COUNT = sizeof stop_signals / sizeof *stop_signals };
 static const struct {
     const char *name;
     int (*run)(int count, char **words);
-} commands[] = {{"token", token_command}, {"backup", backup_command}, {"restore", restore_command}};
+} commands[] = {{"token", token_command},
+                {"backup", backup_command},
+                {"restore", restore_command},
+                {CHECKER_COMMAND, checker_command}};
 
 typedef struct {
     Service service;
@@ -44,6 +49,7 @@ typedef struct {
 /* These close last, since the other parts use them until they are closed. */
 static void close_shared_parts(void *context) {
     Daemon *daemon = context;
+    check_pool_close(daemon->service.checks);
     thread_pool_close(daemon->service.request_threads);
     thread_pool_close(daemon->service.job_threads);
     access_close(&daemon->service);
@@ -158,6 +164,7 @@ int main(int argc, char **argv) {
     service->loop = memory_require(uv_default_loop());
     service->request_threads = thread_pool_open(service->loop);
     service->job_threads = thread_pool_open(service->loop);
+    service->checks = check_pool_open(service->loop);
     service->progress =
         (ProgressBoard){.changes = &service->changes, .mutex = PTHREAD_MUTEX_INITIALIZER};
     for (int i = 0; i < STOP_SIGNAL_COUNT; i++) {

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "api/job/limits.h"
 #include "api/size.h"
 #include "server/daemon/base/capacity.h"
 #include "server/daemon/base/log.h"
@@ -17,7 +18,7 @@
 
 #define VARIABLE_PREFIX "LWFRD_"
 
-enum { MAX_SLOTS = 1000000 };
+enum { MAX_SLOTS = 1000000, MAX_COUNT = 100000000 };
 
 typedef struct {
     const char *name, *variable, *placeholder;
@@ -64,30 +65,40 @@ static const char *read_public_url(Options *options, const char *value) {
     return site_parse(value, &options->site);
 }
 
-/* A unit is required and "m" is none, since a period that is misread destroys results. */
-static const char *read_retention(Options *options, const char *value) {
-    static const char *const expected =
-        "a whole number of days, hours or seconds, such as 90d, 12h or 600s";
+/* "m" is no unit, since it could be minutes or months. */
+static bool read_period(const char *value, int64_t *seconds) {
+    static const char units[] = "dhs";
+    static const int64_t unit_seconds[] = {86400, 3600, 1};
     char digits[16];
     int size = (int)strlen(value) - 1;
-    int64_t count = 0;
-    if (size < 1 || snprintf(digits, sizeof digits, "%.*s", size, value) >= (int)sizeof digits ||
-        !text_to_integer(digits, 1, 100000000, &count)) {
-        return expected;
+    const char *unit = size > 0 ? strchr(units, value[size]) : NULL;
+    if (unit == NULL ||
+        snprintf(digits, sizeof digits, "%.*s", size, value) >= (int)sizeof digits ||
+        !text_to_integer(digits, 1, MAX_COUNT, seconds)) {
+        return false;
     }
-    switch (value[size]) {
-    case 'd':
-        options->retention_seconds = count * 86400;
-        return NULL;
-    case 'h':
-        options->retention_seconds = count * 3600;
-        return NULL;
-    case 's':
-        options->retention_seconds = count;
-        return NULL;
-    default:
-        return expected;
-    }
+    *seconds *= unit_seconds[unit - units];
+    return true;
+}
+
+/* A unit is required, since a period that is misread destroys results. */
+static const char *read_retention(Options *options, const char *value) {
+    return read_period(value, &options->retention_seconds)
+               ? NULL
+               : "a whole number of days, hours or seconds, such as 90d, 12h or 600s";
+}
+
+static const char *read_max_wall(Options *options, const char *value) {
+    return text_to_integer(value, 1, MAX_COUNT, &options->max_wall_seconds) ||
+                   read_period(value, &options->max_wall_seconds)
+               ? NULL
+               : "a whole number of seconds, hours or days, such as 600, 12h or 2d";
+}
+
+static const char *read_max_priority(Options *options, const char *value) {
+    return text_to_integer(value, 0, MAX_PRIORITY, &options->max_priority)
+               ? NULL
+               : "a whole number from 0 to 1000000";
 }
 
 static const char *read_max_memory(Options *options, const char *value) {
@@ -99,12 +110,20 @@ static const char *read_max_output(Options *options, const char *value) {
 }
 
 static const char *read_count(const char *value, int64_t *count) {
-    return text_to_integer(value, 1, 100000000, count) ? NULL
+    return text_to_integer(value, 1, MAX_COUNT, count) ? NULL
                                                        : "a whole number from 1 to 100000000";
 }
 
 static const char *read_max_queue(Options *options, const char *value) {
     return read_count(value, &options->max_queue);
+}
+
+static const char *read_max_queue_per_user(Options *options, const char *value) {
+    return read_count(value, &options->max_queue_per_user);
+}
+
+static const char *read_check_seconds(Options *options, const char *value) {
+    return read_count(value, &options->check_seconds);
 }
 
 static const char *read_max_connections(Options *options, const char *value) {
@@ -179,6 +198,14 @@ static const Flag flags[] = {
     {"max-output", "LWFRD_MAX_OUTPUT", "SIZE", "200G", "the results that one job may write",
      read_max_output},
     {"max-queue", "LWFRD_MAX_QUEUE", "JOBS", "1000000", "how many jobs may wait", read_max_queue},
+    {"max-queue-per-user", "LWFRD_MAX_QUEUE_PER_USER", "JOBS", NULL,
+     "how many jobs of one user who is no admin may wait (default: no limit)",
+     read_max_queue_per_user},
+    {"max-wall", "LWFRD_MAX_WALL", "PERIOD", NULL,
+     "the wall time that such a user's job may have, such as 600 or 12h (default: no limit)",
+     read_max_wall},
+    {"max-priority", "LWFRD_MAX_PRIORITY", "PRIORITY", NULL,
+     "the highest priority that such a user may give (default: no limit)", read_max_priority},
     {"max-connections", "LWFRD_MAX_CONNECTIONS", "COUNT", "4096",
      "how many clients are served at once", read_max_connections},
     {"idle-seconds", "LWFRD_IDLE_SECONDS", "SECONDS", "60",
@@ -186,6 +213,9 @@ static const Flag flags[] = {
     {"stall-seconds", "LWFRD_STALL_SECONDS", "SECONDS", "120",
      "after which a silent worker is shown as stalled; it is ended after twice that",
      read_stall_seconds},
+    {"check-seconds", "LWFRD_CHECK_SECONDS", "SECONDS", "30",
+     "the processor time that checking a job may take; a study has ten times that",
+     read_check_seconds},
 };
 
 enum { FLAG_COUNT = sizeof flags / sizeof *flags, HELP = FLAG_COUNT, VERSION, OPTION_COUNT };
@@ -286,7 +316,7 @@ OptionsVerdict options_read(Options *options, int argc, char **argv) {
     if (verdict != OPTIONS_SERVE) {
         return verdict;
     }
-    *options = (Options){0};
+    *options = (Options){.max_priority = INT64_MAX, .max_queue_per_user = INT64_MAX};
     bool valid = check_variables();
     for (int i = 0; i < FLAG_COUNT; i++) {
         valid = apply(options, &flags[i], given[i]) && valid;

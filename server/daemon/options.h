@@ -24,7 +24,10 @@ typedef struct {
     const char *tls_cert, *tls_key;                              /* paths: both, or neither */
     int64_t max_memory, max_output;                              /* bytes per job */
     int64_t max_queue, max_connections;
-    int64_t idle_seconds, stall_seconds;
+    /* The caps on those who are not admins. */
+    int64_t max_wall_seconds;                 /* or 0 */
+    int64_t max_priority, max_queue_per_user; /* or INT64_MAX */
+    int64_t idle_seconds, stall_seconds, check_seconds;
     int64_t retention_seconds; /* 0 keeps results for ever */
 } Options;
 

@@ -3,6 +3,9 @@
  *     routes --> http --> tokens
  *        |                  |
  *        |                  v
+ *        +--> checks
+ *        |        |
+ *        |        v
  *        +--> studies
  *        |        |
  *        |        v
@@ -13,7 +16,7 @@
  *     scheduler --+--> executors
  *
  * One thread runs the loop, and never waits for the disk or computes at length. That is left to
- * the thread pools and to the thread of the store. */
+ * the thread pools, to the thread of the store, and to the processes that check jobs. */
 #ifndef LWFR_SERVER_DAEMON_SERVICE_H
 #define LWFR_SERVER_DAEMON_SERVICE_H
 
@@ -45,6 +48,7 @@ typedef struct Service {
     Changes changes;
     ProgressBoard progress;
     struct Keyring *keyring;
+    struct CheckPool *checks;
     Traffic traffic;
     /* Apart, so that a hundred runs on a file system that hangs take no request's turn. */
     ThreadPool *request_threads, *job_threads;

@@ -11,6 +11,7 @@ typedef enum {
     CHANGE_STARTED,
     CHANGE_PROGRESSED, /* or it has stalled, or recovered */
     CHANGE_CANCELLING, /* still running, but asked to stop */
+    CHANGE_RELABELLED,
     CHANGE_ENDED,
     CHANGE_DELETED,
 } ChangeKind;

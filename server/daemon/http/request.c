@@ -46,6 +46,11 @@ void request_destroy(Request *request) {
     free(request);
 }
 
+void request_drop_body(Request *request) {
+    free(request->body.data);
+    request->body = (Text){0};
+}
+
 const char *request_header(const Request *request, const char *name) {
     if (request->authority != NULL && strcasecmp(name, MHD_HTTP_HEADER_HOST) == 0) {
         return request->authority;

@@ -51,6 +51,9 @@ struct Request {
  * freed when the request is over. */
 void *request_keep(Request *request, size_t size, void (*clear)(void *state));
 
+/* For a request that may go on to wait for a day. */
+void request_drop_body(Request *request);
+
 /* NULL if it is absent. */
 const char *request_header(const Request *request, const char *name);
 
@@ -63,6 +66,10 @@ void request_work(Request *request, Step *work, Step *next);
  * daemon stops: whichever comes first. */
 void request_sleep(Request *request, double seconds, Step *next);
 void request_wake(Request *request);
+
+static inline bool request_is_asleep(const Request *request) {
+    return request->sleep != NULL;
+}
 
 /* Wakes it in the loop's next turn, if it sleeps. */
 void request_wake_soon(Request *request);

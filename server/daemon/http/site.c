@@ -60,8 +60,8 @@ const char *site_parse(const char *url, Site *site) {
     }
     /* Such a prefix could not be told from the start of a path that has lost its prefix. */
     if (is_under(path, "/v1") || is_under(path, "/assets") || is_under(path, "/healthz") ||
-        is_under(path, "/metrics")) {
-        return "a URL whose path does not start with /v1, /assets, /healthz or /metrics";
+        is_under(path, "/readyz") || is_under(path, "/metrics")) {
+        return "a URL whose path does not start with /v1, /assets, /healthz, /readyz or /metrics";
     }
     return NULL;
 }

@@ -10,6 +10,7 @@
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include "api/event.h"
@@ -36,18 +37,26 @@ LwfrStatus folder_open_data(DataFolder *data, const char *path, LwfrError *error
         return fail(error, "write to", path);
     }
     data->path = realpath(path, NULL);
-    return data->path != NULL ? lwfr_folder_sync(data->lock, error) : fail(error, "find", path);
+    if (data->path == NULL) {
+        return fail(error, "find", path);
+    }
+    data->jobs = memory_format("%s/" JOBS_FOLDER, data->path);
+    return lwfr_folder_sync(data->lock, error);
 }
 
 void folder_close_data(DataFolder *data) {
     lwfr_folder_close(data->lock);
     free(data->path);
+    free(data->jobs);
+}
+
+int64_t folder_free_bytes(const char *folder) {
+    struct statvfs disk;
+    return statvfs(folder, &disk) == 0 ? (int64_t)(disk.f_bavail * disk.f_frsize) : -1;
 }
 
 int64_t folder_greatest_id(const DataFolder *data) {
-    char *jobs = memory_format("%s/" JOBS_FOLDER, data->path);
-    DIR *listing = opendir(jobs);
-    free(jobs);
+    DIR *listing = opendir(data->jobs);
     if (listing == NULL) {
         return 0;
     }
@@ -63,7 +72,7 @@ int64_t folder_greatest_id(const DataFolder *data) {
 }
 
 char *folder_path(const DataFolder *data, int64_t job) {
-    return memory_format("%s/" JOBS_FOLDER "/%" PRId64, data->path, job);
+    return memory_format("%s/%" PRId64, data->jobs, job);
 }
 
 /* Closing alone would leave the lock with any child that is between fork and exec just now. */

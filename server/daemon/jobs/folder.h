@@ -17,12 +17,16 @@
 /* Starts as {0}. */
 typedef struct {
     char *path; /* absolute */
+    char *jobs; /* the folder of the jobs' folders, which may be on another file system */
     LwfrFolder *lock;
 } DataFolder;
 
 /* Creates the folder if need be, and keeps other daemons out. Close it after a failure too. */
 LwfrStatus folder_open_data(DataFolder *data, const char *path, LwfrError *error);
 void folder_close_data(DataFolder *data);
+
+/* The room on a folder's file system, or -1 with errno set. */
+int64_t folder_free_bytes(const char *folder);
 
 /* The greatest id that has a folder, or 0. */
 int64_t folder_greatest_id(const DataFolder *data);

@@ -24,13 +24,8 @@
 #include "server/daemon/jobs/lifecycle.h"
 
 #include <assert.h>
-#include <stdlib.h>
 #include <time.h>
 
-#include "api/evaluated.h"
-#include "api/json/pretty.h"
-#include "server/daemon/base/memory.h"
-#include "server/daemon/base/text.h"
 #include "server/daemon/jobs/search.h"
 
 static int64_t now(void) {
@@ -39,65 +34,29 @@ static int64_t now(void) {
     return (int64_t)time.tv_sec * 1000 + time.tv_nsec / 1000000;
 }
 
-static char *dump(const json_t *value) {
-    Text text = {0};
-    text_add_json(&text, value, 0);
-    return text.data;
-}
-
-JobDraft job_draft_make(const LwfrJob *job, const char *owner) {
-    const char *name = json_string_value(json_object_get(job->spec, "name"));
-    const json_t *tags = json_object_get(job->spec, "tags");
-    json_t *evaluated = memory_require(lwfr_evaluated_to_json(job));
-    JobDraft draft = {
-        .name = memory_format("%s", name != NULL ? name : ""),
-        .tags = json_is_array(tags) ? dump(tags) : memory_format("[]"),
-        .spec = memory_require(pretty_json(job->spec)),
-        .evaluated = dump(evaluated),
-        .owner = owner,
-        .priority = job->priority,
-        .cores = job->threads * job->ranks,
-    };
-    json_decref(evaluated);
-    return draft;
-}
-
-void job_draft_clear(JobDraft *draft) {
-    free(draft->name);
-    free(draft->tags);
-    free(draft->spec);
-    free(draft->evaluated);
-    *draft = (JobDraft){0};
-}
-
-int64_t job_submit(Transaction *transaction, const JobDraft *draft) {
+/* `study` is 0 for a single job. */
+static int64_t insert_job(Transaction *transaction, const JobDraft *draft, Submitter submitter,
+                          int64_t study) {
     Database *database = transaction->database;
     int64_t id = database_insert(
         database,
         "INSERT INTO jobs (name, tags, owner, priority, cores, state, created_at,"
-        " idempotency_key, body_hash, study)"
-        " VALUES (?1, ?2, ?3, ?4, ?5, 'queued', ?6, ?7, ?8, ?9)",
-        SQL_VALUES(SQL_TEXT(draft->name), SQL_TEXT(draft->tags), SQL_TEXT(draft->owner),
+        " idempotency_key, body_hash, study, output_bytes)"
+        " VALUES (?1, ?2, ?3, ?4, ?5, 'queued', ?6, ?7, ?8, ?9, ?10)",
+        SQL_VALUES(SQL_TEXT(draft->name), SQL_TEXT(draft->tags), SQL_TEXT(submitter.owner),
                    SQL_INTEGER(draft->priority), SQL_INTEGER(draft->cores), SQL_INTEGER(now()),
-                   SQL_TEXT(draft->key.key), SQL_TEXT(draft->key.body_hash),
-                   SQL_INTEGER(draft->study)));
+                   SQL_TEXT(submitter.key.key), SQL_TEXT(submitter.key.body_hash),
+                   SQL_INTEGER(study), SQL_REAL(draft->output_bytes)));
     database_change(database,
                     "INSERT INTO job_specs (job, spec, evaluated) VALUES (?1, json(?2), ?3)",
                     SQL_VALUES(SQL_INTEGER(id), SQL_TEXT(draft->spec), SQL_TEXT(draft->evaluated)));
     search_add(database, id, draft->name, draft->tags);
-    transaction_announce(transaction,
-                         (Change){.job = id, .kind = CHANGE_QUEUED, .study = draft->study});
+    transaction_announce(transaction, (Change){.job = id, .kind = CHANGE_QUEUED, .study = study});
     return id;
 }
 
-int64_t job_first_in_queue(Database *database, int64_t last_study) {
-    return database_integer(
-        database,
-        "SELECT ifnull((SELECT id FROM jobs INDEXED BY jobs_queue WHERE state = 'queued'"
-        " AND priority = head.priority AND study > ?1 ORDER BY study, id LIMIT 1), head.id)"
-        " FROM (SELECT id, priority FROM jobs INDEXED BY jobs_queue WHERE state = 'queued'"
-        " ORDER BY priority DESC, study, id LIMIT 1) AS head",
-        SQL_VALUES(SQL_INTEGER(last_study)));
+int64_t job_submit(Transaction *transaction, const JobDraft *draft, Submitter submitter) {
+    return insert_job(transaction, draft, submitter, 0);
 }
 
 static bool transit(Transaction *transaction, int64_t id, ChangeKind kind, const char *sql,
@@ -164,13 +123,15 @@ bool job_cancel(Transaction *transaction, int64_t id) {
                    SQL_VALUES(SQL_INTEGER(id)));
 }
 
-bool job_resume(Transaction *transaction, int64_t id, const JobDraft *draft) {
-    bool happened =
-        transit(transaction, id, CHANGE_QUEUED,
-                "UPDATE jobs SET state = 'queued', cores = ?2, crashes = 0, started_at = NULL,"
-                " finished_at = NULL, error_code = NULL, error_message = NULL, summary = NULL"
-                " WHERE id = ?1 AND state IN ('failed', 'cancelled')",
-                SQL_VALUES(SQL_INTEGER(id), SQL_INTEGER(draft->cores)));
+bool job_resume(Transaction *transaction, const JobDraft *draft) {
+    int64_t id = draft->id;
+    bool happened = transit(
+        transaction, id, CHANGE_QUEUED,
+        "UPDATE jobs SET state = 'queued', cores = ?2, output_bytes = ?3, crashes = 0,"
+        " started_at = NULL,"
+        " finished_at = NULL, error_code = NULL, error_message = NULL, summary = NULL"
+        " WHERE id = ?1 AND state IN ('failed', 'cancelled')",
+        SQL_VALUES(SQL_INTEGER(id), SQL_INTEGER(draft->cores), SQL_REAL(draft->output_bytes)));
     if (happened) {
         database_change(
             transaction->database,
@@ -191,6 +152,28 @@ bool job_delete(Transaction *transaction, int64_t id) {
     return happened;
 }
 
+/* A checkpoint is tied to the whole text of its job, so the worker goes on getting the spec as it
+ * was submitted, and the changed labels are laid over that for users. */
+void job_relabel(Transaction *transaction, int64_t id, const char *labels) {
+    Database *database = transaction->database;
+    const SqlValue *values = SQL_VALUES(SQL_INTEGER(id), SQL_TEXT(labels));
+    search_remove(database, id);
+    database_change(database,
+                    "UPDATE jobs SET name = ifnull(?2 ->> 'name', name),"
+                    " tags = ifnull(?2 -> 'tags', tags),"
+                    " priority = ifnull(?2 ->> 'priority', priority) WHERE id = ?1",
+                    values);
+    database_change(database,
+                    "UPDATE job_specs SET labels = json_patch(ifnull(labels, '{}'), ?2)"
+                    " WHERE job = ?1",
+                    values);
+    JobRecord job;
+    if (job_read(database, id, &job)) {
+        search_add(database, id, job.name, job.tags);
+        transaction_announce(transaction, (Change){.job = id, .kind = CHANGE_RELABELLED});
+    }
+}
+
 void job_set_evaluated(Transaction *transaction, int64_t id, const char *evaluated) {
     database_change(transaction->database,
                     "UPDATE job_specs SET evaluated = ?2 WHERE job = ?1 AND evaluated IS NULL",
@@ -204,24 +187,24 @@ static void mark_as_whole(Transaction *transaction, size_t first) {
     }
 }
 
-int64_t study_submit(Transaction *transaction, const StudyDraft *draft) {
+int64_t study_submit(Transaction *transaction, const StudyDraft *draft, Submitter submitter) {
     Database *database = transaction->database;
     int64_t id = database_insert(
         database,
         "INSERT INTO studies (name, description, owner, varied, mesh, total, queued, created_at,"
         " idempotency_key, body_hash) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?6, ?7, ?8, ?9)",
-        SQL_VALUES(SQL_TEXT(draft->name), SQL_TEXT(draft->description), SQL_TEXT(draft->owner),
+        SQL_VALUES(SQL_TEXT(draft->name), SQL_TEXT(draft->description), SQL_TEXT(submitter.owner),
                    SQL_TEXT(draft->varied), SQL_TEXT(draft->mesh), SQL_INTEGER(draft->total),
-                   SQL_INTEGER(now()), SQL_TEXT(draft->key.key), SQL_TEXT(draft->key.body_hash)));
+                   SQL_INTEGER(now()), SQL_TEXT(submitter.key.key),
+                   SQL_TEXT(submitter.key.body_hash)));
     database_change(database, "INSERT INTO study_specs VALUES (?1, ?2, ?3, ?4)",
                     SQL_VALUES(SQL_INTEGER(id), SQL_TEXT(draft->spec.job),
                                SQL_TEXT(draft->spec.vary), SQL_TEXT(draft->spec.cells)));
     size_t first = transaction->change_count;
     int64_t last_job = 0;
     for (int i = 0; i < draft->total; i++) {
-        JobDraft member = draft->members[i];
-        member.study = id;
-        last_job = job_submit(transaction, &member);
+        last_job =
+            insert_job(transaction, &draft->members[i], (Submitter){.owner = submitter.owner}, id);
     }
     mark_as_whole(transaction, first);
     database_change(database, "UPDATE studies SET first_job = ?2 - total + 1 WHERE id = ?1",
@@ -237,12 +220,10 @@ void study_cancel(Transaction *transaction, const StudyRecord *study) {
     mark_as_whole(transaction, first);
 }
 
-void study_resume(Transaction *transaction, const StudyRecord *study, const JobDraft *drafts) {
+void study_resume(Transaction *transaction, const JobDraft *members, int count) {
     size_t first = transaction->change_count;
-    for (int i = 0; i < study->total; i++) {
-        if (drafts[i].spec != NULL) {
-            job_resume(transaction, study->first_job + i, &drafts[i]);
-        }
+    for (int i = 0; i < count; i++) {
+        job_resume(transaction, &members[i]);
     }
     mark_as_whole(transaction, first);
 }

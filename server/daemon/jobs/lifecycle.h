@@ -9,18 +9,19 @@
 
 enum { JOB_MAX_CRASHES = 3 };
 
-/* What is kept of an accepted job until it is stored. */
+/* An accepted job until it is stored. It owns nothing. */
 typedef struct {
-    char *name;
-    char *tags, *spec, *evaluated; /* JSON */
-    const char *owner;             /* or NULL; not owned */
-    JobKey key;                    /* not owned */
-    int64_t study;                 /* or 0 */
+    int64_t id; /* if it is to be resumed */
+    const char *name;
+    const char *tags, *spec, *evaluated; /* JSON */
     int priority, cores;
+    double output_bytes;
 } JobDraft;
 
-JobDraft job_draft_make(const LwfrJob *job, const char *owner);
-void job_draft_clear(JobDraft *draft);
+typedef struct {
+    const char *owner; /* or NULL */
+    JobKey key;
+} Submitter;
 
 /* How an attempt ended. */
 typedef struct {
@@ -33,40 +34,37 @@ typedef struct {
 } JobOutcome;
 
 /* Returns the new job's id. */
-int64_t job_submit(Transaction *transaction, const JobDraft *draft);
-
-/* The queued job that is to start next, or 0. Within a priority the studies take turns, and all
- * single jobs count as study 0. `last_study` had the last turn. */
-int64_t job_first_in_queue(Database *database, int64_t last_study);
+int64_t job_submit(Transaction *transaction, const JobDraft *draft, Submitter submitter);
 
 /* These return false, and change nothing, if the job is not in the state that they leave. */
 bool job_start(Transaction *transaction, int64_t id);
 bool job_finish(Transaction *transaction, int64_t id, const JobOutcome *outcome);
 bool job_cancel(Transaction *transaction, int64_t id);
-/* The draft's labels and owner are not taken. */
-bool job_resume(Transaction *transaction, int64_t id, const JobDraft *draft);
+/* The draft's labels are not taken. */
+bool job_resume(Transaction *transaction, const JobDraft *draft);
 /* The caller then removes the folder (removal.h). */
 bool job_delete(Transaction *transaction, int64_t id);
+
+/* `labels` is a JSON object with any of name, description, tags and priority. */
+void job_relabel(Transaction *transaction, int64_t id, const char *labels);
 
 /* Completes a job that was stored without `evaluated`. */
 void job_set_evaluated(Transaction *transaction, int64_t id, const char *evaluated);
 
-/* What is kept of an accepted study until it is stored. It owns nothing. */
+/* An accepted study, likewise. */
 typedef struct {
-    const char *name, *description, *owner, *varied, *mesh; /* as in a StudyRecord */
+    const char *name, *description, *varied, *mesh; /* as in a StudyRecord */
     StudySpec spec;
-    JobKey key;
-    const JobDraft *members;
+    JobDraft *members;
     int total;
 } StudyDraft;
 
 /* Returns the new study's id. */
-int64_t study_submit(Transaction *transaction, const StudyDraft *draft);
+int64_t study_submit(Transaction *transaction, const StudyDraft *draft, Submitter submitter);
 
 void study_cancel(Transaction *transaction, const StudyRecord *study);
 
-/* `drafts` has an entry for each member. Those without a spec are left alone. */
-void study_resume(Transaction *transaction, const StudyRecord *study, const JobDraft *drafts);
+void study_resume(Transaction *transaction, const JobDraft *members, int count);
 
 /* The study must have ended. The caller then removes its members' folders (removal.h). */
 void study_delete(Transaction *transaction, const StudyRecord *study);

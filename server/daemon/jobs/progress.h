@@ -8,7 +8,7 @@
 #include "api/event.h"
 #include "server/daemon/base/changes.h"
 
-/* Why a job that was started is not computing, as a sentence; or empty. */
+/* Why a job is not computing, as a sentence; or empty. */
 typedef struct {
     char text[320];
 } Waiting;
@@ -28,10 +28,12 @@ typedef struct ProgressEntry {
 
 typedef struct {
     int slots_in_use;
-    int64_t first_job; /* of the queue, if it is too wide for the free slots; or 0 */
-    int first_slots;   /* that it needs */
-    bool cluster_full; /* of the jobs that it may be handed */
-    bool unwritable;   /* the database, so that no job can start */
+    int64_t first_job;  /* of the queue, if it waits for running jobs to end; or 0 */
+    int first_slots;    /* that it needs */
+    bool lacks_disk;    /* it waits for the room that running jobs may yet fill, not for slots */
+    bool cluster_full;  /* of the jobs that it may be handed */
+    int64_t free_bytes; /* on the disk when that was last seen, or INT64_MAX */
+    Waiting pause;      /* why no job can start until someone mends it; or empty */
 } Occupancy;
 
 typedef struct {

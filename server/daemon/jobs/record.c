@@ -21,7 +21,7 @@ bool job_read(Database *database, int64_t id, JobRecord *job) {
         database,
         "SELECT name, tags, owner, state, attempt, priority, cores, created_at, started_at,"
         " finished_at, fraction, time, steps, error_code, error_message, summary,"
-        " crashes, cancelling, events_read, study FROM jobs WHERE id = ?1",
+        " crashes, cancelling, events_read, study, output_bytes FROM jobs WHERE id = ?1",
         SQL_VALUES(SQL_INTEGER(id)));
     if (!database_next(database, row)) {
         return false;
@@ -49,6 +49,7 @@ bool job_read(Database *database, int64_t id, JobRecord *job) {
         .cancelling = sqlite3_column_int(row, 17) != 0,
         .events_read = sqlite3_column_int64(row, 18),
         .study = sqlite3_column_int64(row, 19),
+        .output_bytes = sqlite3_column_double(row, 20),
     };
     return job->state != JOB_STATE_COUNT;
 }
@@ -61,7 +62,9 @@ const char *job_read_spec(Database *database, int64_t id) {
 
 bool job_read_details(Database *database, int64_t id, JobDetails *details) {
     sqlite3_stmt *row =
-        database_query(database, "SELECT spec, evaluated FROM job_specs WHERE job = ?1",
+        database_query(database,
+                       "SELECT iif(labels IS NULL, spec, json_patch(spec, labels)), evaluated"
+                       " FROM job_specs WHERE job = ?1",
                        SQL_VALUES(SQL_INTEGER(id)));
     if (!database_next(database, row)) {
         return false;
@@ -99,4 +102,9 @@ int64_t study_with_key(Database *database, const char *owner, JobKey key, bool *
 int64_t job_count(Database *database, JobState state) {
     return database_integer(database, "SELECT count FROM job_counts WHERE state = ?1",
                             SQL_VALUES(SQL_TEXT(job_state_names[state])));
+}
+
+int64_t job_count_queued_by(Database *database, const char *owner) {
+    return database_integer(database, "SELECT queued FROM owner_counts WHERE owner = ?1",
+                            SQL_VALUES(SQL_TEXT(owner)));
 }

@@ -36,6 +36,7 @@ typedef struct {
     int64_t study;     /* or 0 */
     JobState state;
     int attempt, priority, cores;
+    double output_bytes; /* its estimate, or 0 for a job of release 1 */
     int crashes;         /* workers lost since it was submitted or resumed */
     bool cancelling;     /* running, but asked to stop */
     int64_t events_read; /* the bytes of events.jsonl that earlier attempts wrote */
@@ -45,10 +46,15 @@ typedef struct {
     const char *summary;                         /* JSON, or NULL */
 } JobRecord;
 
+/* What a job has yet to write, by its estimate. */
+static inline double job_bytes_to_write(double output_bytes, double fraction) {
+    return output_bytes * (1 - fraction);
+}
+
 /* False if there is no such job. */
 bool job_read(Database *database, int64_t id, JobRecord *job);
 
-/* The job with all defaults filled in, as JSON; NULL if there is no such job. */
+/* The job as the worker gets it, without later labels, as JSON; NULL if there is no such job. */
 const char *job_read_spec(Database *database, int64_t id);
 
 /* What users see of a job only when they ask for it alone. Both are JSON. */
@@ -70,7 +76,8 @@ typedef struct {
 typedef int64_t KeyFinder(Database *database, const char *owner, JobKey key, bool *same_body);
 KeyFinder job_with_key, study_with_key;
 
-/* How many jobs are in that state. It is one look-up by key. */
+/* How many jobs are in that state, or queued by that owner. Each is one look-up by key. */
 int64_t job_count(Database *database, JobState state);
+int64_t job_count_queued_by(Database *database, const char *owner);
 
 #endif

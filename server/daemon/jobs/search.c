@@ -10,7 +10,7 @@
 
 #include "server/daemon/base/text.h"
 
-enum { STEPS_BEFORE_SEEKING = 32, MAX_CURSORS = 3 };
+enum { STEPS_BEFORE_SEEKING = 32, MAX_CURSORS = 4 };
 
 typedef struct {
     const char *sql; /* ids up to ?2 that match ?1, falling */
@@ -31,6 +31,21 @@ void search_add(Database *database, int64_t id, const char *name, const char *ta
                     " ON CONFLICT DO UPDATE SET names = names || char(10) || ?2",
                     values);
     free(folded);
+}
+
+void search_remove(Database *database, int64_t id) {
+    const SqlValue *values = SQL_VALUES(SQL_INTEGER(id));
+    database_change(database,
+                    "DELETE FROM job_tags WHERE job = ?1 AND tag IN"
+                    " (SELECT value FROM jobs, json_each(tags) WHERE jobs.id = ?1)",
+                    values);
+    database_change(database, "DELETE FROM job_names WHERE job = ?1", values);
+    database_change(
+        database,
+        "UPDATE job_name_blocks SET names = (SELECT ifnull(group_concat(name, char(10)),"
+        " '') FROM job_names WHERE job BETWEEN block * 64 AND block * 64 + 63)"
+        " WHERE block = ?1 / 64",
+        values);
 }
 
 /* Deleting a job joins the names of its block anew, which costs little once most are gone. */
@@ -78,6 +93,8 @@ int search_find(Database *database, const SearchFilter *filter, int64_t newest, 
     const Cursor all[MAX_CURSORS] = {
         {.sql = "SELECT id FROM jobs WHERE state = ?1 AND id <= ?2 ORDER BY id DESC",
          .key = filter->state},
+        {.sql = "SELECT id FROM jobs WHERE owner = ?1 AND id <= ?2 ORDER BY id DESC",
+         .key = filter->owner},
         {.sql = "SELECT job FROM job_tags WHERE tag = ?1 AND job <= ?2 ORDER BY job DESC",
          .key = filter->tag},
         {.sql = "SELECT job FROM job_name_blocks CROSS JOIN job_names"

@@ -9,7 +9,8 @@
 /* The most jobs whose files are removed before the reply to a deletion. */
 enum { AWAITED_REMOVALS = 32 };
 
-bool control_begin(Request *request, Control *control, Precondition precondition) {
+bool control_begin(Request *request, size_t size, Precondition precondition) {
+    Control *control = subject_keep(request, size);
     control->precondition = precondition;
     return subject_prepare_reply(request, &control->reply, MHD_HTTP_OK);
 }
@@ -75,7 +76,7 @@ static void cancel(Transaction *transaction, void *context) {
 }
 
 void handle_cancel(Request *request) {
-    if (control_begin(request, request_keep(request, sizeof(Control), NULL), NEEDS_NOTHING)) {
+    if (control_begin(request, sizeof(Control), NEEDS_NOTHING)) {
         route_write(request, cancel, control_answer);
     }
 }
@@ -116,7 +117,7 @@ static void remove_files(Request *request) {
 }
 
 void handle_delete(Request *request) {
-    if (control_begin(request, request_keep(request, sizeof(Control), NULL), NEEDS_ENDED)) {
+    if (control_begin(request, sizeof(Control), NEEDS_ENDED)) {
         route_write(request, delete_rows, remove_files);
     }
 }

@@ -17,8 +17,8 @@ typedef struct {
     Ruling ruling;
 } Control;
 
-/* False if it has replied with a problem. */
-bool control_begin(Request *request, Control *control, Precondition precondition);
+/* Gives the request a state of that size. False if it has replied with a problem. */
+bool control_begin(Request *request, size_t size, Precondition precondition);
 
 /* Returns whether the change is allowed. It does not reply. */
 bool control_rule(Request *request, Database *database);

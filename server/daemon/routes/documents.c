@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "api/documents.h"
+#include "api/library.h"
 #include "server/daemon/base/memory.h"
 #include "server/daemon/routes/dashboard.h"
 #include "server/daemon/routes/link.h"
@@ -15,13 +16,13 @@
 typedef struct {
     const LwfrAsset *examples;
     const char *path;
-} Shelf;
+} ExampleSet;
 
-static Shelf shelf_for(const Request *request) {
+static ExampleSet examples_for(const Request *request) {
     static const char studies[] = "/v1/study-examples";
     return strncmp(request->route->path, studies, strlen(studies)) == 0
-               ? (Shelf){lwfr_study_examples, studies}
-               : (Shelf){lwfr_examples, "/v1/examples"};
+               ? (ExampleSet){lwfr_study_examples, studies}
+               : (ExampleSet){lwfr_examples, "/v1/examples"};
 }
 
 static void reply_asset(Request *request, const LwfrAsset *asset) {
@@ -39,11 +40,19 @@ static json_t *describe(const Service *service, const char *path, const LwfrAsse
     return entry;
 }
 
+static void reply_equations(Request *request) {
+    reply_json(request, MHD_HTTP_OK, memory_require(lwfr_equations_to_json()));
+}
+
+void handle_equations(Request *request) {
+    request_work(request, reply_equations, NULL);
+}
+
 static void reply_examples(Request *request) {
-    Shelf shelf = shelf_for(request);
+    ExampleSet set = examples_for(request);
     json_t *examples = json_array();
-    for (const LwfrAsset *example = shelf.examples; example->name != NULL; example++) {
-        json_array_append_new(examples, describe(request->service, shelf.path, example));
+    for (const LwfrAsset *example = set.examples; example->name != NULL; example++) {
+        json_array_append_new(examples, describe(request->service, set.path, example));
     }
     reply_json(request, MHD_HTTP_OK, json_pack("{so}", "examples", examples));
 }
@@ -53,18 +62,18 @@ void handle_examples(Request *request) {
 }
 
 void handle_example(Request *request) {
-    Shelf shelf = shelf_for(request);
+    ExampleSet set = examples_for(request);
     char *file = memory_format("%s" EXAMPLE_SUFFIX, request->name);
-    const LwfrAsset *example = lwfr_asset_find(shelf.examples, file);
+    const LwfrAsset *example = lwfr_asset_find(set.examples, file);
     free(file);
     if (example == NULL) {
-        example = lwfr_asset_find(shelf.examples, request->name);
+        example = lwfr_asset_find(set.examples, request->name);
     }
     if (example != NULL) {
         reply_asset(request, example);
     } else {
         reply_problem(request, MHD_HTTP_NOT_FOUND, "There is no example \"%.200s\". %s lists them.",
-                      request->name, shelf.path);
+                      request->name, set.path);
     }
 }
 
@@ -78,6 +87,15 @@ void handle_openapi(Request *request) {
 
 void handle_health(Request *request) {
     reply_json(request, MHD_HTTP_OK, json_pack("{ss ss}", "status", "ok", "version", LWFR_VERSION));
+}
+
+void handle_readiness(Request *request) {
+    Occupancy now = progress_occupancy(&request->service->progress);
+    if (*now.pause.text != '\0') {
+        reply_problem(request, MHD_HTTP_SERVICE_UNAVAILABLE, "%s", now.pause.text);
+    } else {
+        handle_health(request);
+    }
 }
 
 static void reply_links(Request *request) {

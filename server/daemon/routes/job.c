@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "api/evaluated.h"
-#include "server/daemon/base/memory.h"
 #include "server/daemon/jobs/folder.h"
 #include "server/daemon/jobs/lifecycle.h"
 #include "server/daemon/routes/view.h"
@@ -61,39 +59,22 @@ void route_reply_unreadable(Request *request, const char *what) {
                   strerror(errno));
 }
 
-static void evaluate(Request *request) {
-    SubjectReply *reply = request->state;
-    Database *database = store_read_begin(request->service->store);
-    const char *stored = job_read_spec(database, request->id);
-    char *spec = memory_format("%s", stored != NULL ? stored : "");
-    if (route_end_read(request, database)) {
-        LwfrJob *job = NULL;
-        json_t *mistakes = NULL;
-        lwfr_job_read(spec, strlen(spec), &job, &mistakes);
-        json_t *evaluated = job != NULL ? lwfr_evaluated_to_json(job) : json_null();
-        Text text = {0};
-        text_add_json(&text, memory_require(evaluated), 0);
-        reply->evaluated = text.data;
-        json_decref(evaluated);
-        json_decref(mistakes);
-        lwfr_job_destroy(job);
-    }
-    free(spec);
+static void reply_with_job(Request *request, bool may_evaluate);
+
+static void reply_evaluated(Request *request) {
+    reply_with_job(request, false);
 }
 
 static void set_evaluated(Transaction *transaction, void *context) {
     const Request *request = context;
     const SubjectReply *reply = request->state;
-    job_set_evaluated(transaction, request->id, reply->evaluated);
+    job_set_evaluated(transaction, request->id, reply->check.answer.json);
 }
 
 /* Reading goes on while the database cannot be written. */
-static void on_evaluated_stored(void *context, const LwfrError *failure) {
+static void on_evaluated_stored(void *request, const LwfrError *failure) {
     (void)failure;
-    Request *request = context;
-    SubjectReply *reply = request->state;
-    request_continue(request, route_reply_job_now);
-    free(reply->evaluated);
+    request_continue(request, reply_evaluated);
 }
 
 static void store_evaluated(Request *request) {
@@ -101,25 +82,33 @@ static void store_evaluated(Request *request) {
     store_write(request->service->store, set_evaluated, on_evaluated_stored, request);
 }
 
-void route_reply_job_now(Request *request) {
+/* A job that release 1 stored is evaluated when it is first read. */
+static void reply_with_job(Request *request, bool may_evaluate) {
     const SubjectReply *reply = request->state;
     Database *database = store_read_begin(request->service->store);
     JobRecord job;
-    Text text = {0};
     JobDetails details = {0};
+    Text text = {0};
     bool found =
         job_read(database, request->id, &job) && job_read_details(database, job.id, &details);
-    details.evaluated = details.evaluated != NULL ? details.evaluated : reply->evaluated;
-    if (found && details.evaluated != NULL) {
+    bool evaluates = found && details.evaluated == NULL && may_evaluate;
+    if (evaluates) {
+        route_check_prepare(request, CHECK_EVALUATE,
+                            &(Text){.data = (char *)details.spec, .size = strlen(details.spec)});
+    } else if (found) {
+        details.evaluated =
+            details.evaluated != NULL ? details.evaluated : reply->check.answer.json;
         view_add_job(&text, request->service, &job, &details);
     }
     if (!subject_end_read(request, database, found, "job", request->id)) {
         free(text.data);
-        return;
+    } else if (evaluates) {
+        route_check_run(request, store_evaluated);
+    } else {
+        subject_reply_json(request, &text);
     }
-    if (text.data == NULL) {
-        request_work(request, evaluate, store_evaluated);
-        return;
-    }
-    subject_reply_json(request, &text);
+}
+
+void route_reply_job_now(Request *request) {
+    reply_with_job(request, true);
 }

@@ -41,14 +41,11 @@ void key_look_again(Request *request, SubmitKey *key, Database *database) {
     request->id = key->finder(database, key->owner, key->key, &key->same_body);
 }
 
-bool key_look_up(Request *request, SubmitKey *key) {
-    if (key->key.key == NULL) {
-        return true;
-    }
+void key_look_up(Request *request, SubmitKey *key) {
     hash_body(request, key);
     Database *database = store_read_begin(request->service->store);
     key_look_again(request, key, database);
-    return route_end_read(request, database);
+    route_end_read(request, database);
 }
 
 bool key_check_body(Request *request, const SubmitKey *key, const char *noun) {

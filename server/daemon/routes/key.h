@@ -19,9 +19,9 @@ typedef struct {
 
 bool key_read(Request *request, SubmitKey *key, KeyFinder *finder);
 
-/* Off the loop, and while the body is there. Sets the request's `id` if it is a repeat. That is
- * asked before the body is checked, since the limits may have changed meanwhile. */
-bool key_look_up(Request *request, SubmitKey *key);
+/* Off the loop, for a request that has a key. Sets its `id` if it is a repeat, or replies with a
+ * problem. That comes before the body is checked, since the limits may have changed meanwhile. */
+void key_look_up(Request *request, SubmitKey *key);
 
 /* The same inside the write. Of requests that race with one key, only the first finds none. */
 void key_look_again(Request *request, SubmitKey *key, Database *database);

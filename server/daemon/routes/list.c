@@ -63,6 +63,7 @@ static bool read_filter(Request *request, SearchFilter *filter) {
         filter->state = job_state_names[state];
     }
     filter->tag = query_text(request, "tag");
+    filter->owner = query_text(request, "owner");
     filter->name = query_text(request, "q");
     if (filter->name != NULL && strlen(filter->name) > LIMIT_SEARCH_BYTES) {
         reply_problem(request, MHD_HTTP_BAD_REQUEST, "\"q\" is longer than %d bytes.",

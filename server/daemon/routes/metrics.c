@@ -1,6 +1,5 @@
 /* The text format of Prometheus. No user's text gets into it, so nothing needs escaping. */
 #include <stdlib.h>
-#include <sys/statvfs.h>
 
 #include "server/daemon/base/memory.h"
 #include "server/daemon/jobs/record.h"
@@ -61,11 +60,10 @@ static double seconds_of(uv_timeval_t time) {
 }
 
 /* What the system will not tell is left out. */
-static void add_resources(Text *text, const Service *service) {
-    struct statvfs disk;
-    if (statvfs(service->data.path, &disk) == 0) {
-        add_gauge(text, "lwfr_data_free_bytes", "Room left for the data folder.",
-                  (int64_t)(disk.f_bavail * disk.f_frsize));
+static void add_resources(Text *text, Service *service) {
+    int64_t free_bytes = progress_occupancy(&service->progress).free_bytes;
+    if (free_bytes != INT64_MAX) {
+        add_gauge(text, "lwfr_data_free_bytes", "Room left for results.", free_bytes);
     }
     size_t resident = 0;
     if (uv_resident_set_memory(&resident) == 0) {

@@ -27,6 +27,9 @@ Step handle_log;
 /* control.c */
 Step handle_cancel, handle_delete;
 
+/* patch.c */
+Step handle_patch;
+
 /* resume.c */
 Step handle_resume;
 
@@ -45,9 +48,6 @@ Step handle_study_table, handle_study_list;
 /* study_archive.c */
 Step handle_study_archive;
 
-/* study_submit.c */
-Step handle_study_submit, handle_study_validate;
-
 /* events.c */
 Step handle_events;
 
@@ -61,6 +61,7 @@ Step handle_metrics;
 Step handle_asset;
 
 /* documents.c */
-Step handle_examples, handle_example, handle_schema, handle_openapi, handle_health, handle_root;
+Step handle_equations, handle_examples, handle_example, handle_schema, handle_openapi;
+Step handle_health, handle_readiness, handle_root;
 
 #endif

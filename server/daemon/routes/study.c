@@ -11,20 +11,7 @@
 #include "server/daemon/routes/view.h"
 #include "server/daemon/studies/csv.h"
 
-enum { DEFAULT_PAGE_STUDIES = 50, SLICE_NANOSECONDS = 20000000 };
-
-uint64_t route_slice_end(void) {
-    return uv_hrtime() + SLICE_NANOSECONDS;
-}
-
-void route_next_slice(Request *request, Step *slice, Step *next) {
-    if (request_should_end(request)) {
-        reply_problem(request, MHD_HTTP_SERVICE_UNAVAILABLE,
-                      "Nothing was stored, because the service is stopping.");
-    } else {
-        request_work(request, slice, next);
-    }
-}
+enum { DEFAULT_PAGE_STUDIES = 50 };
 
 bool route_find_study(Request *request, int64_t id, StudyRecord *study) {
     Database *database = store_read_begin(request->service->store);

@@ -9,11 +9,4 @@
 /* Whether that study exists. The record's strings are not to be used. */
 bool route_find_study(Request *request, int64_t id, StudyRecord *study);
 
-/* Members are checked a slice at a time, so that other requests get their turns in the thread
- * pool. This gives the uv_hrtime at which a slice that begins now is over. */
-uint64_t route_slice_end(void);
-
-/* Runs another slice and then `next`, unless the daemon is stopping. */
-void route_next_slice(Request *request, Step *slice, Step *next);
-
 #endif

@@ -49,6 +49,14 @@ bool subject_end_read(Request *request, Database *database, bool found, const ch
     return found;
 }
 
+static void clear_reply(void *state) {
+    route_check_clear(&((SubjectReply *)state)->check);
+}
+
+void *subject_keep(Request *request, size_t size) {
+    return request_keep(request, size, clear_reply);
+}
+
 bool subject_prepare_reply(Request *request, SubjectReply *reply, unsigned status) {
     *reply = (SubjectReply){
         .reply_now = subject_is_study(request) ? route_reply_study_now : route_reply_job_now,
@@ -120,7 +128,7 @@ void subject_reply_json(Request *request, Text *text) {
 }
 
 void handle_read(Request *request) {
-    SubjectReply *reply = request_keep(request, sizeof *reply, NULL);
+    SubjectReply *reply = subject_keep(request, sizeof *reply);
     if (subject_prepare_reply(request, reply, MHD_HTTP_OK)) {
         subject_reply(request);
     }

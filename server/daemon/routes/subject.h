@@ -5,6 +5,7 @@
 #define LWFR_SERVER_DAEMON_ROUTES_SUBJECT_H
 
 #include "server/daemon/jobs/study.h"
+#include "server/daemon/routes/check.h"
 #include "server/daemon/routes/storage.h"
 
 /* Its strings last as those of the record do. */
@@ -39,9 +40,12 @@ typedef struct {
     double seconds; /* still to wait */
     uint64_t slept_at;
     Listener listener;
-    char *evaluated;          /* of an older job, on its way to the database */
     struct TableReply *table; /* while a study's table is being made */
+    RouteCheck check;
 } SubjectReply;
+
+/* request_keep for such a state. */
+void *subject_keep(Request *request, size_t size);
 
 /* Reads `wait` and `rows` from the query. A `status` of 201 adds a Location. */
 bool subject_prepare_reply(Request *request, SubjectReply *reply, unsigned status);

@@ -1,107 +1,86 @@
-/* Validating a job, previewing it, and submitting it. */
-#include <stdlib.h>
-#include <string.h>
-
-#include "api/evaluated.h"
-#include "api/json/pretty.h"
-#include "api/preview.h"
-#include "server/daemon/base/memory.h"
-#include "server/daemon/jobs/lifecycle.h"
-#include "server/daemon/routes/admission.h"
-#include "server/daemon/routes/job.h"
+/* Validating a job or a study, previewing a job, and submitting either. */
 #include "server/daemon/routes/key.h"
+#include "server/daemon/routes/quota.h"
+#include "server/daemon/routes/subject.h"
 
 typedef struct {
     SubjectReply reply;
-    JobDraft draft;
     SubmitKey key;
+    Quota quota;
 } Submission;
 
-static void validate(Request *request) {
-    LwfrJob *job = admission_read(request, &request->body);
-    if (job != NULL) {
-        json_t *answer =
-            json_pack("{sO so so}", "spec", job->spec, "evaluated", lwfr_evaluated_to_json(job),
-                      "estimate", lwfr_estimate_to_json(&job->estimate));
-        char *printed = memory_require(pretty_json(answer));
-        reply_text(request, MHD_HTTP_OK, MEDIA_JSON,
-                   &(Text){.data = printed, .size = strlen(printed)});
-        json_decref(answer);
-        lwfr_job_destroy(job);
-    }
+static void reply_with_answer(Request *request) {
+    const SubjectReply *reply = request->state;
+    Text text = {0};
+    text_add(&text, reply->check.answer.json);
+    text_add(&text, text.data[text.size - 1] != '\n' ? "\n" : "");
+    reply_text(request, MHD_HTTP_OK, MEDIA_JSON, &text);
 }
 
 void handle_validate(Request *request) {
-    request_work(request, validate, NULL);
-}
-
-static void preview(Request *request) {
-    LwfrJob *job = admission_read(request, &request->body);
-    if (job != NULL) {
-        json_t *frame = lwfr_preview_to_json(&job->problem);
-        lwfr_job_destroy(job);
-        if (frame != NULL) {
-            reply_json(request, MHD_HTTP_OK, frame);
-        } else {
-            admission_refuse(request, LWFR_JOB_NO_MEMORY, NULL);
-        }
-    }
+    subject_keep(request, sizeof(SubjectReply));
+    route_check_body(request, subject_is_study(request) ? CHECK_VALIDATE_STUDY : CHECK_VALIDATE,
+                     reply_with_answer);
 }
 
 void handle_preview(Request *request) {
-    request_work(request, preview, NULL);
-}
-
-static void make_draft(Request *request) {
-    Submission *submission = request->state;
-    if (!key_look_up(request, &submission->key)) {
-        return;
-    }
-    LwfrJob *job = request->id == 0 ? admission_read(request, &request->body) : NULL;
-    admission_drop_body(request);
-    if (job != NULL) {
-        submission->draft = job_draft_make(job, submission->key.owner);
-        submission->draft.key = submission->key.key;
-        lwfr_job_destroy(job);
-    }
+    subject_keep(request, sizeof(SubjectReply));
+    route_check_body(request, CHECK_PREVIEW, reply_with_answer);
 }
 
 static void insert(Transaction *transaction, void *context) {
     Request *request = context;
     Submission *submission = request->state;
+    StudyDraft study = submission->reply.check.answer.study;
+    const Submitter submitter = {submission->key.owner, submission->key.key};
     key_look_again(request, &submission->key, transaction->database);
-    if (request->id == 0 && admission_has_room(request, transaction->database, 1)) {
-        request->id = job_submit(transaction, &submission->draft);
+    submission->quota =
+        request->id == 0 ? quota_check(request, transaction->database, study.total) : QUOTA_MET;
+    if (request->id == 0 && submission->quota == QUOTA_MET) {
+        request->id = subject_is_study(request) ? study_submit(transaction, &study, submitter)
+                                                : job_submit(transaction, study.members, submitter);
     }
 }
 
 static void answer(Request *request) {
     Submission *submission = request->state;
-    job_draft_clear(&submission->draft);
-    if (request->id == 0) {
-        admission_reply_full(request, 1);
-    } else if (key_check_body(request, &submission->key, "job")) {
+    int jobs = submission->reply.check.answer.study.total;
+    route_check_clear(&submission->reply.check);
+    if (submission->quota != QUOTA_MET) {
+        quota_refuse(request, submission->quota, jobs);
+    } else if (key_check_body(request, &submission->key, subject_noun(request))) {
         subject_reply(request);
     }
 }
 
-static void store_draft(Request *request) {
+static void store(Request *request) {
+    route_write(request, insert, answer);
+}
+
+static void check_unless_repeated(Request *request) {
     if (request->id == 0) {
-        route_write(request, insert, answer);
+        route_check_body(request, subject_is_study(request) ? CHECK_STUDY : CHECK_JOB, store);
     } else {
+        request_drop_body(request);
         answer(request);
     }
 }
 
-static void clear_submission(void *state) {
-    Submission *submission = state;
-    job_draft_clear(&submission->draft);
+static void look_up_key(Request *request) {
+    Submission *submission = request->state;
+    key_look_up(request, &submission->key);
 }
 
 void handle_submit(Request *request) {
-    Submission *submission = request_keep(request, sizeof *submission, clear_submission);
-    if (key_read(request, &submission->key, job_with_key) &&
-        subject_prepare_reply(request, &submission->reply, MHD_HTTP_CREATED)) {
-        request_work(request, make_draft, store_draft);
+    Submission *submission = subject_keep(request, sizeof *submission);
+    KeyFinder *finder = subject_is_study(request) ? study_with_key : job_with_key;
+    if (!key_read(request, &submission->key, finder) ||
+        !subject_prepare_reply(request, &submission->reply, MHD_HTTP_CREATED)) {
+        return;
+    }
+    if (submission->key.key.key != NULL) {
+        request_work(request, look_up_key, check_unless_repeated);
+    } else {
+        check_unless_repeated(request);
     }
 }

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <time.h>
 
+#include "api/size.h"
 #include "api/strict.h"
 #include "server/daemon/routes/link.h"
 
@@ -13,8 +14,14 @@ static json_t *waiting_to_json(Service *service, const JobRecord *job, const Wai
     }
     Occupancy now = progress_occupancy(&service->progress);
     int slots = service->options.slots;
-    if (now.unwritable) {
-        return json_string("No job can start while the database cannot be written.");
+    double needed = job_bytes_to_write(job->output_bytes, job->progress.fraction);
+    if (needed > (double)now.free_bytes) {
+        return json_sprintf("It needs about %s on the disk, which has %s free.",
+                            lwfr_size_format(needed).text,
+                            lwfr_size_format((double)now.free_bytes).text);
+    }
+    if (*now.pause.text != '\0') {
+        return lwfr_strict_text(now.pause.text);
     }
     if (now.cluster_full) {
         return json_sprintf("Slurm has as many jobs as this service may hand it (%" PRId64 ").",
@@ -23,6 +30,14 @@ static json_t *waiting_to_json(Service *service, const JobRecord *job, const Wai
     if (now.slots_in_use >= slots) {
         return slots == 1 ? json_string("The only slot is in use.")
                           : json_sprintf("All %d slots are in use.", slots);
+    }
+    if (now.first_job == job->id && now.lacks_disk) {
+        return json_string(
+            "It is next, and needs room on the disk that running jobs may yet fill.");
+    }
+    if (now.first_job != 0 && now.lacks_disk) {
+        return json_sprintf("Job %" PRId64 " is ahead of it, and waits for room on the disk.",
+                            now.first_job);
     }
     if (now.first_job == job->id) {
         return json_sprintf("It is next, and needs %d slots, with %d free so far.", now.first_slots,

@@ -19,7 +19,14 @@ static bool is_damaged(Database *database) {
     return damaged;
 }
 
+/* SQLite's library has no symbol versions, so the loader would accept one that is too old. */
+enum { LEAST_SQLITE = 3038000 };
+
 static LwfrStatus inspect(Database *database, LwfrError *error) {
+    if (sqlite3_libversion_number() < LEAST_SQLITE) {
+        return lwfr_fail(error, LWFR_STORAGE, "SQLite is %s, but lwfrd needs 3.38 or later",
+                         sqlite3_libversion());
+    }
     int64_t known = 0;
     while (lwfr_migrations[known].name != NULL) {
         known++;

@@ -154,6 +154,9 @@ class Daemon:
     def post(self, path, body, status=200, headers=None, **query):
         return self.send("POST", path, body, headers, **query).reply(status)
 
+    def patch(self, path, body, status=200):
+        return self.send("PATCH", path, body).reply(status)
+
     def delete(self, path, status=204, headers=None, **query):
         return self.send("DELETE", path, None, headers, **query).reply(status)
 
@@ -195,6 +198,18 @@ class Daemon:
     @property
     def socket_count(self):
         return sum(target.startswith("socket:") for target in self.descriptors)
+
+    @property
+    def checkers(self):
+        """The pids of the processes in which it checks jobs."""
+        pid = self.process.pid
+        found = []
+        for stat in Path("/proc").glob("[0-9]*/stat"):
+            with contextlib.suppress(OSError):
+                name, _, rest = stat.read_text().rpartition(") ")
+                if name.endswith("(lwfrd-checker") and int(rest.split()[1]) == pid:
+                    found.append(int(stat.parent.name))
+        return found
 
     def status_figure(self, name):
         """A number from /proc/PID/status, such as Threads, or VmHWM in kB."""

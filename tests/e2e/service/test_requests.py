@@ -159,3 +159,19 @@ def test_one_connection_serves_many_requests(shared, tiny):
 def test_web_pages_cannot_drive_the_service(shared, tiny, headers, status):
     shared.get("/v1/jobs", status, headers)
     shared.post("/v1/validate", tiny(), status, headers)
+
+
+def test_a_target_may_be_a_whole_url_whose_host_then_counts(shared):
+    shared.get(f"{shared.url}/v1/jobs?limit=1", headers={"Host": "other.invalid"})
+    shared.get("http://other.invalid/v1/jobs", 403, {"Host": shared.address})
+
+
+@pytest.mark.parametrize("path", ["/v1/jobs%00", "/healthz%00/x", "/v1%2fjobs"])
+def test_an_escape_neither_ends_nor_divides_a_path(shared, path):
+    shared.get(path, 404)
+    shared.get("/v1/jobs", q="a/b")
+
+
+def test_the_equations_are_listed(shared):
+    equations = {each["type"]: each for each in shared.get("/v1/equations").json["equations"]}
+    assert equations["euler"]["settings"]["gamma"]["default"] == 1.4

@@ -26,6 +26,11 @@ def add(daemon, name, role):
     return bearer(command(daemon, "add", name, "--role", role).stdout.strip())
 
 
+def client(daemon, name, role="user"):
+    """A client of the running daemon with a new token."""
+    return daemon.client(command(daemon, "add", name, "--role", role).stdout.strip())
+
+
 def sign_in(daemon, headers):
     """The headers that the service's own page would send from then on."""
     cookie = daemon.post("/v1/session", None, headers=headers).headers["Set-Cookie"]

@@ -6,17 +6,29 @@
 #include "solver/equation/equation.h"
 #include "solver/formula/formula.h"
 
-enum { LWFR_AXES = 2, LWFR_MAX_DEGREE = 4, LWFR_MAX_PIECES = 16, LWFR_MAX_PROBES = 64 };
+enum { LWFR_MAX_DEGREE = 4, LWFR_MAX_PIECES = 16, LWFR_MAX_PROBES = 64 };
 enum { LWFR_PROBE_NAME_SIZE = 64 };
 
-/* In 1-D the y axis is one cell on [0, 1]. */
+/* An axis that the problem does not have is one cell on [0, 1]. */
 typedef struct {
     double lower, upper;
     int cells;
+    double *faces; /* [cells + 1], rising from `lower` to `upper`; NULL where they are even */
 } LwfrAxis;
 
+/* The power of x that a face across it has for its area. */
+typedef enum { LWFR_CARTESIAN, LWFR_CYLINDRICAL, LWFR_SPHERICAL } LwfrGeometry;
+
 /* Side s lies across axis s / 2, at its upper end if s is odd. */
-typedef enum { LWFR_LEFT, LWFR_RIGHT, LWFR_BOTTOM, LWFR_TOP, LWFR_SIDE_COUNT } LwfrSide;
+typedef enum {
+    LWFR_LEFT,
+    LWFR_RIGHT,
+    LWFR_BOTTOM,
+    LWFR_TOP,
+    LWFR_BACK,
+    LWFR_FRONT,
+    LWFR_SIDE_COUNT
+} LwfrSide;
 
 typedef enum {
     LWFR_BOUNDARY_PERIODIC,
@@ -40,7 +52,7 @@ typedef struct {
 
 typedef struct {
     LwfrFormula potential;                 /* of x, y, t; or none */
-    bool axes[2];                          /* along which the potential acts */
+    bool axes[LWFR_AXES];                  /* along which the potential acts */
     LwfrFormula terms[LWFR_MAX_VARIABLES]; /* per conserved variable, of any input; or none */
 } LwfrSource;
 
@@ -73,7 +85,7 @@ typedef struct {
 
 typedef struct {
     char name[LWFR_PROBE_NAME_SIZE]; /* needs no quoting in CSV */
-    double place[2];                 /* in the domain, give or take lwfr_axis_slack */
+    double place[LWFR_AXES];         /* in the domain, give or take lwfr_axis_slack */
 } LwfrProbe;
 
 typedef struct LwfrDiagnostics LwfrDiagnostics; /* solver/output/diagnostics.h */
@@ -92,7 +104,9 @@ typedef struct {
     LwfrFormulas *formulas; /* holds every formula below; the solver adds derivatives to it */
     LwfrEquation equation;
     int dimensions;
-    LwfrAxis axes[2];
+    LwfrAxis axes[LWFR_AXES];
+    LwfrGeometry geometry;
+    unsigned char *solid;                    /* [z][y][x]: whether each cell is; or NULL */
     LwfrFormula initial[LWFR_MAX_VARIABLES]; /* primitive, of x, y, t = the start */
     const LwfrStartFrame *from;              /* which takes their place; or NULL */
     LwfrFormula exact[LWFR_MAX_VARIABLES];   /* primitive, of x, y, t; or none */
@@ -116,13 +130,33 @@ static inline double lwfr_time_fraction(const LwfrTime *time, double t) {
     return (t - time->start) / lwfr_time_span(time);
 }
 
+static inline double lwfr_axis_width(const LwfrAxis *axis, int cell) {
+    return axis->faces != NULL ? axis->faces[cell + 1] - axis->faces[cell]
+                               : (axis->upper - axis->lower) / axis->cells;
+}
+
+/* The least width. Where they differ, it looks at every cell. */
 static inline double lwfr_axis_spacing(const LwfrAxis *axis) {
-    return (axis->upper - axis->lower) / axis->cells;
+    double least = lwfr_axis_width(axis, 0);
+    for (int cell = 1; axis->faces != NULL && cell < axis->cells; cell++) {
+        least = lwfr_axis_width(axis, cell) < least ? lwfr_axis_width(axis, cell) : least;
+    }
+    return least;
 }
 
 /* The coordinate of the point at `xi`, in [0, 1], of a cell. */
 static inline double lwfr_axis_position(const LwfrAxis *axis, int cell, double xi) {
-    return axis->lower + (cell + xi) * lwfr_axis_spacing(axis);
+    return axis->faces != NULL ? axis->faces[cell] + xi * lwfr_axis_width(axis, cell)
+                               : axis->lower + (cell + xi) * lwfr_axis_width(axis, cell);
+}
+
+/* The cell that holds a coordinate, or the nearest one. */
+static inline int lwfr_axis_cell(const LwfrAxis *axis, double coordinate) {
+    int first = 0;
+    for (int left = axis->cells; left > 1; left -= left / 2) {
+        first += lwfr_axis_position(axis, first + left / 2, 0) <= coordinate ? left / 2 : 0;
+    }
+    return first;
 }
 
 /* How far rounding may put a coordinate from the face that it is meant to be on. */
@@ -130,10 +164,21 @@ static inline double lwfr_axis_slack(const LwfrAxis *axis) {
     return 4e-15 * (axis->upper > -axis->lower ? axis->upper : -axis->lower);
 }
 
+static inline size_t lwfr_problem_elements(const LwfrProblem *problem) {
+    const LwfrAxis *axes = problem->axes;
+    return (size_t)axes[0].cells * (size_t)axes[1].cells * (size_t)axes[2].cells;
+}
+
+static inline bool lwfr_cell_is_solid(const LwfrProblem *problem, const int *cell) {
+    size_t row = (size_t)cell[2] * (size_t)problem->axes[1].cells + (size_t)cell[1];
+    return problem->solid != NULL &&
+           problem->solid[row * (size_t)problem->axes[0].cells + (size_t)cell[0]];
+}
+
 /* The solution points of one element. */
 static inline int lwfr_problem_element_points(const LwfrProblem *problem) {
     int nodes = problem->scheme.degree + 1;
-    return problem->dimensions == 2 ? nodes * nodes : nodes;
+    return nodes * (problem->dimensions > 1 ? nodes : 1) * (problem->dimensions > 2 ? nodes : 1);
 }
 
 #endif

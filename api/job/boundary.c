@@ -1,7 +1,7 @@
 /* The boundary conditions. */
 #include "api/job/sections.h"
 
-static const char *const side_names[LWFR_SIDE_COUNT] = {
+static const char *const side_names[LWFR_BACK] = {
     [LWFR_LEFT] = "left", [LWFR_RIGHT] = "right", [LWFR_BOTTOM] = "bottom", [LWFR_TOP] = "top"};
 
 static const char *const type_names[] = {
@@ -69,7 +69,7 @@ static bool is_by_side(const Field *field) {
     if (!json_is_object(field->value)) {
         return false;
     }
-    for (int s = 0; s < LWFR_SIDE_COUNT; s++) {
+    for (int s = 0; s < LWFR_BACK; s++) {
         if (field_member(field, side_names[s]).value != NULL) {
             return true;
         }
@@ -87,7 +87,7 @@ static void read_all_alike(Names *names, Field *field, LwfrProblem *problem) {
     side.container = field_keep(field, json_object());
     side.name = side_names[0];
     read_side(names, &side, &problem->equation, &problem->boundary[0]);
-    int sides = problem->dimensions == 2 ? LWFR_SIDE_COUNT : 2;
+    int sides = problem->dimensions == 2 ? LWFR_BACK : 2;
     for (int s = 1; s < sides && !lwfr_mistakes_any(field->mistakes); s++) {
         side.name = side_names[s];
         read_side(names, &side, &problem->equation, &problem->boundary[s]);
@@ -100,7 +100,7 @@ static bool is_periodic(const LwfrBoundary *side) {
 
 static void read_by_side(Names *names, Field *field, LwfrProblem *problem) {
     field_open(field, WORDS_OF(side_names));
-    for (int s = 0; s < LWFR_SIDE_COUNT; s++) {
+    for (int s = 0; s < LWFR_BACK; s++) {
         Field side = field_member(field, side_names[s]);
         if (s >= LWFR_BOTTOM && problem->dimensions == 1 && side.value != NULL) {
             field_refuse(&side, "a 1-D domain has only \"left\" and \"right\"");
@@ -108,7 +108,7 @@ static void read_by_side(Names *names, Field *field, LwfrProblem *problem) {
             read_side(names, &side, &problem->equation, &problem->boundary[s]);
         }
     }
-    for (int s = 0; s < LWFR_SIDE_COUNT; s++) {
+    for (int s = 0; s < LWFR_BACK; s++) {
         const LwfrBoundary *side = &problem->boundary[s];
         const LwfrBoundary *facing = &problem->boundary[s ^ 1];
         if (side->piece_count > 0 && facing->piece_count > 0 && is_periodic(side) &&

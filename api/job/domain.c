@@ -72,7 +72,7 @@ static void check_spacing(const Field *field, const LwfrAxis *axis) {
 
 void section_domain(Names *names, Field *field, LwfrProblem *problem) {
     static const char *const keys[] = {"x", "y", "cells"};
-    problem->axes[0] = problem->axes[1] = (LwfrAxis){0, 1, 1};
+    problem->axes[0] = problem->axes[1] = (LwfrAxis){.upper = 1, .cells = 1};
     if (!field_require(field, "for example {\"x\": [0, 1], \"cells\": 100}") ||
         !field_open(field, WORDS_OF(keys))) {
         return;

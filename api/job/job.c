@@ -104,6 +104,7 @@ static LwfrJob *create_job(void) {
     job->problem.output.fields = &job->fields;
     job->problem.output.integrals = &job->integrals;
     job->spec = json_object();
+    job->problem.axes[2] = (LwfrAxis){.upper = 1, .cells = 1};
     job->warnings = json_array();
     job->unused = json_object();
     if (job->spec == NULL || job->warnings == NULL || job->unused == NULL ||

@@ -47,12 +47,14 @@ typedef struct LwfrLaw LwfrLaw;
 /* A problem holds its own copy, with the job's values in `constants`. */
 struct LwfrEquation {
     const char *name, *title;
-    bool typed; /* given by formulas, in the job or in the library */
+    bool typed;     /* given by formulas, in the job or in the library */
+    int components; /* of a built-in equation's velocity */
     int variable_count;
     const char *conserved[LWFR_MAX_VARIABLES];
     const char *primitive[LWFR_MAX_VARIABLES];
     bool defaults_to_zero[LWFR_MAX_VARIABLES]; /* per primitive variable */
-    bool odd[2][LWFR_MAX_VARIABLES]; /* per axis, the conserved variables that a wall negates */
+    bool odd[LWFR_AXES]
+            [LWFR_MAX_VARIABLES]; /* per axis, the conserved variables that a wall negates */
     int constraint_count;
     const char *constraint[LWFR_MAX_CONSTRAINTS];         /* as keys in results: "det_p" */
     const char *constraint_meaning[LWFR_MAX_CONSTRAINTS]; /* in messages */
@@ -68,7 +70,7 @@ struct LwfrEquation {
     void (*to_conserved)(const LwfrEquation *equation, const double *primitive, double *conserved);
     /* A state is admissible where all these values are positive. */
     void (*constraints)(const LwfrEquation *equation, const double *conserved, double *values);
-    /* `place` is x and y. */
+
     void (*flux)(const LwfrEquation *equation, const double *conserved, const double *place,
                  double t, int axis, double *flux);
     double (*wave_speed)(const LwfrEquation *equation, const double *conserved, const double *place,

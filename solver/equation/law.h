@@ -10,8 +10,9 @@
 /* Formulas of the conserved variables. Fluxes and speeds may also use the place and the time. */
 typedef struct {
     int dimensions, variable_count, constraint_count;
-    LwfrFormula flux[2][LWFR_MAX_VARIABLES];
-    LwfrFormula speed[2];
+    LwfrFormula flux[LWFR_AXES][LWFR_MAX_VARIABLES];
+    LwfrFormula speed[LWFR_AXES];
+    LwfrFormula hoop[LWFR_MAX_VARIABLES]; /* in radial geometry */
     LwfrFormula constraints[LWFR_MAX_CONSTRAINTS];
     LwfrFormula sensor;
     /* In `conserved`, the inputs that are otherwise the conserved variables stand for the primitive
@@ -23,7 +24,7 @@ typedef struct {
 struct LwfrLaw {
     LwfrLawSpec spec;
     LwfrInputs inputs; /* of the fluxes and speeds */
-    LwfrQuery flux[2], speed[2], constraints, primitive, conserved;
+    LwfrQuery flux[LWFR_AXES], speed[LWFR_AXES], constraints, primitive, conserved;
     LwfrOutputs outputs;
 };
 

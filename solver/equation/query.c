@@ -3,7 +3,7 @@
 #include "solver/try.h"
 
 /* The scratch space is taken from the stack, where a kernel may need four times as much. */
-enum { MAX_SCRATCH_BYTES = 1 << 17, MAX_GIVEN = 2 + LWFR_MAX_VARIABLES };
+enum { MAX_SCRATCH_BYTES = 1 << 17, MAX_GIVEN = LWFR_AXES + LWFR_MAX_VARIABLES };
 
 typedef double Pair __attribute__((vector_size(2 * sizeof(double))));
 
@@ -14,10 +14,19 @@ LwfrStatus lwfr_query_compile(const LwfrFormulas *formulas, const LwfrFormula *l
         return LWFR_OK;
     }
     LwfrFormula given[MAX_GIVEN];
-    for (int i = 0; i < 2 + variable_count; i++) {
-        given[i] = lwfr_formula_input(i < 2 ? LWFR_INPUT_X + i : LWFR_INPUT_CONSERVED + i - 2);
+    LwfrInputs inputs = 0;
+    for (int i = 0; i < count; i++) {
+        inputs |= lwfr_formula_inputs(formulas, list[i]);
     }
-    LwfrProgramSpec spec = {given, 2 + (size_t)variable_count, list, (size_t)count,
+    while ((inputs & LWFR_USES_SPACE) >> query->axis_count != 0) {
+        query->axis_count++;
+    }
+    int axes = query->axis_count;
+    for (int i = 0; i < axes + variable_count; i++) {
+        given[i] =
+            lwfr_formula_input(i < axes ? LWFR_INPUT_X + i : LWFR_INPUT_CONSERVED + i - axes);
+    }
+    LwfrProgramSpec spec = {given, (size_t)(axes + variable_count), list, (size_t)count,
                             LWFR_SIMD_BASELINE};
     LWFR_TRY(lwfr_program_create(formulas, &spec, &query->program, error));
     if (lwfr_program_scratch_size(query->program) > MAX_SCRATCH_BYTES) {
@@ -43,8 +52,8 @@ void lwfr_query_run(const LwfrQuery *query, const double *u, const double *place
     Pair answers[LWFR_MAX_QUERY];
     LwfrColumn given[MAX_GIVEN];
     LwfrColumn outputs[LWFR_MAX_QUERY];
-    for (int i = 0; i < 2 + query->variable_count; i++) {
-        double value = i < 2 ? place[i] : u[i - 2];
+    for (int i = 0; i < query->axis_count + query->variable_count; i++) {
+        double value = i < query->axis_count ? place[i] : u[i - query->axis_count];
         inputs[i] = (Pair){value, value};
         given[i] = (LwfrColumn){(double *)&inputs[i], 2};
     }

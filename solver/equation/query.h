@@ -11,6 +11,7 @@ enum { LWFR_MAX_QUERY = LWFR_MAX_VARIABLES * LWFR_MAX_VARIABLES };
 typedef struct {
     LwfrProgram *program;
     int variable_count, count;
+    int axis_count; /* that are read of a place */
 } LwfrQuery;
 
 /* Takes at most LWFR_MAX_QUERY formulas. Clear the query even if this fails. */
@@ -18,7 +19,7 @@ LwfrStatus lwfr_query_compile(const LwfrFormulas *formulas, const LwfrFormula *l
                               int variable_count, LwfrQuery *query, LwfrError *error);
 void lwfr_query_clear(LwfrQuery *query);
 
-/* u[variable] and place[2] -> values[count]. */
+/* u[variable] and place[axis] -> values[count]. */
 void lwfr_query_run(const LwfrQuery *query, const double *u, const double *place, double t,
                     double *values);
 

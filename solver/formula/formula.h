@@ -11,7 +11,7 @@
 
 #include "solver/status.h"
 
-enum { LWFR_MAX_VARIABLES = 64 };
+enum { LWFR_AXES = 3, LWFR_MAX_VARIABLES = 64 };
 
 /* The nodes in a pool, and the depth and tokens of a parse together with those nested in it. */
 enum {
@@ -31,6 +31,7 @@ enum { LWFR_NO_FORMULA = 0 };
 enum {
     LWFR_INPUT_X,
     LWFR_INPUT_Y,
+    LWFR_INPUT_Z,
     LWFR_INPUT_T,
     LWFR_INPUT_CONSERVED,
     LWFR_INPUT_PRIMITIVE = LWFR_INPUT_CONSERVED + LWFR_MAX_VARIABLES,
@@ -51,7 +52,7 @@ static inline int lwfr_input_bit(int input) {
 }
 
 #define LWFR_USES(input) ((LwfrInputs)1 << lwfr_input_bit(input))
-#define LWFR_USES_SPACE (LWFR_USES(LWFR_INPUT_X) | LWFR_USES(LWFR_INPUT_Y))
+#define LWFR_USES_SPACE (LWFR_USES(LWFR_INPUT_T) - LWFR_USES(LWFR_INPUT_X))
 #define LWFR_USES_TIME LWFR_USES(LWFR_INPUT_T)
 #define LWFR_USES_CONSERVED (LWFR_USES(LWFR_INPUT_PRIMITIVE) - LWFR_USES(LWFR_INPUT_CONSERVED))
 #define LWFR_USES_PRIMITIVE (LWFR_USES(LWFR_INPUT_COUNT) - LWFR_USES(LWFR_INPUT_PRIMITIVE))

@@ -4,22 +4,22 @@
 #include "solver/formula/code.h"
 #include "solver/formula/graph.h"
 
-enum { BLOCK = 256, COORDINATES = 2 };
+enum { BLOCK = 256, COORDINATES = LWFR_AXES };
 
 struct LwfrSampler {
     LwfrProgram *program;
     size_t lanes;
     /* The scratch space, followed by the columns' data. */
     double *memory;
-    /* BLOCK points of x, of y and of each output. */
+    /* BLOCK points of each coordinate and each output. */
     LwfrColumn columns[];
 };
 
 LwfrStatus lwfr_sampler_create(const LwfrFormulas *formulas, const LwfrFormula *outputs,
                                size_t output_count, LwfrSimd simd, LwfrSampler **sampler,
                                LwfrError *error) {
-    const LwfrFormula given[] = {lwfr_formula_input(LWFR_INPUT_X),
-                                 lwfr_formula_input(LWFR_INPUT_Y)};
+    const LwfrFormula given[] = {lwfr_formula_input(LWFR_INPUT_X), lwfr_formula_input(LWFR_INPUT_Y),
+                                 lwfr_formula_input(LWFR_INPUT_Z)};
     const LwfrProgramSpec spec = {given, COORDINATES, outputs, output_count, simd};
     size_t columns = COORDINATES + output_count;
     *sampler = NULL;
@@ -56,6 +56,11 @@ void lwfr_sampler_destroy(LwfrSampler *sampler) {
 
 void lwfr_sampler_run(LwfrSampler *sampler, double t, const double *x, const double *y,
                       size_t count, double *values) {
+    lwfr_sampler_run_at(sampler, t, (const double *[]){x, y, NULL}, count, values);
+}
+
+void lwfr_sampler_run_at(LwfrSampler *sampler, double t, const double *const place[LWFR_AXES],
+                         size_t count, double *values) {
     const LwfrColumn *given = sampler->columns;
     const LwfrColumn *outputs = given + COORDINATES;
     size_t output_count = sampler->program->output_count;
@@ -65,8 +70,9 @@ void lwfr_sampler_run(LwfrSampler *sampler, double t, const double *x, const dou
         /* Spare lanes repeat a real point, as a made-up one could send a function the slow way. */
         for (size_t i = 0; i < vectors * sampler->lanes; i++) {
             size_t point = first + (i < points ? i : 0);
-            given[0].data[i] = x[point];
-            given[1].data[i] = y != NULL ? y[point] : 0;
+            for (int axis = 0; axis < COORDINATES; axis++) {
+                given[axis].data[i] = place[axis] != NULL ? place[axis][point] : 0;
+            }
         }
         lwfr_program_run(sampler->program, t, given, outputs, vectors, sampler->memory);
         for (size_t i = 0; i < points; i++) {

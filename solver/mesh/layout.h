@@ -19,7 +19,8 @@
 typedef struct {
     int lanes;
     int blocks, rows;
-    bool periodic[2];
+    int plane_rows; /* of the `rows`, those along y */
+    bool periodic[LWFR_AXES];
     int mean;                /* where the mean starts in a block, in vectors */
     int vectors;             /* in a block */
     size_t total;            /* blocks in the mesh */
@@ -30,11 +31,14 @@ typedef struct {
 typedef struct {
     int first_block, end_block;
     int first_row, end_row;
+    int first_plane, end_plane; /* in 3-D, where the rows are those along y */
 } LwfrTile;
 
 /* Holds the whole mesh. */
 static inline LwfrLayout lwfr_layout_make(const LwfrProblem *problem, LwfrSimd simd) {
-    LwfrLayout layout = {.lanes = lwfr_simd_lanes(simd), .rows = problem->axes[1].cells};
+    LwfrLayout layout = {.lanes = lwfr_simd_lanes(simd),
+                         .rows = problem->axes[1].cells * problem->axes[2].cells,
+                         .plane_rows = problem->axes[1].cells};
     layout.blocks = (problem->axes[0].cells + layout.lanes - 1) / layout.lanes;
     for (int side = 0; side < 2 * problem->dimensions; side += 2) {
         layout.periodic[side / 2] =
@@ -54,6 +58,11 @@ static inline size_t lwfr_layout_block_count(const LwfrLayout *layout) {
 static inline size_t lwfr_layout_index(const LwfrLayout *layout, int block, int row) {
     size_t number = (size_t)row * (size_t)layout->blocks + (size_t)block;
     return number + (number < layout->first_held ? layout->total : 0) - layout->first_held;
+}
+
+/* The same for the block in a row along y of a plane along z. */
+static inline size_t lwfr_layout_at(const LwfrLayout *layout, int block, int row, int plane) {
+    return lwfr_layout_index(layout, block, plane * layout->plane_rows + row);
 }
 
 /* Where element (i, j) starts, in doubles. Its numbers lie `lanes` apart. */

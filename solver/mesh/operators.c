@@ -76,7 +76,16 @@ double lwfr_point_share(const LwfrProblem *problem, const LwfrOperators *operato
                         int point) {
     int nodes = problem->scheme.degree + 1;
     double share = 1;
-    (void)cell;
+    if (problem->geometry != LWFR_CARTESIAN) {
+        double areas[LWFR_MAX_NODES];
+        double mean = 0;
+        for (int p = 0; p < nodes; p++) {
+            areas[p] = pow(lwfr_axis_position(&problem->axes[0], cell[0], operators->node[p]),
+                           problem->geometry);
+            mean += operators->weight[p] * areas[p];
+        }
+        share = areas[point % nodes] / mean;
+    }
     for (int axis = 0; axis < problem->dimensions; axis++, point /= nodes) {
         share *= operators->weight[point % nodes];
     }
@@ -90,6 +99,7 @@ LwfrCfl lwfr_cfl_numbers(const LwfrProblem *problem) {
     static const double travelling[][2][LWFR_MAX_DEGREE] = {
         {{0.333, 0.170, 0.103, 0.069}, {0.450, 0.250, 0.153, 0.094}},
         {{0.250, 0.166, 0.101, 0.067}, {0.375, 0.250, 0.153, 0.094}},
+        {{0.230, 0.166, 0.100, 0.066}, {0.330, 0.250, 0.153, 0.094}},
     };
     /* A wave that stands still feels only the dissipation at the faces, which allows less. */
     static const double standing[2][LWFR_MAX_DEGREE] = {{0.333, 0.166, 0.100, 0.066},

@@ -5,7 +5,7 @@
 #include "solver/problem.h"
 
 enum { LWFR_MAX_NODES = LWFR_MAX_DEGREE + 1, LWFR_HALF_NODES = (LWFR_MAX_NODES + 1) / 2 };
-enum { LWFR_MAX_POINTS = LWFR_MAX_NODES * LWFR_MAX_NODES };
+enum { LWFR_MAX_POINTS = LWFR_MAX_NODES * LWFR_MAX_NODES * LWFR_MAX_NODES };
 
 /* A row of a matrix, folded about the element's centre: `even` multiplies the sums of mirrored
  * values (and the middle value), and `odd` their differences. The mirrored row then costs one

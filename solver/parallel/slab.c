@@ -18,8 +18,8 @@ LwfrSlab lwfr_slab_make(const LwfrProblem *problem, const LwfrLayout *layout, in
         .layer = by_rows ? (size_t)layout->blocks : 1,
         .neighbours = {LWFR_NO_RANK, LWFR_NO_RANK},
     };
-    slab.own = by_rows ? (LwfrTile){0, layout->blocks, slab.first, slab.end}
-                       : (LwfrTile){slab.first, slab.end, 0, 1};
+    slab.own = by_rows ? (LwfrTile){0, layout->blocks, slab.first, slab.end, 0, 1}
+                       : (LwfrTile){slab.first, slab.end, 0, 1, 0, 1};
     for (int side = 0; side < 2 && rank < busy && busy > 1; side++) {
         int beside = side == 0 ? rank - 1 : rank + 1;
         if ((beside >= 0 && beside < busy) || layout->periodic[problem->dimensions - 1]) {

@@ -30,7 +30,7 @@ static LwfrStatus resolve_input(void *context, const char *name, LwfrFormula *fo
     *formula = LWFR_NO_FORMULA;
     for (size_t i = 0; i < COUNT(input_names); i++) {
         if (strcmp(name, input_names[i]) == 0) {
-            *formula = lwfr_formula_input((int)i);
+            *formula = lwfr_formula_input(i < 2 ? (int)i : (int)i + 1);
         }
     }
     return LWFR_OK;

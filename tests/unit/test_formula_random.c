@@ -26,7 +26,7 @@ static bool reference_slope(const Term *term, Walk walk, int input, Real *slope)
 static int check_expression(const Term *term, const char *text) {
     LwfrFormula formulas[1 + INPUTS] = {parse(text)};
     for (int input = 0; input < INPUTS; input++) {
-        formulas[1 + input] = derive(formulas[0], input);
+        formulas[1 + input] = derive(formulas[0], input < 2 ? input : LWFR_INPUT_T);
     }
     double x[POINTS], y[POINTS], t = between(0, 2), values[LWFR_SIMD_COUNT][POINTS][1 + INPUTS];
     for (int i = 0; i < POINTS; i++) {

@@ -47,9 +47,16 @@ static LwfrStatus find_first_row(Reader *reader, char separator) {
             return LWFR_OK;
         }
     }
+    if (above.number <= 1) {
+        return REFUSE(
+            reader,
+            "this text has no row with two numbers; give the content of the file, not its name");
+    }
+    int place = above.count > 1 && csv_number(above.cells[0], NULL);
     return REFUSE(reader,
-                  "this text has no row with two numbers; give the content of the file, not its "
-                  "name, with no units or thousands separators in the rows of numbers");
+                  "no row has two numbers: row %zu has %s\"%.*s\"; write them with no units or "
+                  "thousands separators",
+                  above.number, above.count == 1 ? "only " : "", QUOTED(above.cells[place]));
 }
 
 static bool next_heading(const Reader *reader, CsvRow *row) {
@@ -133,16 +140,19 @@ static LwfrStatus find_name(Reader *reader, const char *name, int *place) {
     return LWFR_OK;
 }
 
+/* Remarks to the right of all numbers are left out. */
 static LwfrStatus take_filled_columns(Reader *reader) {
+    int end = 0;
     bool filled[CSV_MAX_CELLS] = {false};
     CsvRow row = reader->first;
     do {
         for (int i = 0; i < row.count; i++) {
             filled[i] |= csv_length(row.cells[i]) > 0;
+            end = i >= end && csv_number(row.cells[i], NULL) ? i + 1 : end;
         }
     } while (csv_next_row(&row));
     CsvTable *table = reader->table;
-    for (int i = 0; i < CSV_MAX_CELLS; i++) {
+    for (int i = 0; i < end; i++) {
         if (filled[i] && table->columns++ < CSV_MAX_COLUMNS) {
             reader->places[table->columns - 1] = i;
         }
@@ -296,6 +306,7 @@ LwfrStatus csv_read(const char *text, const CsvChoice *choice, CsvTable *table, 
     if (status == LWFR_INVALID_INPUT && separator == '\t' && choice->count == 0 &&
         strstr(text, "\t\t") != NULL) {
         free(table->records);
+        table->records = NULL;
         if (read_with(text, ' ', choice, table, &(LwfrError){0}) == LWFR_OK &&
             table->columns == 2 && (table->header[0] != '\0' || table->records[0].line == 1)) {
             return LWFR_OK;

@@ -81,7 +81,7 @@ static void split(CsvSpan line, CsvRow *row) {
 static CsvSpan strip_comment(CsvSpan line, bool *is_comment) {
     CsvSpan text = skip_blanks(line, ' ');
     text.start += STARTS_WITH(text, "\"");
-    size_t mark = STARTS_WITH(text, "#", "%", "!", "//");
+    size_t mark = STARTS_WITH(text, "#", "%", "!", "//", "```");
     *is_comment = mark > 0 && !STARTS_WITH(text, "#N/A", "#DIV/0!", "#NUM!", "#REF!", "#VALUE!");
     if (*is_comment) {
         return (CsvSpan){text.start + mark, text.end};

@@ -111,7 +111,7 @@ static LwfrStatus arrange_grid(CsvTable *table, size_t *width, LwfrError *error)
 }
 
 static LwfrStatus list_grid(CsvTable *table, json_t **lists, LwfrError *error) {
-    size_t width = 0;
+    size_t width = 1;
     LWFR_TRY(arrange_grid(table, &width, error));
     size_t height = table->count / width;
     json_t *rows = json_array();

@@ -256,7 +256,9 @@ static void explain(const LwfrText *text, const json_error_t *error) {
         return;
     case json_error_null_character:
     case json_error_null_byte_in_key:
-        lwfr_text_refuse(text, start, "a string cannot hold \\u0000");
+        lwfr_text_refuse(text, start,
+                         "a string cannot hold \\u0000; if it is the text of a file in UTF-16, "
+                         "convert that to UTF-8");
         return;
     default:
         break;

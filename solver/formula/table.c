@@ -36,7 +36,7 @@ static size_t find_bin(const LwfrTable *table, double x) {
 }
 
 /* The last row at or below x, which must not be below the first. */
-static const Row *find_row(const LwfrTable *table, double x) {
+static inline const Row *find_row(const LwfrTable *table, double x) {
     size_t bin = find_bin(table, x);
     size_t first = table->before[bin] - (table->before[bin] > 0);
     const Row *row = &table->rows[first];
@@ -75,21 +75,42 @@ static void read_slopes(const LwfrTable *table, double *points, size_t count) {
     }
 }
 
+/* A value is that of one row, and a share of the way to the next. */
+typedef struct {
+    size_t row;
+    double share;
+} Position;
+
+static inline Position locate(const LwfrTable *axis, double x) {
+    if (x <= axis->rows[0].x || x >= axis->rows[axis->count - 1].x) {
+        return (Position){x <= axis->rows[0].x ? 0 : axis->count - 1, 0};
+    }
+    const Row *row = find_row(axis, x);
+    return (Position){(size_t)(row - axis->rows), (x - row->x) / (row[1].x - row->x)};
+}
+
+static double grid_value(const LwfrTable *table, double a, double b) {
+    Position x = locate(table, a);
+    Position y = locate(table->along_y, b);
+    const double *near = table->grid + y.row * table->count + x.row;
+    if (table->takes_nearest) {
+        return near[(y.share > 0.5) * table->count + (x.share > 0.5)];
+    }
+    const double *far = near + (y.share > 0) * table->count;
+    double below = near[0] + x.share * (near[x.share > 0] - near[0]);
+    double above = far[0] + x.share * (far[x.share > 0] - far[0]);
+    return below + y.share * (above - below);
+}
+
 /* The weights of a few neighbouring rows. */
 typedef struct {
     size_t first, count;
     double weights[3];
 } Stencil;
 
-static Stencil value_stencil(const LwfrTable *axis, double x, bool takes_nearest) {
-    if (x <= axis->rows[0].x || x >= axis->rows[axis->count - 1].x) {
-        return (Stencil){x <= axis->rows[0].x ? 0 : axis->count - 1, 1, {1}};
-    }
-    const Row *row = find_row(axis, x);
-    size_t index = (size_t)(row - axis->rows);
-    double share = (x - row->x) / (row[1].x - row->x);
-    return takes_nearest ? (Stencil){index + (share > 0.5), 1, {1}}
-                         : (Stencil){index, 2, {1 - share, share}};
+static Stencil value_stencil(const LwfrTable *axis, double x) {
+    Position at = locate(axis, x);
+    return (Stencil){at.row, 1 + (at.share > 0), {1 - at.share, at.share}};
 }
 
 static Stencil slope_stencil(const LwfrTable *axis, double x) {
@@ -110,15 +131,9 @@ static Stencil slope_stencil(const LwfrTable *axis, double x) {
     return (Stencil){index - 1, 2 + has_next, {-below / 2, (below - above) / 2, above / 2}};
 }
 
-static double read_grid(const LwfrTable *table, LwfrOp op, double a, double b) {
-    if (isnan(a) || isnan(b)) {
-        return NAN;
-    }
-    bool by_x = op == OP_TABLE2_SLOPE_X || op == OP_TABLE2_SLOPE_XY;
-    bool by_y = op == OP_TABLE2_SLOPE_Y || op == OP_TABLE2_SLOPE_XY;
-    Stencil x = by_x ? slope_stencil(table, a) : value_stencil(table, a, table->takes_nearest);
-    Stencil y = by_y ? slope_stencil(table->along_y, b)
-                     : value_stencil(table->along_y, b, table->takes_nearest);
+static double grid_slope(const LwfrTable *table, LwfrOp op, double a, double b) {
+    Stencil x = (op != OP_TABLE2_SLOPE_Y ? slope_stencil : value_stencil)(table, a);
+    Stencil y = (op != OP_TABLE2_SLOPE_X ? slope_stencil : value_stencil)(table->along_y, b);
     double sum = 0;
     for (size_t j = 0; j < y.count; j++) {
         const double *values = table->grid + (y.first + j) * table->count + x.first;
@@ -138,7 +153,9 @@ void lwfr_table_read(const LwfrTable *table, LwfrOp op, double *a, const double 
         read_slopes(table, a, count);
     } else {
         for (size_t i = 0; i < count; i++) {
-            a[i] = read_grid(table, op, a[i], b[i]);
+            a[i] = isnan(a[i]) || isnan(b[i]) ? NAN
+                   : op == OP_TABLE2          ? grid_value(table, a[i], b[i])
+                                              : grid_slope(table, op, a[i], b[i]);
         }
     }
 }

@@ -121,6 +121,7 @@ void lwfr_state_program_run(const LwfrStateProgram *program, const double *u, co
         lwfr_program_run(program->code, t, columns, columns + given, vectors, scratch);
         for (size_t p = 0; p < count; p++) {
             for (int i = 0; i < program->count; i++) {
+                /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): the run fills it */
                 *values++ = data[given + i][p];
             }
         }

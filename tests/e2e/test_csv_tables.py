@@ -17,7 +17,8 @@ SAVED = {
     "bare": "0,1.25\n0.5,-3\n2,0.001",
     "byte-order mark": "\ufeff0,1.25\r\n0.5,-3\r\n2,1E-03\r\n",
     "mark read as Latin-1": "ï»¿0,1.25\r0.5,-3\r2,1e-3\r",
-    "title and units": 'Shot 1234 of 2024,,\n\nx,"n, mean"\n(mm),(1/cc)\n0,1.25,\n,,\n.5,-3.,\n2,1d-3,\n',
+    "title and units": 'Shot 1234 of 2024,,\n\nx,"n, mean"\n(mm),(1/cc)\n'
+    "0,1.25,\n,,\n.5,-3.,\n2,1d-3,\n",
     "comments": "# x y\n% by hand\n0 1.25 # first\n\n! 1 1\n0.5 −3\n// 1 1\n2 +0.001\n",
     "semicolons": "sep=;\nx (mm);n\n0;1,25\n0,5;-3\n2;1,0E-3\n",
     "semicolons and points": "x;n\n0; 1.25\n0.5; -3\n2; 0.001\n",
@@ -26,6 +27,7 @@ SAVED = {
     "tabs that line up": "x\t\tn\n0\t\t1.25\n0.5\t-3\n2\t\t0.001\n",
     "spaces": "Run 5\n  x (mm)   n [1/cc]\n  0,0\u00a0  1,25\n  0,5   -3\n  2,0   0,001\n",
     "commas and spaces": "x, n\r\r\n0, 1.25\r\r\n0.5 , -3\r\r\n2, 0.001\r\r\n",
+    "remarks": "x,n,note\n0,1.25,checked\n0.5,-3\n2,0.001,run 2\n",
     "an empty first column": ",x,n\n,0,1.25\n,0.5,-3\n,2,0.001\n",
 }
 WIDE = ',when,r (mm),R,n / cc,note\n0,1 May,0,9,1.25,\n1,2 May,0.5,8,-3,"a, b"\n2,3 May,2,7,.001\n'
@@ -69,6 +71,7 @@ def test_three_columns_are_a_grid_in_any_order(read):
 @pytest.mark.parametrize(
     "text, keys, words",
     [
+        ("x,n\n0,1 kg\n1,2 kg", {}, 'row 3 has "2 kg"'),
         ("ne.csv", {}, "not its name"),
         ("x,n\n0,1\n1,\n2,3", {}, "row 3 has nothing in column 2"),
         ("x,n\n0,n/a\n1,2\n2,3", {}, 'row 2 has "n/a" in column 2'),
@@ -86,7 +89,7 @@ def test_three_columns_are_a_grid_in_any_order(read):
         ("x\ta\tb\n0\t\t1\n1\t2\n", {}, "row 2 has nothing in column 2"),
         ("0,1\n\n2,1\n1,1\n3,1", {}, "1 in row 4 follows 2"),
         ("0,1\n0,2", {}, "row 2 repeats x = 0"),
-        (WIDE, {}, 'there are 6 columns: "", "when", "r (mm)"'),
+        (WIDE, {}, 'there are 5 columns: "", "when", "r (mm)"'),
         (WIDE, {"columns": ["r", "ne"]}, 'no column is named "ne": the header has'),
         ("x,n,n\n0,1,2", {"columns": ["x", "n"]}, 'row 1 has two columns named "n"'),
         (WIDE, {"columns": [0, 1]}, "/columns/0: expected a whole number from 1"),

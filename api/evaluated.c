@@ -44,12 +44,10 @@ static json_t *probes(const LwfrProblem *problem) {
     return object;
 }
 
-static json_t *fields(const LwfrProblem *problem) {
-    const char *names[LWFR_MAX_FIELDS];
-    int count = lwfr_field_names(problem, names);
+static json_t *names_of(const char *const *names, int count) {
     json_t *array = json_array();
-    for (int f = 0; f < count; f++) {
-        array = with_item(array, json_string(names[f]));
+    for (int i = 0; i < count; i++) {
+        array = with_item(array, json_string(names[i]));
     }
     return array;
 }
@@ -57,8 +55,11 @@ static json_t *fields(const LwfrProblem *problem) {
 json_t *lwfr_evaluated_to_json(const LwfrJob *job) {
     const LwfrProblem *problem = &job->problem;
     double wall_seconds = lwfr_job_wall_seconds(job);
-    return json_pack("{so s{sf sf} so so so}", "domain", domain(problem), "time", "start",
-                     problem->output.times[0], "end", problem->time.end, "wall_seconds",
+    const char *fields[LWFR_MAX_FIELDS];
+    int field_count = lwfr_field_names(problem, fields);
+    return json_pack("{so s{sf sf} so so so so}", "domain", domain(problem), "time", "start",
+                     problem->time.start, "end", problem->time.end, "wall_seconds",
                      wall_seconds > 0 ? json_real(wall_seconds) : json_null(), "probes",
-                     probes(problem), "fields", fields(problem));
+                     probes(problem), "fields", names_of(fields, field_count), "constraints",
+                     names_of(problem->equation.constraint, problem->equation.constraint_count));
 }

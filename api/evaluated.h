@@ -4,7 +4,7 @@
 
 #include "api/job.h"
 
-/* A new {domain, time, wall_seconds, probes, fields}; NULL only when out of memory. */
+/* A new {domain, time, wall_seconds, probes, fields, constraints}; NULL only when out of memory. */
 json_t *lwfr_evaluated_to_json(const LwfrJob *job);
 
 #endif

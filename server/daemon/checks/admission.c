@@ -5,6 +5,7 @@
 #include "api/size.h"
 #include "server/daemon/executors/executor.h"
 #include "server/daemon/jobs/folder.h"
+#include "server/daemon/jobs/start_frame.h"
 
 static void check_sizes(const LwfrJob *job, const CheckLimits *limits, LwfrMistakes *mistakes) {
     long long cores = (long long)job->threads * job->ranks;
@@ -82,7 +83,10 @@ LwfrJob *admission_check(const Question *question, json_t *document, const Store
                          LwfrMistakes *mistakes) {
     const CheckLimits *limits = &question->head.limits;
     LwfrJob *job = NULL;
-    mistakes->no_memory = lwfr_job_from_json(document, &job, &mistakes->list) == LWFR_JOB_NO_MEMORY;
+    StartFrameContext context = {question->jobs_folder, stored != NULL ? stored->id : 0};
+    LwfrReading reading = start_frame_reading(&context);
+    mistakes->no_memory =
+        lwfr_job_from_json_with(document, &reading, &job, &mistakes->list) == LWFR_JOB_NO_MEMORY;
     if (job == NULL) {
         return NULL;
     }

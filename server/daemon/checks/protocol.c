@@ -6,6 +6,7 @@
 #include "api/evaluated.h"
 #include "api/json/pretty.h"
 #include "server/daemon/base/memory.h"
+#include "server/daemon/jobs/start_frame.h"
 
 /* Before each draft, and before the rest. */
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
     int64_t id;
     int priority, cores;
     double output_bytes;
+    LwfrFrameName from;
 } Figures;
 
 static void add_json(Text *message, const json_t *value) {
@@ -30,6 +32,7 @@ size_t answer_add_draft(Text *message, const LwfrJob *job, int64_t id) {
         .priority = job->priority,
         .cores = job->threads * job->ranks,
         .output_bytes = job->estimate.output_bytes,
+        .from = start_frame_name(job->spec),
     };
     char *spec = memory_require(pretty_json(job->spec));
     size_t size = strlen(spec);
@@ -50,6 +53,7 @@ static JobDraft read_draft(MessageReader *reader, const Figures *figures) {
         .priority = figures->priority,
         .cores = figures->cores,
         .output_bytes = figures->output_bytes,
+        .from = figures->from,
     };
     draft.name = message_next_text(reader);
     draft.tags = message_next_text(reader);

@@ -16,6 +16,7 @@ typedef struct {
     const char *tags, *spec, *evaluated; /* JSON */
     int priority, cores;
     double output_bytes;
+    LwfrFrameName from; /* as start_frame_name gives it */
 } JobDraft;
 
 typedef struct {

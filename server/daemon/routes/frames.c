@@ -9,13 +9,12 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "api/job.h"
+#include "api/evaluated.h"
 #include "server/daemon/base/memory.h"
 #include "server/daemon/executors/executor.h"
 #include "server/daemon/routes/job.h"
 #include "server/daemon/routes/link.h"
 #include "solver/output/frame.h"
-#include "solver/output/strip.h"
 
 enum { WORKER_BAD_INPUT = 2 };
 
@@ -49,21 +48,19 @@ static void list_frames(const Request *request, const char *folder, json_t *fram
     }
 }
 
-static json_t *list_names(const char *const *names, int count) {
-    json_t *list = json_array();
-    for (int i = 0; i < count; i++) {
-        json_array_append_new(list, json_string(names[i]));
+/* Only a job that an older version stored has to be read for this. */
+static json_t *evaluate(const JobDetails *details) {
+    if (details->evaluated != NULL) {
+        return json_loads(details->evaluated, 0, NULL);
     }
-    return list;
-}
-
-/* Without a job that can be read, both lists are empty. */
-static json_t *make_listing(json_t *frames, const LwfrJob *job) {
-    const char *fields[LWFR_MAX_FIELDS];
-    const LwfrEquation *equation = job != NULL ? &job->problem.equation : &(LwfrEquation){0};
-    int count = job != NULL ? lwfr_field_names(&job->problem, fields) : 0;
-    return json_pack("{so so so}", "frames", frames, "fields", list_names(fields, count),
-                     "constraints", list_names(equation->constraint, equation->constraint_count));
+    LwfrJob *job = NULL;
+    json_t *mistakes = NULL;
+    lwfr_job_read_with(details->spec, strlen(details->spec), &(LwfrReading){.is_stored = true},
+                       &job, &mistakes);
+    json_t *evaluated = job != NULL ? lwfr_evaluated_to_json(job) : NULL;
+    json_decref(mistakes);
+    lwfr_job_destroy(job);
+    return evaluated;
 }
 
 static void reply_listing(Request *request) {
@@ -71,22 +68,19 @@ static void reply_listing(Request *request) {
     if (folder == NULL) {
         return;
     }
-    json_t *frames = json_array();
-    list_frames(request, folder, frames);
-    Database *database = store_read_begin(request->service->store);
-    const char *stored = job_read_spec(database, request->id);
-    char *spec = memory_format("%s", stored != NULL ? stored : "");
-    if (route_end_read(request, database)) {
-        LwfrJob *job = NULL;
-        json_t *mistakes = NULL;
-        lwfr_job_read_with(spec, strlen(spec), &(LwfrReading){.is_stored = true}, &job, &mistakes);
-        reply_json(request, MHD_HTTP_OK, make_listing(json_incref(frames), job));
-        json_decref(mistakes);
-        lwfr_job_destroy(job);
-    }
-    json_decref(frames);
-    free(spec);
+    json_t *listing = json_pack("{s[] s[] s[]}", "frames", "fields", "constraints");
+    list_frames(request, folder, json_object_get(listing, "frames"));
     free(folder);
+    Database *database = store_read_begin(request->service->store);
+    JobDetails details;
+    json_t *evaluated =
+        job_read_details(database, request->id, &details) ? evaluate(&details) : NULL;
+    json_object_update_existing(listing, evaluated);
+    json_decref(evaluated);
+    if (route_end_read(request, database)) {
+        reply_json(request, MHD_HTTP_OK, json_incref(listing));
+    }
+    json_decref(listing);
 }
 
 void handle_frames(Request *request) {

@@ -1,4 +1,8 @@
 /* Validating a job or a study, previewing a job, and submitting either. */
+#include <inttypes.h>
+
+#include "server/daemon/base/log.h"
+#include "server/daemon/jobs/start_frame.h"
 #include "server/daemon/routes/key.h"
 #include "server/daemon/routes/quota.h"
 #include "server/daemon/routes/subject.h"
@@ -7,6 +11,7 @@ typedef struct {
     SubjectReply reply;
     SubmitKey key;
     Quota quota;
+    int64_t first_job; /* that this request has stored, if any of them has `from`; or 0 */
 } Submission;
 
 static void reply_with_answer(Request *request) {
@@ -28,6 +33,14 @@ void handle_preview(Request *request) {
     route_check_body(request, CHECK_PREVIEW, reply_with_answer);
 }
 
+static bool any_starts_from_frame(const StudyDraft *study) {
+    bool found = false;
+    for (int i = 0; i < study->total; i++) {
+        found |= study->members[i].from.job != 0;
+    }
+    return found;
+}
+
 static void insert(Transaction *transaction, void *context) {
     Request *request = context;
     Submission *submission = request->state;
@@ -39,6 +52,11 @@ static void insert(Transaction *transaction, void *context) {
     if (request->id == 0 && submission->quota == QUOTA_MET) {
         request->id = subject_is_study(request) ? study_submit(transaction, &study, submitter)
                                                 : job_submit(transaction, study.members, submitter);
+        Subject subject = {0};
+        if (any_starts_from_frame(&study) &&
+            subject_read(request, transaction->database, &subject)) {
+            submission->first_job = subject.first_job;
+        }
     }
 }
 
@@ -53,8 +71,30 @@ static void answer(Request *request) {
     }
 }
 
+/* The jobs are stored either way. One that gets no copy tries again when it starts. */
+static void keep_start_frames(Request *request) {
+    const Submission *submission = request->state;
+    const StudyDraft *study = &submission->reply.check.answer.study;
+    for (int i = 0; i < study->total; i++) {
+        LwfrError error;
+        int64_t job = submission->first_job + i;
+        if (start_frame_keep(request->service->data.jobs, job, study->members[i].from, &error) !=
+            LWFR_OK) {
+            log_line("job %" PRId64 ": %s", job, error.message);
+        }
+    }
+}
+
+static void finish_storing(Request *request) {
+    if (((const Submission *)request->state)->first_job != 0) {
+        request_work(request, keep_start_frames, answer);
+    } else {
+        answer(request);
+    }
+}
+
 static void store(Request *request) {
-    route_write(request, insert, answer);
+    route_write(request, insert, finish_storing);
 }
 
 static void check_unless_repeated(Request *request) {

@@ -18,6 +18,7 @@
 #include "server/daemon/base/log.h"
 #include "server/daemon/base/memory.h"
 #include "server/daemon/jobs/folder.h"
+#include "server/daemon/jobs/start_frame.h"
 #include "server/daemon/scheduler/report.h"
 
 enum { TICK_MILLISECONDS = 200, RETRY_WRITE_MILLISECONDS = 2000 };
@@ -104,11 +105,14 @@ static bool leave_step(Run *run) {
 }
 
 /* A job that cannot be read gets one worker, which then says why. */
-static TaskNeeds needs_of(const char *spec) {
+static TaskNeeds needs_of(const Run *run, const char *spec) {
     TaskNeeds needs = {.ranks = 1, .threads = 1};
     LwfrJob *job = NULL;
     json_t *mistakes = NULL;
-    if (lwfr_job_read(spec, strlen(spec), &job, &mistakes) == LWFR_JOB_ACCEPTED) {
+    StartFrameContext context = {run->plan.service->data.jobs, run->plan.job};
+    LwfrReading reading = start_frame_reading(&context);
+    reading.is_stored = true;
+    if (lwfr_job_read_with(spec, strlen(spec), &reading, &job, &mistakes) == LWFR_JOB_ACCEPTED) {
         needs = (TaskNeeds){.ranks = job->ranks,
                             .threads = job->threads,
                             .memory_bytes = job->estimate.memory_bytes,
@@ -119,6 +123,14 @@ static TaskNeeds needs_of(const char *spec) {
     return needs;
 }
 
+/* Its submission has done this, unless the job was quicker or the daemon was killed. */
+static LwfrStatus keep_start_frame(const Run *run, const char *spec, LwfrError *error) {
+    json_t *document = json_loads(spec, 0, NULL);
+    LwfrFrameName name = start_frame_name(document);
+    json_decref(document);
+    return start_frame_keep(run->plan.service->data.jobs, run->plan.job, name, error);
+}
+
 static void prepare(void *context) {
     Run *run = context;
     Store *store = run->plan.service->store;
@@ -127,12 +139,13 @@ static void prepare(void *context) {
     char *spec = memory_format("%s", stored != NULL ? stored : "");
     LwfrError error;
     if (store_read_end(store, database, &error) != LWFR_OK ||
-        folder_prepare(run->folder, spec, &run->blocked, &error) != LWFR_OK) {
+        folder_prepare(run->folder, spec, &run->blocked, &error) != LWFR_OK ||
+        keep_start_frame(run, spec, &error) != LWFR_OK) {
         report_update(&run->report, run->folder);
         report_failure(&run->report, lwfr_status_name(error.status), error.message);
     } else if (!run->blocked) {
         report_begin(&run->report, run->folder);
-        run->task.needs = needs_of(spec);
+        run->task.needs = needs_of(run, spec);
     }
     free(spec);
 }

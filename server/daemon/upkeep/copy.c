@@ -120,7 +120,7 @@ static LwfrStatus copy_job(Copy *copy, sqlite3_stmt *row, json_t *earlier, LwfrE
         int64_t latest = 0;
         LWFR_TRY(copy_folder(copy, job, error));
         LWFR_TRY(look_up(copy, job, &latest, error));
-        good = ended ? latest == attempt : latest > 0;
+        good = ended || attempt == 0 ? latest == attempt : latest > 0;
         if (good && succeeded) {
             warn_of_missing_results(copy, job);
         }
@@ -134,11 +134,13 @@ static LwfrStatus copy_job(Copy *copy, sqlite3_stmt *row, json_t *earlier, LwfrE
 static LwfrStatus copy_jobs(Copy *copy, json_t *earlier, LwfrError *error) {
     database_begin(copy->draft);
     copy->jobs = database_integer(copy->draft, "SELECT count(*) FROM jobs", NULL);
-    sqlite3_stmt *row = database_query(copy->draft,
-                                       "SELECT id, attempt, finished_at IS NOT NULL,"
-                                       " state = 'succeeded', attempt || state"
-                                       " FROM jobs WHERE attempt > 0",
-                                       NULL);
+    sqlite3_stmt *row =
+        database_query(copy->draft,
+                       "SELECT id, attempt, finished_at IS NOT NULL,"
+                       " state = 'succeeded', attempt || state"
+                       " FROM jobs WHERE attempt > 0 OR (SELECT json_type(spec, '$.from')"
+                       " FROM job_specs WHERE job = id) IS NOT NULL",
+                       NULL);
     while (database_next(copy->draft, row)) {
         LWFR_TRY(copy_job(copy, row, earlier, error));
     }
@@ -226,8 +228,9 @@ LwfrStatus copy_data(const char *from, const char *to, int64_t *jobs, LwfrError 
                          "another with --data",
                          to);
     }
-    Copy copy = {.from.path = memory_format("%s", from),
-                 .draft_path = memory_format("%s/" DRAFT, to)};
+    Copy copy = {
+        .from = {.path = memory_format("%s", from), .jobs = memory_format("%s/jobs", from)},
+        .draft_path = memory_format("%s/" DRAFT, to)};
     char *final_path = path_of_database(to);
     LwfrStatus status = folder_open_data(&copy.to, to, error);
     if (status == LWFR_OK) {

@@ -22,6 +22,7 @@ def test_formulas_are_given_as_numbers_and_stay_in_the_spec(shared, job):
         "wall_seconds": 600,
         "probes": {"a": [math.pi, 0]},
         "fields": shared.get(ended["links"]["frames"]).json["fields"],
+        "constraints": shared.get(ended["links"]["frames"]).json["constraints"],
     }
     assert shared.post("/v1/validate", job).json["evaluated"] == ended["evaluated"]
 

@@ -17,6 +17,8 @@ def test_real_compilers_give_the_built_in_answer(machine, example, name):
     if not shutil.which(name):
         pytest.skip(f"{name} is not installed")
     job = example("euler-vortex", {"/scheme/degree": 1, "/domain/cells": 8, "/time/end": 0.5})
+    # The points hold these exactly, so both runs start from the same state.
+    job = {**job, "initial": {"rho": "1 + x/40", "v1": 0.3, "v2": 0.2, "p": "1 + y/40"}}
     env = {"PATH": os.environ["PATH"], "LWFR_CC": name}
     if name == "gcc":
         env["LWFR_SANITIZE_KERNELS"] = "1"

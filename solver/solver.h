@@ -61,8 +61,8 @@ LwfrSimd lwfr_solver_simd(const LwfrSolver *solver);
 /* The integral of each conserved variable over the domain. It costs a small part of a step. */
 void lwfr_solver_totals(const LwfrSolver *solver, double *totals);
 
-/* Copies out the conserved variables of element (i, j) as u[node in y][node in x][variable], and
- * returns its blending factor alpha. */
+/* Copies out the conserved variables of element i in row j, counting the rows through all planes,
+ * as u[point][variable]. Returns its blending factor alpha. */
 double lwfr_solver_read(const LwfrSolver *solver, int i, int j, double *u);
 
 /* As in results: "cfl", "source_stiffness" and so on. */

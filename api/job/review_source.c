@@ -34,7 +34,7 @@ static void refuse(const Field *root, const LwfrProblem *problem, int part, doub
                  "%s is %s on the initial data at %s; look for a division by zero, or a root or "
                  "logarithm of a negative number, and guard it as in a > 0 ? 1/a : 0",
                  is_term ? "this term" : "the force", isnan(value) ? "not a number" : "infinite",
-                 lwfr_place_name(problem, place[0], place[1], problem->time.start).text);
+                 lwfr_place_name(problem, place, problem->time.start).text);
 }
 
 static LwfrStatus list_parts(Trial *trial, double *work, LwfrError *error) {
@@ -59,7 +59,7 @@ static LwfrStatus try_point(const Field *root, Trial *trial, const double *place
     double u[LWFR_MAX_VARIABLES];
     double values[MAX_PARTS];
     LWFR_TRY(lwfr_states_sample(problem, trial->initial, "the initial data", problem->time.start,
-                                &place[0], &place[1], 1, u, error));
+                                (const double *[]){&place[0], &place[1], NULL}, 1, u, error));
     lwfr_state_program_run(trial->source, u, place, problem->time.start, 1, values);
     for (int part = 0; part < trial->count; part++) {
         int key = part < problem->equation.variable_count ? part : MAX_PARTS - 1;

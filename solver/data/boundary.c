@@ -134,9 +134,10 @@ static LwfrStatus average(LwfrBoundaryData *boundary, LwfrSampler *state, size_t
     int times = boundary->moving ? boundary->problem->scheme.degree + 1 : 1;
     for (int n = 0; n < times; n++) {
         double t = boundary->t + boundary->node[n] * boundary->dt;
-        LwfrStatus status = lwfr_states_sample(boundary->problem, state, subjects[boundary->side],
-                                               t, boundary->xy[0] + first, boundary->xy[1] + first,
-                                               end - first, boundary->samples, error);
+        LwfrStatus status = lwfr_states_sample(
+            boundary->problem, state, subjects[boundary->side], t,
+            (const double *[]){boundary->xy[0] + first, boundary->xy[1] + first, NULL}, end - first,
+            boundary->samples, error);
         if (status != LWFR_OK) {
             return status;
         }

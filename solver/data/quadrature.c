@@ -7,6 +7,7 @@
 #include "solver/data/states.h"
 #include "solver/formula/interval.h"
 #include "solver/mesh/operators.h"
+#include "solver/mesh/volume.h"
 #include "solver/try.h"
 
 /* Of a formula's magnitude over the domain: a jump below the first does not matter, nor does any
@@ -56,6 +57,8 @@ struct LwfrQuadrature {
     double magnitude[LWFR_MAX_VARIABLES]; /* over the domain */
     double usual[LWFR_MAX_VARIABLES];     /* the mean magnitude there of what is averaged */
 
+    double volume_of_all; /* without the geometry's angle */
+
     /* Of the element under way. */
     double expected[LWFR_MAX_VARIABLES], found[LWFR_MAX_VARIABLES]; /* mean magnitudes */
     double work;
@@ -80,7 +83,17 @@ static const double *integrand(const LwfrQuadrature *quadrature, const double *g
     return converted;
 }
 
+static double mean_area(const LwfrProblem *problem, double inner, double outer) {
+    return lwfr_mean_area(problem->geometry, inner, outer);
+}
+
 static void measure_magnitudes(LwfrQuadrature *quadrature) {
+    const LwfrProblem *problem = quadrature->problem;
+    double area = mean_area(problem, problem->axes[0].lower, problem->axes[0].upper);
+    quadrature->volume_of_all = area;
+    for (int axis = 0; axis < LWFR_AXES; axis++) {
+        quadrature->volume_of_all *= problem->axes[axis].upper - problem->axes[axis].lower;
+    }
     /* Multiples of these fill the unit cube evenly. */
     static const double strides[] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
     for (int first = 0; first < SCALE_SAMPLES; first += BATCH) {
@@ -100,10 +113,14 @@ static void measure_magnitudes(LwfrQuadrature *quadrature) {
             const double *given = quadrature->values + i * (size_t)quadrature->count;
             double converted[LWFR_MAX_VARIABLES];
             const double *u = integrand(quadrature, given, converted);
-            for (int v = 0; v < quadrature->count; v++) {
+            double place[] = {quadrature->place[0][i], quadrature->place[1][i],
+                              quadrature->place[2][i]};
+            double weight = mean_area(problem, place[0], place[0]) / area / SCALE_SAMPLES;
+            int count = lwfr_place_is_solid(problem, place) ? 0 : quadrature->count;
+            for (int v = 0; v < count; v++) {
                 quadrature->magnitude[v] =
                     fmax(quadrature->magnitude[v], isfinite(given[v]) ? fabs(given[v]) : 0);
-                quadrature->usual[v] += isfinite(u[v]) ? fabs(u[v]) / SCALE_SAMPLES : 0;
+                quadrature->usual[v] += isfinite(u[v]) ? weight * fabs(u[v]) : 0;
             }
         }
     }
@@ -208,6 +225,10 @@ static void add_waiting(LwfrQuadrature *quadrature) {
     quadrature->waiting = 0;
 }
 
+static double box_area(const LwfrProblem *problem, const Box *box) {
+    return mean_area(problem, box->lower[0], box->upper[0]);
+}
+
 /* By two Gauss points along each axis, or by one where nothing varies. */
 static void add_box(LwfrQuadrature *quadrature, const Box *box, double share, bool varies) {
     int points = varies ? 1 << quadrature->problem->dimensions : 1;
@@ -218,7 +239,12 @@ static void add_box(LwfrQuadrature *quadrature, const Box *box, double share, bo
             quadrature->place[axis][i] =
                 box->lower[axis] + xi * (box->upper[axis] - box->lower[axis]);
         }
+        double r = quadrature->place[0][i];
         quadrature->weight[i] = share / points;
+        if (varies) {
+            quadrature->weight[i] *=
+                mean_area(quadrature->problem, r, r) / box_area(quadrature->problem, box);
+        }
         if (quadrature->waiting == BATCH) {
             add_waiting(quadrature);
         }
@@ -249,8 +275,32 @@ static void integrate(LwfrQuadrature *quadrature, const Box *box, double share, 
             (n >> axis & 1 ? part.lower : part.upper)[axis] =
                 0.5 * (box->lower[axis] + box->upper[axis]);
         }
-        integrate(quadrature, &part, ldexp(share, -dimensions), depth + 1);
+        double widening = box_area(quadrature->problem, &part) / box_area(quadrature->problem, box);
+        integrate(quadrature, &part, widening * ldexp(share, -dimensions), depth + 1);
     }
+}
+
+/* The edges[node + 1] of a cell's subcells along an axis, from 0 to 1. Along a radius they enclose
+ * the very volumes that the scheme gives the points, so the averages keep both a constant and the
+ * total. */
+static void find_edges(const LwfrQuadrature *quadrature, int axis, int cell, double *edges) {
+    const LwfrProblem *problem = quadrature->problem;
+    const LwfrOperators *operators = &quadrature->operators;
+    const LwfrAxis *along = &problem->axes[axis];
+    int nodes = problem->scheme.degree + 1;
+    int k = axis == 0 ? (int)problem->geometry : 0;
+    double inner = lwfr_axis_position(along, cell, 0) / lwfr_axis_width(along, cell);
+    double enclosed = pow(inner, k + 1);
+    for (int p = 1; p < nodes; p++) {
+        if (k == 0) {
+            edges[p] = operators->node[p] + operators->to_edge[p][0];
+            continue;
+        }
+        enclosed += (k + 1) * operators->weight[p - 1] * pow(inner + operators->node[p - 1], k);
+        edges[p] = pow(enclosed, 1.0 / (k + 1)) - inner;
+    }
+    edges[0] = ON_FACE;
+    edges[nodes] = 1 - ON_FACE;
 }
 
 static void average_subcells(LwfrQuadrature *quadrature, const int *cell, double *averages) {
@@ -259,15 +309,16 @@ static void average_subcells(LwfrQuadrature *quadrature, const int *cell, double
     int nodes = problem->scheme.degree + 1;
     memset(quadrature->found, 0, sizeof quadrature->found);
     quadrature->work = 0;
+    double edges[LWFR_AXES][LWFR_MAX_NODES + 1];
+    for (int axis = 0; axis < LWFR_AXES; axis++) {
+        find_edges(quadrature, axis, cell[axis], edges[axis]);
+    }
     for (int p = 0; p < lwfr_problem_element_points(problem); p++) {
         Box box;
         for (int axis = 0, rest = p; axis < LWFR_AXES; axis++, rest /= nodes) {
-            const double *edges = operators->to_edge[rest % nodes];
-            double node = operators->node[rest % nodes];
-            box.lower[axis] = lwfr_axis_position(&problem->axes[axis], cell[axis],
-                                                 fmax(node + edges[0], ON_FACE));
-            box.upper[axis] = lwfr_axis_position(&problem->axes[axis], cell[axis],
-                                                 fmin(node + edges[1], 1 - ON_FACE));
+            const double *edge = &edges[axis][rest % nodes];
+            box.lower[axis] = lwfr_axis_position(&problem->axes[axis], cell[axis], edge[0]);
+            box.upper[axis] = lwfr_axis_position(&problem->axes[axis], cell[axis], edge[1]);
         }
         quadrature->volume = 0;
         integrate(quadrature, &box, lwfr_point_share(problem, operators, cell, p), 0);
@@ -322,7 +373,10 @@ static bool misrepresents(const LwfrQuadrature *quadrature, const int *cell, int
         least = fmin(least, fmin(value, average));
         greatest = fmax(greatest, fmax(value, average));
     }
-    double cells = (double)lwfr_problem_elements(quadrature->problem);
+    double cells = quadrature->volume_of_all; /* of this one's size */
+    for (int axis = 0; axis < LWFR_AXES; axis++) {
+        cells /= lwfr_cell_extent(quadrature->problem, axis, cell[axis]);
+    }
     if (quadrature->problem->scheme.limiter != LWFR_LIMITER_SHARP &&
         fabs(miss) <= TOTAL_UNDER_OTHERS * cells * quadrature->usual[v]) {
         return false;

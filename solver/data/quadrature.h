@@ -3,7 +3,7 @@
 #ifndef LWFR_SOLVER_DATA_QUADRATURE_H
 #define LWFR_SOLVER_DATA_QUADRATURE_H
 
-#include "solver/problem.h"
+#include "solver/mesh/box.h"
 
 /* It serves one thread. */
 typedef struct LwfrQuadrature LwfrQuadrature;
@@ -15,18 +15,13 @@ LwfrStatus lwfr_quadrature_create(const LwfrProblem *problem, const LwfrFormula 
                                   LwfrError *error);
 void lwfr_quadrature_destroy(LwfrQuadrature *quadrature);
 
-/* The cells from `first` up to `end` along each axis. */
-typedef struct {
-    int first[LWFR_AXES], end[LWFR_AXES];
-} LwfrCells;
-
 typedef enum { LWFR_DATA_SMOOTH, LWFR_DATA_STEEP, LWFR_DATA_JUMPS } LwfrRoughness;
 
 /* What the formulas may do within those cells. A jump on their outer faces does not count. */
 LwfrRoughness lwfr_quadrature_judge(LwfrQuadrature *quadrature, const LwfrCells *cells);
 
-/* Gives averages[point][variable] over the subcells of an element. Returns how many operations of
- * the formulas that took, about. */
+/* Gives averages[point][variable] over the subcells of an element, by volume. Returns how many
+ * operations of the formulas that took, about. */
 double lwfr_quadrature_average(LwfrQuadrature *quadrature, const int *cell, double *averages);
 
 /* If the values u[point][variable] at an element's solution points misrepresent the formulas,

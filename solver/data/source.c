@@ -8,6 +8,10 @@
 #include "solver/parallel/memory.h"
 #include "solver/try.h"
 
+/* Of the coefficients in 1-D and 2-D. The rest are kept for the coordinates, and in 3-D for the
+ * force along z. */
+enum { MAX_HOISTED = LWFR_MAX_COEFFICIENTS - LWFR_AXES - 1 };
+
 /* The formulas of each stage while they are being compiled. */
 typedef struct {
     const LwfrProblem *problem;
@@ -108,11 +112,12 @@ static LwfrStatus hoist_terms(Stages *stages, LwfrError *error) {
     LwfrInputs left = 0;
     LWFR_TRY(lwfr_formula_hoist(
         formulas, stages->terms, term_count, LWFR_USES_SPACE | LWFR_USES_TIME, parts,
-        (size_t)(LWFR_MAX_COEFFICIENTS - 2 - source->coefficient_count), &count, error));
+        (size_t)(MAX_HOISTED + (stages->problem->dimensions == 3) - source->coefficient_count),
+        &count, error));
     LWFR_TRY(lwfr_formula_inputs_beside(formulas, stages->terms, term_count, parts, count, &left,
                                         error));
     source->coefficient_count += (int)count;
-    for (int input = LWFR_INPUT_X; input <= LWFR_INPUT_Y; input++) {
+    for (int input = LWFR_INPUT_X; input <= LWFR_INPUT_Z; input++) {
         if (left & LWFR_USES(input)) {
             stages->coefficients[source->coefficient_count++] = lwfr_formula_input(input);
         }
@@ -184,8 +189,9 @@ static LwfrStatus compile_coefficients(Stages *stages, LwfrError *error) {
     LwfrSourceStages *source = stages->source;
     size_t coefficient_count = (size_t)source->coefficient_count;
     size_t limit = (size_t)lwfr_source_field_limit(stages->problem);
-    LwfrFormula given[2 + LWFR_MAX_FIELDS] = {lwfr_formula_input(LWFR_INPUT_X),
-                                              lwfr_formula_input(LWFR_INPUT_Y)};
+    LwfrFormula given[LWFR_AXES + LWFR_MAX_FIELDS] = {lwfr_formula_input(LWFR_INPUT_X),
+                                                      lwfr_formula_input(LWFR_INPUT_Y),
+                                                      lwfr_formula_input(LWFR_INPUT_Z)};
     size_t count = 0;
     source->coefficients_use_time =
         (inputs_of(stages, stages->coefficients, source->coefficient_count) & LWFR_USES_TIME) != 0;
@@ -194,23 +200,24 @@ static LwfrStatus compile_coefficients(Stages *stages, LwfrError *error) {
         LWFR_TRY(separate_waves(stages, error));
     }
     LWFR_TRY(lwfr_formula_hoist(stages->problem->formulas, stages->coefficients, coefficient_count,
-                                LWFR_USES_SPACE, given + 2, limit, &count, error));
+                                LWFR_USES_SPACE, given + LWFR_AXES, limit, &count, error));
     source->coefficients_are_stored =
         !source->coefficients_use_time && count > 0 && coefficient_count <= limit;
     if (source->coefficients_are_stored) {
         count = coefficient_count;
-        memcpy(given + 2, stages->coefficients, count * sizeof *given);
+        memcpy(given + LWFR_AXES, stages->coefficients, count * sizeof *given);
     }
     source->field_count = (int)count;
     LwfrInputs left = 0;
     LWFR_TRY(lwfr_formula_inputs_beside(stages->problem->formulas, stages->coefficients,
-                                        coefficient_count, given + 2, count, &left, error));
+                                        coefficient_count, given + LWFR_AXES, count, &left, error));
     source->coefficients_use_place = (left & LWFR_USES_SPACE) != 0;
     if (count > 0) {
-        LWFR_TRY(compile(stages, LWFR_STAGE_FIELDS, given, 2, given + 2, (int)count, error));
+        LWFR_TRY(compile(stages, LWFR_STAGE_FIELDS, given, LWFR_AXES, given + LWFR_AXES, (int)count,
+                         error));
     }
-    return compile(stages, LWFR_STAGE_COEFFICIENTS, given, 2 + (int)count, stages->coefficients,
-                   source->coefficient_count, error);
+    return compile(stages, LWFR_STAGE_COEFFICIENTS, given, LWFR_AXES + (int)count,
+                   stages->coefficients, source->coefficient_count, error);
 }
 
 static LwfrStatus find_if_linear(const Stages *stages, LwfrError *error) {

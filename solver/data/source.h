@@ -1,7 +1,7 @@
 /* A job's source, compiled in three stages so that nothing is computed more often than it changes:
  *
- *   fields        of x and y                      once, for every point and element centre
- *   coefficients  of x, y, t and fields           once for each time that a step asks about
+ *   fields        of the place                    once, for every point and element centre
+ *   coefficients  of the place, t and fields      once for each time that a step asks about
  *   terms         of coefficients and the state   for every state that the predictor tries */
 #ifndef LWFR_SOLVER_DATA_SOURCE_H
 #define LWFR_SOLVER_DATA_SOURCE_H
@@ -9,7 +9,7 @@
 #include "solver/formula/program.h"
 #include "solver/mesh/layout.h"
 
-enum { LWFR_MAX_FIELDS = 10, LWFR_MAX_COEFFICIENTS = 12 };
+enum { LWFR_MAX_FIELDS = 10, LWFR_MAX_COEFFICIENTS = 14 };
 
 typedef enum { LWFR_AT_POINTS, LWFR_AT_CENTRES } LwfrSites;
 
@@ -27,7 +27,7 @@ typedef struct {
     bool has_force; /* the coefficients then start with the potential's gradient[axis] */
     bool uses_time;
     bool coefficients_use_time;
-    bool coefficients_use_place;  /* x or y itself, beside the fields */
+    bool coefficients_use_place;  /* a coordinate itself, beside the fields */
     bool coefficients_are_stored; /* the fields are the coefficients themselves */
     bool linear;                  /* in the conserved variables, and independent of time */
     bool uses_primitive;
@@ -35,11 +35,11 @@ typedef struct {
 
     LwfrStage stages[LWFR_STAGE_COUNT];
 
-    /* The fields are given x and y. */
+    /* The fields are given x, y and z. */
     int field_count;
     double *stored[2]; /* per LwfrSites: vectors [block][site][field] */
 
-    /* The coefficients are given x, y and the fields. */
+    /* The coefficients are given x, y, z and the fields. */
     int coefficient_count;
 
     /* The terms are given the coefficients from `first_part` on, and then `reads`. */

@@ -7,14 +7,15 @@
 #include "solver/mesh/basis.h"
 #include "solver/try.h"
 
-LwfrPlace lwfr_place_name(const LwfrProblem *problem, double x, double y, double t) {
-    LwfrPlace place;
-    if (problem->dimensions == 1) {
-        snprintf(place.text, sizeof place.text, "x = %.6g, t = %.9g", x, t);
-    } else {
-        snprintf(place.text, sizeof place.text, "x = %.6g, y = %.6g, t = %.9g", x, y, t);
+LwfrPlace lwfr_place_name(const LwfrProblem *problem, const double *place, double t) {
+    LwfrPlace name;
+    size_t used = 0;
+    for (int axis = 0; axis < problem->dimensions; axis++) {
+        used += (size_t)snprintf(name.text + used, sizeof name.text - used, "%c = %.6g, ",
+                                 'x' + axis, place[axis]);
     }
-    return place;
+    snprintf(name.text + used, sizeof name.text - used, "t = %.9g", t);
+    return name;
 }
 
 static void explain(const LwfrEquation *equation, int k, double value, char *why, size_t why_size) {
@@ -38,7 +39,7 @@ static void explain(const LwfrEquation *equation, int k, double value, char *why
 static LwfrStatus refuse(const LwfrProblem *problem, const char *subject, double t,
                          const double *place, const char *why, LwfrError *error) {
     return lwfr_fail(error, LWFR_INVALID_INPUT, "%s is not admissible at %s: %s", subject,
-                     lwfr_place_name(problem, place[0], place[1], t).text, why);
+                     lwfr_place_name(problem, place, t).text, why);
 }
 
 LwfrStatus lwfr_state_check(const LwfrProblem *problem, const char *subject, double t,
@@ -81,12 +82,16 @@ static LwfrStatus convert(const LwfrProblem *problem, const char *subject, doubl
 }
 
 LwfrStatus lwfr_states_sample(const LwfrProblem *problem, LwfrSampler *sampler, const char *subject,
-                              double t, const double *x, const double *y, size_t count, double *u,
-                              LwfrError *error) {
-    lwfr_sampler_run(sampler, t, x, y, count, u);
+                              double t, const double *const place[LWFR_AXES], size_t count,
+                              double *u, LwfrError *error) {
+    lwfr_sampler_run_at(sampler, t, place, count, u);
     for (size_t i = 0; i < count; i++) {
         double *state = u + i * (size_t)problem->equation.variable_count;
-        LWFR_TRY(convert(problem, subject, t, (double[]){x[i], y[i]}, state, error));
+        double at[LWFR_AXES];
+        for (int axis = 0; axis < LWFR_AXES; axis++) {
+            at[axis] = place[axis] != NULL ? place[axis][i] : 0;
+        }
+        LWFR_TRY(convert(problem, subject, t, at, state, error));
     }
     return LWFR_OK;
 }
@@ -107,8 +112,11 @@ bool lwfr_state_is_admissible(const LwfrEquation *equation, const double *u) {
 double lwfr_state_rate(const LwfrProblem *problem, const double *u, const double *place, double t) {
     double rate = 0;
     for (int axis = 0; axis < problem->dimensions; axis++) {
-        rate += problem->equation.wave_speed(&problem->equation, u, place, t, axis) /
-                lwfr_axis_spacing(&problem->axes[axis]);
+        const LwfrAxis *along = &problem->axes[axis];
+        int cell = along->faces != NULL ? lwfr_axis_cell(along, place[axis]) : 0;
+        int times = axis == 0 ? (int)problem->geometry + 1 : 1;
+        rate += times * problem->equation.wave_speed(&problem->equation, u, place, t, axis) /
+                lwfr_axis_width(along, cell);
     }
     return rate;
 }

@@ -9,31 +9,32 @@ typedef struct {
     char text[128];
 } LwfrPlace;
 
-/* "x = 0.5, y = 1, t = 0", without y in 1-D. */
-LwfrPlace lwfr_place_name(const LwfrProblem *problem, double x, double y, double t);
+/* "x = 0.5, y = 1, t = 0", with the axes that the problem has. */
+LwfrPlace lwfr_place_name(const LwfrProblem *problem, const double *place, double t);
 
 /* Runs a sampler of all the primitive variables, giving conserved u[count][variable]. Fails at the
  * first state that is not admissible, with a message about `subject`, such as "the initial data".
  */
 LwfrStatus lwfr_states_sample(const LwfrProblem *problem, LwfrSampler *sampler, const char *subject,
-                              double t, const double *x, const double *y, size_t count, double *u,
-                              LwfrError *error);
+                              double t, const double *const place[LWFR_AXES], size_t count,
+                              double *u, LwfrError *error);
 
-/* Fails in the same way for one conserved state, at place[2]. */
+/* Fails in the same way for one conserved state, at place[axis]. */
 LwfrStatus lwfr_state_check(const LwfrProblem *problem, const char *subject, double t,
                             const double *place, const double *u, LwfrError *error);
 
 /* Whether a conserved state is finite and within its constraints. */
 bool lwfr_state_is_admissible(const LwfrEquation *equation, const double *u);
 
-/* The sum over the axes of wave speed / spacing, to which the stable step is inverse. */
+/* The sum over the axes of wave speed / the width of the cell there, to which the stable step is
+ * inverse. The radial speed counts k + 1 times. */
 double lwfr_state_rate(const LwfrProblem *problem, const double *u, const double *place, double t);
 
 /* `wanted` solution points along an axis, evenly chosen, or all if it has no more. Writes their
  * coordinates, and returns their number. */
 size_t lwfr_axis_points(const LwfrProblem *problem, int axis, size_t wanted, double *coordinates);
 
-/* How many solution points lie along an axis; 1 along y in 1-D. */
+/* How many solution points lie along an axis; 1 along one that the problem lacks. */
 size_t lwfr_axis_point_count(const LwfrProblem *problem, int axis);
 
 #endif

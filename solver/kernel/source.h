@@ -40,23 +40,23 @@ INLINE Vec *stored_fields(const LwfrStep *step, LwfrSites at, BlockId id) {
     return (Vec *)step->source.stored[at] + site * step->source.field_count;
 }
 
-/* The columns x, y and then the stored fields, of the sites from a block on. */
+/* The columns x, y, z and then the stored fields, of the sites from a block on. */
 INLINE void site_columns(const LwfrStep *step, Work *work, LwfrSites at, BlockId first,
                          LwfrColumn *columns) {
     int fields = step->source.field_count;
     columns[0] = column(&work->source.position[0][0], 2);
-    columns[1] = column(&work->source.position[0][1], 2);
+    columns[1] = columns[2] = column(&work->source.position[0][1], 2);
     EACH (i, fields) {
-        columns[2 + i] = column(stored_fields(step, at, first) + i, fields);
+        columns[LWFR_AXES + i] = column(stored_fields(step, at, first) + i, fields);
     }
 }
 
 static void source_store_fields(const LwfrStep *step, Work *work, BlockId id) {
     for (LwfrSites at = LWFR_AT_POINTS; at <= LWFR_AT_CENTRES; at++) {
-        LwfrColumn columns[2 + LWFR_MAX_FIELDS];
+        LwfrColumn columns[LWFR_AXES + LWFR_MAX_FIELDS];
         locate_sites(step, work, at, id, 1);
         site_columns(step, work, at, id, columns);
-        lwfr_stage_run(step->source.stages[LWFR_STAGE_FIELDS], 0, columns, columns + 2,
+        lwfr_stage_run(step->source.stages[LWFR_STAGE_FIELDS], 0, columns, columns + LWFR_AXES,
                        (size_t)sites_per_block(at), work->scratch);
     }
 }
@@ -64,7 +64,7 @@ static void source_store_fields(const LwfrStep *step, Work *work, BlockId id) {
 /* coefficients[site][part] at time t, for the blocks last located. */
 SHARED void source_coefficients(const LwfrStep *step, Work *work, LwfrSites at, BlockId first,
                                 int blocks, double t, Vec *coefficients) {
-    LwfrColumn given[2 + LWFR_MAX_FIELDS];
+    LwfrColumn given[LWFR_AXES + LWFR_MAX_FIELDS];
     LwfrColumn outputs[LWFR_MAX_COEFFICIENTS];
     int parts = step->source.coefficient_count;
     if (parts == 0) {

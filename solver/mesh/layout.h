@@ -1,15 +1,16 @@
 /* Where the solution lies in memory.
  *
  * A block is as many consecutive elements of one row as a vector has lanes, so each number below is
- * a vector with one lane per element. Blocks follow each other along x, and rows along y. Lanes
- * past the end of a row hold a copy of the initial data, which never changes and counts for
- * nothing.
+ * a vector with one lane per element. Blocks follow each other along x, rows along y, and planes
+ * along z. Lanes past the end of a row hold a copy of the initial data, which never changes and
+ * counts for nothing.
  *
- *     u[node in y][node in x][variable], mean[variable], speed[axis], alpha
+ *     u[node in z][node in y][node in x][variable], mean[variable], speed[axis], alpha
  *
  * `speed` is the wave speed of the mean, and `alpha` is the blending factor before smoothing.
  *
- * A rank holds only a run of the blocks, which may go on from the mesh's last to its first. */
+ * A rank holds only a box of the blocks, which along each axis may go on from the mesh's last layer
+ * to its first. */
 #ifndef LWFR_SOLVER_MESH_LAYOUT_H
 #define LWFR_SOLVER_MESH_LAYOUT_H
 
@@ -21,13 +22,13 @@ typedef struct {
     int blocks, rows;
     int plane_rows; /* of the `rows`, those along y */
     bool periodic[LWFR_AXES];
-    int mean;                /* where the mean starts in a block, in vectors */
-    int vectors;             /* in a block */
-    size_t total;            /* blocks in the mesh */
-    size_t first_held, held; /* those in memory */
+    int mean;              /* where the mean starts in a block, in vectors */
+    int vectors;           /* in a block */
+    int layers[LWFR_AXES]; /* the mesh's blocks along x, rows along y and planes along z */
+    int first_held[LWFR_AXES], held[LWFR_AXES]; /* those in memory */
 } LwfrLayout;
 
-/* A rectangle of blocks that one thread works on. In 2-D it holds whole rows. */
+/* A box of blocks that one thread works on. In 2-D and 3-D it holds whole rows. */
 typedef struct {
     int first_block, end_block;
     int first_row, end_row;
@@ -46,26 +47,36 @@ static inline LwfrLayout lwfr_layout_make(const LwfrProblem *problem, LwfrSimd s
     }
     layout.mean = lwfr_problem_element_points(problem) * problem->equation.variable_count;
     layout.vectors = layout.mean + problem->equation.variable_count + problem->dimensions + 1;
-    layout.held = layout.total = (size_t)layout.rows * (size_t)layout.blocks;
+    for (int axis = 0; axis < LWFR_AXES; axis++) {
+        layout.held[axis] = layout.layers[axis] =
+            axis == 0 ? layout.blocks : problem->axes[axis].cells;
+    }
     return layout;
 }
 
 static inline size_t lwfr_layout_block_count(const LwfrLayout *layout) {
-    return layout->held;
+    return (size_t)layout->held[0] * (size_t)layout->held[1] * (size_t)layout->held[2];
+}
+
+static inline size_t lwfr_layout_layer(const LwfrLayout *layout, int axis, int layer) {
+    int offset = layer - layout->first_held[axis];
+    return (size_t)(offset < 0 ? offset + layout->layers[axis] : offset);
 }
 
 /* The place of a block among those in memory. */
-static inline size_t lwfr_layout_index(const LwfrLayout *layout, int block, int row) {
-    size_t number = (size_t)row * (size_t)layout->blocks + (size_t)block;
-    return number + (number < layout->first_held ? layout->total : 0) - layout->first_held;
-}
-
-/* The same for the block in a row along y of a plane along z. */
 static inline size_t lwfr_layout_at(const LwfrLayout *layout, int block, int row, int plane) {
-    return lwfr_layout_index(layout, block, plane * layout->plane_rows + row);
+    size_t rows = lwfr_layout_layer(layout, 2, plane) * (size_t)layout->held[1] +
+                  lwfr_layout_layer(layout, 1, row);
+    return rows * (size_t)layout->held[0] + lwfr_layout_layer(layout, 0, block);
 }
 
-/* Where element (i, j) starts, in doubles. Its numbers lie `lanes` apart. */
+/* The same, with the rows counted through all planes. */
+static inline size_t lwfr_layout_index(const LwfrLayout *layout, int block, int row) {
+    int plane = layout->rows == layout->plane_rows ? 0 : row / layout->plane_rows;
+    return lwfr_layout_at(layout, block, row - plane * layout->plane_rows, plane);
+}
+
+/* Where element i of row j starts, in doubles. Its numbers lie `lanes` apart. */
 static inline size_t lwfr_layout_element(const LwfrLayout *layout, int i, int j) {
     size_t block = lwfr_layout_index(layout, i / layout->lanes, j);
     return block * (size_t)(layout->vectors * layout->lanes) + (size_t)(i % layout->lanes);

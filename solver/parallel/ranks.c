@@ -27,22 +27,33 @@ static void pass_alone(int from, int to, void *data, size_t size) {
 
 LwfrRanks lwfr_ranks = {0, 1, broadcast_alone, reduce_alone, exchange_alone, pass_alone};
 
+typedef struct {
+    LwfrError error;
+    size_t position;
+} Failure;
+
 static void keep_first_failure(void *higher, const void *lower, size_t size) {
-    const LwfrError *error = lower;
+    Failure *kept = higher;
+    const Failure *other = lower;
     (void)size;
-    if (error->status != LWFR_OK) {
-        *(LwfrError *)higher = *error;
+    if (other->error.status != LWFR_OK &&
+        (kept->error.status == LWFR_OK || other->position <= kept->position)) {
+        *kept = *other;
     }
 }
 
-LwfrStatus lwfr_ranks_agree(LwfrStatus status, LwfrError *error) {
-    LwfrError first = status == LWFR_OK ? (LwfrError){0} : *error;
+LwfrStatus lwfr_ranks_agree_on_first(LwfrStatus status, size_t position, LwfrError *error) {
+    Failure first = {status == LWFR_OK ? (LwfrError){0} : *error, position};
     lwfr_ranks.reduce(&first, sizeof first, keep_first_failure);
-    if (first.status == LWFR_OK) {
+    if (first.error.status == LWFR_OK) {
         return status;
     }
-    *error = first;
-    return first.status;
+    *error = first.error;
+    return error->status;
+}
+
+LwfrStatus lwfr_ranks_agree(LwfrStatus status, LwfrError *error) {
+    return lwfr_ranks_agree_on_first(status, 0, error);
 }
 
 void lwfr_ranks_order(LwfrOrder order) {

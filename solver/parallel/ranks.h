@@ -46,6 +46,9 @@ static inline bool lwfr_ranks_is_leader(void) {
 /* Gives every rank the failure of the lowest rank that has one. */
 LwfrStatus lwfr_ranks_agree(LwfrStatus status, LwfrError *error);
 
+/* The same, but a failure at an earlier position in the mesh comes first. */
+LwfrStatus lwfr_ranks_agree_on_first(LwfrStatus status, size_t position, LwfrError *error);
+
 typedef enum {
     LWFR_ORDER_CREATE,
     LWFR_ORDER_STEP,

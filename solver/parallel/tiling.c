@@ -3,29 +3,40 @@
 #include <stdint.h>
 #include <sys/param.h>
 
-/* The least that is worth a thread. A band of rows also predicts the row on either side of it. */
-enum { THREAD_POINTS = 2048, THREAD_ROWS = 4 };
+/* The least that is worth a thread: points, and by dimension the layers along each axis that is
+ * cut. A tile also predicts the layer on either side of it. */
+enum { THREAD_POINTS = 2048 };
+static const int THREAD_LAYERS[] = {1, 4, 2};
 
-/* Shocks make some parts of a mesh dearer than others, so a thread's share is cut into several
- * tiles that others can take over, as long as they stay this large. */
-enum { TILE_ROWS = 64, TILE_BLOCKS = 256, MAX_TILES_PER_THREAD = 16 };
+/* Shocks and solids make some parts of a mesh dearer than others, so a thread's share is cut into
+ * several tiles that others can take over, as long as they keep this many blocks in 1-D, or rows.
+ */
+static const int TILE_SIZE[] = {256, 64, 32 * 32};
+enum { MAX_TILES_PER_THREAD = 16 };
 
-LwfrTiling lwfr_tiling_make(const LwfrProblem *problem, const LwfrLayout *layout, LwfrTile whole,
-                            int threads) {
-    bool by_rows = problem->dimensions == 2;
-    int rows = whole.end_row - whole.first_row;
-    int length = by_rows ? rows : whole.end_block - whole.first_block;
-    int columns = MIN(whole.end_block * layout->lanes, problem->axes[0].cells) -
-                  whole.first_block * layout->lanes;
-    int64_t points = (int64_t)columns * rows * lwfr_problem_element_points(problem);
-    int64_t worth = MIN(points / THREAD_POINTS, by_rows ? length / THREAD_ROWS : length);
-    threads = (int)MAX(1, MIN(threads, worth));
-    int each = length / threads / (by_rows ? TILE_ROWS : TILE_BLOCKS);
+LwfrTiling lwfr_tiling_make(const LwfrProblem *problem, const LwfrLayout *layout,
+                            const LwfrSubdomain *own, int threads) {
+    int dimensions = problem->dimensions;
+    int lengths[LWFR_AXES];
+    int most[LWFR_AXES];
+    for (int axis = 0; axis < LWFR_AXES; axis++) {
+        lengths[axis] = own->end[axis] - own->first[axis];
+        most[axis] =
+            axis == 0 && dimensions > 1 ? 1 : lengths[axis] / THREAD_LAYERS[dimensions - 1];
+    }
+    int64_t rows = (int64_t)lengths[1] * lengths[2];
+    int columns =
+        MIN(own->end[0] * layout->lanes, problem->axes[0].cells) - own->first[0] * layout->lanes;
+    int64_t points = columns * rows * lwfr_problem_element_points(problem);
+    threads = (int)MAX(1, MIN(threads, points / THREAD_POINTS));
+    int64_t each = (dimensions == 1 ? lengths[0] : rows) / threads / TILE_SIZE[dimensions - 1];
+    int wanted = threads == 1 ? 1 : threads * (int)MAX(1, MIN(each, MAX_TILES_PER_THREAD));
+    LwfrGrid grid = lwfr_grid_choose(lengths, most, wanted);
     return (LwfrTiling){
-        .whole = whole,
-        .by_rows = by_rows,
-        .threads = threads,
-        .count = threads == 1 ? MIN(length, 1) : threads * MAX(1, MIN(each, MAX_TILES_PER_THREAD)),
+        .whole = lwfr_subdomain_tile(own),
+        .grid = grid,
+        .threads = MIN(threads, lwfr_grid_count(&grid)),
+        .count = points > 0 ? lwfr_grid_count(&grid) : 0,
     };
 }
 
@@ -36,11 +47,10 @@ static void narrow(int *first, int *end, int index, int count) {
 }
 
 LwfrTile lwfr_tiling_tile(const LwfrTiling *tiling, int index) {
+    const int *parts = tiling->grid.parts;
     LwfrTile tile = tiling->whole;
-    if (tiling->by_rows) {
-        narrow(&tile.first_row, &tile.end_row, index, tiling->count);
-    } else {
-        narrow(&tile.first_block, &tile.end_block, index, tiling->count);
-    }
+    narrow(&tile.first_block, &tile.end_block, index % parts[0], parts[0]);
+    narrow(&tile.first_row, &tile.end_row, index / parts[0] % parts[1], parts[1]);
+    narrow(&tile.first_plane, &tile.end_plane, index / parts[0] / parts[1], parts[2]);
     return tile;
 }

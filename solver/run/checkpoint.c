@@ -103,12 +103,8 @@ static void move_ledger(Transfer *transfer) {
     move(transfer, "allowance_used", NC_DOUBLE, 1, &ledger->allowance_used);
 }
 
-static size_t element_count(const LwfrProblem *problem) {
-    return (size_t)problem->axes[0].cells * (size_t)problem->axes[1].cells;
-}
-
 static void move_state(Transfer *transfer) {
-    size_t elements = element_count(transfer->problem);
+    size_t elements = lwfr_problem_elements(transfer->problem);
     size_t width = lwfr_snapshot_width(transfer->solver);
     size_t strip = LWFR_SNAPSHOT_VALUES / width;
     double *values = malloc(LWFR_SNAPSHOT_VALUES * sizeof *values);
@@ -132,7 +128,7 @@ static void fill(Transfer *transfer) {
     int shape[2] = {0};
     int unused = 0;
     note(transfer, nc_set_fill(id, NC_NOFILL, &unused));
-    note(transfer, nc_def_dim(id, "element", element_count(transfer->problem), &shape[0]));
+    note(transfer, nc_def_dim(id, "element", lwfr_problem_elements(transfer->problem), &shape[0]));
     note(transfer, nc_def_dim(id, "number", lwfr_snapshot_width(transfer->solver), &shape[1]));
     note(transfer, nc_def_var(id, "state", NC_DOUBLE, 2, shape, &unused));
     move_ledger(transfer);

@@ -2,14 +2,15 @@
 #include <math.h>
 
 #include "solver/data/boundary.h"
+#include "solver/data/lattice.h"
 #include "solver/data/source.h"
 #include "solver/data/states.h"
 #include "solver/mesh/operators.h"
-#include "solver/parallel/slab.h"
 #include "solver/parallel/tiling.h"
 #include "solver/step/parallel.h"
 
-enum { SAMPLES_1D = 1024, SAMPLES_2D = 40, BATCH = 64 };
+/* By dimension. */
+static const size_t SAMPLES[] = {1024, 1600, 4096};
 
 /* The kernel's work space: a fixed part for every six variables, and a few blocks' worth for each
  * block of a row. */
@@ -19,31 +20,33 @@ static const double WORK_ROWS = 3;
 /* What MPI takes in each process. */
 static const double RANK_BYTES = 16e6;
 
+enum { BATCH = 64 };
+
 static LwfrStatus sample_initial(const LwfrProblem *problem, double *rate, LwfrError *error) {
     size_t variables = (size_t)problem->equation.variable_count;
-    size_t wanted = problem->dimensions == 1 ? SAMPLES_1D : SAMPLES_2D;
-    double along[2][SAMPLES_1D];
-    size_t columns = lwfr_axis_points(problem, 0, wanted, along[0]);
-    size_t total = columns * lwfr_axis_points(problem, 1, wanted, along[1]);
+    LwfrLattice lattice = lwfr_lattice_make(problem, SAMPLES[problem->dimensions - 1]);
+    size_t total = lattice.count;
     LwfrSampler *sampler = NULL;
     LwfrStatus status = lwfr_sampler_create(problem->formulas, problem->initial, variables,
                                             lwfr_simd_widest(), &sampler, error);
     for (size_t first = 0; status == LWFR_OK && first < total; first += BATCH) {
         size_t count = total - first < BATCH ? total - first : BATCH;
-        double x[BATCH];
-        double y[BATCH];
+        double places[BATCH][LWFR_AXES];
+        double columns[LWFR_AXES][BATCH];
         double u[BATCH * LWFR_MAX_VARIABLES];
         for (size_t i = 0; i < count; i++) {
-            x[i] = along[0][(first + i) % columns];
-            y[i] = along[1][(first + i) / columns];
+            lwfr_lattice_fluid_place(&lattice, first + i, places[i]);
+            for (int axis = 0; axis < LWFR_AXES; axis++) {
+                columns[axis][i] = places[i][axis];
+            }
         }
-        status = lwfr_states_sample(problem, sampler, "the initial data", problem->time.start, x, y,
-                                    count, u, error);
+        status = lwfr_states_sample(problem, sampler, "the initial data", problem->time.start,
+                                    (const double *[]){columns[0], columns[1], columns[2]}, count,
+                                    u, error);
         for (size_t i = 0; status == LWFR_OK && i < count; i++) {
             /* Speeds may depend on the time too. */
             double t = lwfr_time_at(&problem->time, fmod((double)(first + i) * M_SQRT2, 1));
-            *rate =
-                fmax(*rate, lwfr_state_rate(problem, u + i * variables, (double[]){x[i], y[i]}, t));
+            *rate = fmax(*rate, lwfr_state_rate(problem, u + i * variables, places[i], t));
         }
     }
     lwfr_sampler_destroy(sampler);
@@ -69,25 +72,37 @@ static double work_bytes(const LwfrProblem *problem, const LwfrLayout *layout) {
            (problem->dimensions == 2 ? WORK_ROWS * row : 0);
 }
 
-double lwfr_problem_rank_memory(const LwfrProblem *problem, int threads, int rank, int ranks) {
+static double rank_memory(const LwfrProblem *problem, LwfrGrid grid, int threads, int rank) {
     LwfrLayout layout = lwfr_layout_make(problem, LWFR_SIMD_AVX512);
-    LwfrSlab slab = lwfr_slab_make(problem, &layout, rank, ranks);
-    lwfr_slab_narrow(&slab, &layout);
+    LwfrSubdomain own = lwfr_subdomain_make(&layout, grid, rank);
+    lwfr_subdomain_narrow(&own, &layout);
     int fields = lwfr_problem_has_source(problem) ? lwfr_source_field_limit(problem) : 0;
     double vector = (double)layout.lanes * sizeof(double);
     double per_block = 2.0 * layout.vectors + fields * (lwfr_problem_element_points(problem) + 1);
     double work = work_bytes(problem, &layout);
-    int others = lwfr_tiling_make(problem, &layout, slab.own, threads).threads - 1;
-    return vector * per_block * (double)layout.held + work + others * (work + LWFR_STACK_BYTES) +
-           (ranks > 1 ? RANK_BYTES : 0);
+    int others = lwfr_tiling_make(problem, &layout, &own, threads).threads - 1;
+    double mask = problem->solid != NULL ? (double)lwfr_problem_elements(problem) : 0;
+    return vector * per_block * (double)lwfr_layout_block_count(&layout) + mask + work +
+           others * (work + LWFR_STACK_BYTES);
+}
+
+/* Of the ranks from `first` up to `end`. */
+static double memory(const LwfrProblem *problem, int threads, int first, int end, int ranks) {
+    LwfrLayout layout = lwfr_layout_make(problem, LWFR_SIMD_AVX512);
+    LwfrGrid grid = lwfr_subdomain_grid(problem, &layout, ranks);
+    double bytes = 0;
+    for (int rank = first; rank < end; rank++) {
+        bytes += rank_memory(problem, grid, threads, rank) + (ranks > 1 ? RANK_BYTES : 0);
+    }
+    return bytes;
+}
+
+double lwfr_problem_rank_memory(const LwfrProblem *problem, int threads, int rank, int ranks) {
+    return memory(problem, threads, rank, rank + 1, ranks);
 }
 
 double lwfr_problem_memory(const LwfrProblem *problem, int threads, int ranks) {
-    double bytes = 0;
-    for (int rank = 0; rank < ranks; rank++) {
-        bytes += lwfr_problem_rank_memory(problem, threads, rank, ranks);
-    }
-    return bytes;
+    return memory(problem, threads, 0, ranks, ranks);
 }
 
 double lwfr_problem_steps(const LwfrProblem *problem, double rate) {

@@ -7,110 +7,149 @@
 #include "solver/step/pass.h"
 #include "solver/try.h"
 
-enum { MAX_POINTS = LWFR_MAX_LANES * LWFR_MAX_NODES * LWFR_MAX_NODES };
+enum { MAX_POINTS = LWFR_MAX_LANES * LWFR_MAX_POINTS };
 
 /* One for each thread. */
 typedef struct {
     LwfrSampler *sampler;
     LwfrQuadrature *quadrature;
-    int failed_tile; /* the first, or the count of tiles */
+    double *u;     /* [lane][point][variable] */
+    size_t failed; /* the number in the mesh of the first block that did, or SIZE_MAX */
     LwfrError error;
 } Filler;
 
 typedef struct {
     const LwfrSolver *solver;
     Filler *fillers;
+    int fluid[LWFR_AXES];
 } Filling;
 
-static LwfrStatus fill_block(const LwfrStep *step, const Filler *filler, int block, int row,
-                             LwfrError *error) {
+/* Puts an element's points at place[axis][first] and on. All those of a solid one are put at one
+ * point of the fluid, so that it gets a uniform and admissible state. */
+static void locate(const Filling *filling, const int *cell, double place[][MAX_POINTS], int first) {
+    const LwfrStep *step = &filling->solver->step;
     const LwfrProblem *problem = step->problem;
-    const LwfrLayout *layout = &step->layout;
-    const double *node = step->operators.node;
+    bool solid = lwfr_cell_is_solid(problem, cell);
     int nodes = problem->scheme.degree + 1;
-    int lines = lwfr_problem_element_points(problem) / nodes;
-    double x[MAX_POINTS];
-    double y[MAX_POINTS];
-    double u[MAX_POINTS * LWFR_MAX_VARIABLES];
-    size_t count = 0;
-    for (int lane = 0; lane < layout->lanes; lane++) {
-        int column = MIN(block * layout->lanes + lane, problem->axes[0].cells - 1);
-        for (int q = 0; q < lines; q++) {
-            for (int p = 0; p < nodes; p++, count++) {
-                x[count] = lwfr_axis_position(&problem->axes[0], column, node[p]);
-                y[count] = lwfr_axis_position(&problem->axes[1], row, node[q]);
+    int points = lwfr_problem_element_points(problem);
+    for (int axis = 0, stride = 1; axis < LWFR_AXES; axis++, stride *= nodes) {
+        double along[LWFR_MAX_NODES];
+        for (int p = 0; p < nodes; p++) {
+            along[p] =
+                lwfr_axis_position(&problem->axes[axis], (solid ? filling->fluid : cell)[axis],
+                                   step->operators.node[solid ? 0 : p]);
+        }
+        for (int point = 0, p = 0; point < points; p = p + 1 < nodes ? p + 1 : 0) {
+            for (int end = MIN(point + stride, points); point < end; point++) {
+                place[axis][first + point] = along[p];
             }
         }
     }
-    LWFR_TRY(lwfr_states_sample(problem, filler->sampler, "the initial data", step->t, x, y, count,
-                                u, error));
-    for (ptrdiff_t lane = 0; lane < layout->lanes; lane++) {
-        int cell[LWFR_AXES] = {MIN(block * layout->lanes + (int)lane, problem->axes[0].cells - 1),
-                               row};
-        lwfr_quadrature_mend(filler->quadrature, cell, u + lane * layout->mean);
+}
+
+/* Spare lanes repeat the last element. */
+static LwfrStatus fill_block(const Filling *filling, Filler *filler, int block, int row,
+                             int plane) {
+    const LwfrStep *step = &filling->solver->step;
+    const LwfrProblem *problem = step->problem;
+    const LwfrLayout *layout = &step->layout;
+    ptrdiff_t lanes = layout->lanes;
+    int points = lwfr_problem_element_points(problem);
+    int live = MIN(layout->lanes, problem->axes[0].cells - block * layout->lanes);
+    double place[LWFR_AXES][MAX_POINTS];
+    for (int lane = 0; lane < live; lane++) {
+        locate(filling, (int[]){block * layout->lanes + lane, row, plane}, place, lane * points);
     }
-    double *to = step->next + lwfr_layout_element(layout, block * layout->lanes, row);
-    for (ptrdiff_t n = 0; n < layout->mean; n++) {
-        for (ptrdiff_t lane = 0; lane < layout->lanes; lane++) {
-            *to++ = u[lane * layout->mean + n];
+    LWFR_TRY(lwfr_states_sample(problem, filler->sampler, "the initial data", step->t,
+                                (const double *[]){place[0], place[1], place[2]},
+                                (size_t)live * (size_t)points, filler->u, &filler->error));
+    for (int lane = 0; lane < live; lane++) {
+        int cell[] = {block * layout->lanes + lane, row, plane};
+        if (!lwfr_cell_is_solid(problem, cell)) {
+            lwfr_quadrature_mend(filler->quadrature, cell,
+                                 filler->u + (ptrdiff_t)lane * layout->mean);
         }
     }
+    size_t size = (size_t)(layout->vectors * lanes);
+    size_t start = lwfr_layout_at(layout, block, row, plane) * size;
+    double *to = step->next + start;
+    for (ptrdiff_t n = 0; n < layout->mean; n++) {
+        for (ptrdiff_t lane = 0; lane < lanes; lane++) {
+            *to++ = filler->u[MIN(lane, live - 1) * layout->mean + n];
+        }
+    }
+    /* The other copy of the solution is touched too. Its pages then lie near the thread that will
+     * use them, and the first step does not wait for them. */
+    memset(step->now + start, 0, size * sizeof(double));
     return LWFR_OK;
 }
 
-/* The other copy of the solution is touched too. Its pages then lie near the thread that will use
- * them, and the first step does not wait for them. */
 static void fill_tile(void *context, int member, int index) {
     const Filling *filling = context;
-    const LwfrStep *step = &filling->solver->step;
-    const LwfrLayout *layout = &step->layout;
+    const LwfrLayout *layout = &filling->solver->step.layout;
     Filler *filler = &filling->fillers[member];
     LwfrTile tile = lwfr_tiling_tile(&filling->solver->tiling, index);
-    size_t block_bytes = (size_t)(layout->vectors * layout->lanes) * sizeof(double);
-    for (int row = tile.first_row; row < tile.end_row && index < filler->failed_tile; row++) {
-        for (int block = tile.first_block; block < tile.end_block; block++) {
-            if (fill_block(step, filler, block, row, &filler->error) != LWFR_OK) {
-                filler->failed_tile = index;
-                return;
+    for (int plane = tile.first_plane; plane < tile.end_plane; plane++) {
+        for (int row = tile.first_row; row < tile.end_row; row++) {
+            size_t first = (size_t)(plane * layout->plane_rows + row) * (size_t)layout->blocks;
+            for (int block = tile.first_block; block < tile.end_block; block++) {
+                size_t number = first + (size_t)block;
+                if (number > filler->failed ||
+                    fill_block(filling, filler, block, row, plane) != LWFR_OK) {
+                    filler->failed = MIN(filler->failed, number);
+                    return;
+                }
             }
-            memset(step->now + lwfr_layout_element(layout, block * layout->lanes, row), 0,
-                   block_bytes);
         }
     }
 }
 
-/* Reports the first bad point in the order of the rows, whichever thread found it. */
-static LwfrStatus fill_tiles(const LwfrSolver *solver, Filler *fillers, LwfrError *error) {
+static LwfrStatus prepare_filler(const LwfrSolver *solver, Filler *filler, LwfrError *error) {
     const LwfrProblem *problem = solver->step.problem;
-    for (int member = 0; member < solver->tiling.threads; member++) {
-        fillers[member].failed_tile = solver->tiling.count;
-        LWFR_TRY(lwfr_sampler_create(problem->formulas, problem->initial,
-                                     (size_t)problem->equation.variable_count, solver->simd,
-                                     &fillers[member].sampler, error));
-        LWFR_TRY(lwfr_quadrature_create(problem, problem->initial, true, solver->step.t,
-                                        &fillers[member].quadrature, error));
+    const LwfrLayout *layout = &solver->step.layout;
+    filler->failed = SIZE_MAX;
+    filler->u = malloc((size_t)layout->lanes * (size_t)layout->mean * sizeof *filler->u);
+    if (filler->u == NULL) {
+        return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory to set the initial data");
     }
-    lwfr_team_run(solver->team, solver->tiling.count, fill_tile, &(Filling){solver, fillers});
+    LWFR_TRY(lwfr_sampler_create(problem->formulas, problem->initial,
+                                 (size_t)problem->equation.variable_count, solver->simd,
+                                 &filler->sampler, error));
+    return lwfr_quadrature_create(problem, problem->initial, true, solver->step.t,
+                                  &filler->quadrature, error);
+}
+
+/* Reports the first bad point in the order of the rows, whichever thread found it. */
+static LwfrStatus fill_tiles(const LwfrSolver *solver, Filler *fillers, size_t *failed,
+                             LwfrError *error) {
+    Filling filling = {.solver = solver, .fillers = fillers};
+    lwfr_first_fluid_cell(solver->step.problem, filling.fluid);
+    for (int member = 0; member < solver->tiling.threads; member++) {
+        LWFR_TRY(prepare_filler(solver, &fillers[member], error));
+    }
+    lwfr_team_run(solver->team, solver->tiling.count, fill_tile, &filling);
     const Filler *first = fillers;
     for (int member = 1; member < solver->tiling.threads; member++) {
-        first = fillers[member].failed_tile < first->failed_tile ? &fillers[member] : first;
+        first = fillers[member].failed < first->failed ? &fillers[member] : first;
     }
-    if (first->failed_tile == solver->tiling.count) {
+    if (first->failed == SIZE_MAX) {
         return LWFR_OK;
     }
+    *failed = first->failed;
     *error = first->error;
     return error->status;
 }
 
-static LwfrStatus fill_points(const LwfrSolver *solver, LwfrError *error) {
+static LwfrStatus fill_points(const LwfrSolver *solver, size_t *failed, LwfrError *error) {
     Filler *fillers = calloc((size_t)solver->tiling.threads, sizeof *fillers);
     if (fillers == NULL) {
         return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory to set the initial data");
     }
-    LwfrStatus status = fill_tiles(solver, fillers, error);
+    LwfrStatus status = fill_tiles(solver, fillers, failed, error);
     for (int member = 0; member < solver->tiling.threads; member++) {
         lwfr_sampler_destroy(fillers[member].sampler);
         lwfr_quadrature_destroy(fillers[member].quadrature);
+        free(fillers[member].u);
     }
     free(fillers);
     return status;
@@ -120,19 +159,18 @@ static void exchange_stored_fields(const LwfrSolver *solver) {
     const LwfrStep *step = &solver->step;
     size_t site = (size_t)step->source.field_count * step->layout.lanes;
     size_t points = (size_t)lwfr_problem_element_points(step->problem);
-    if (site > 0) {
-        lwfr_slab_exchange(&solver->slab, step->source.stored[LWFR_AT_POINTS], points * site,
-                           LWFR_HALO_LAYERS);
-        lwfr_slab_exchange(&solver->slab, step->source.stored[LWFR_AT_CENTRES], site,
-                           LWFR_HALO_LAYERS);
+    for (LwfrSites at = LWFR_AT_POINTS; site > 0 && at <= LWFR_AT_CENTRES; at++) {
+        lwfr_subdomain_exchange(&solver->subdomain, &step->layout, step->source.stored[at],
+                                at == LWFR_AT_POINTS ? points * site : site, LWFR_HALO_LAYERS);
     }
 }
 
 LwfrStatus lwfr_solver_start(LwfrSolver *solver, LwfrError *error) {
-    LWFR_TRY(lwfr_ranks_agree(solver->step.problem->from != NULL
-                                  ? lwfr_solver_restart(solver, error)
-                                  : fill_points(solver, error),
-                              error));
+    size_t failed = 0;
+    LwfrStatus status = solver->step.problem->from != NULL
+                            ? lwfr_solver_restart(solver, &failed, error)
+                            : fill_points(solver, &failed, error);
+    LWFR_TRY(lwfr_ranks_agree_on_first(status, failed, error));
     LwfrTally tally = lwfr_tally_empty();
     lwfr_pass_run(solver, LWFR_PASS_START, &tally);
     if (tally.fault.found) {

@@ -5,6 +5,7 @@
 
 #include <signal.h>
 
+#include "solver/mesh/box.h"
 #include "solver/parallel/team.h"
 #include "solver/solver.h"
 
@@ -15,6 +16,12 @@ LwfrStatus lwfr_solver_create_parallel(const LwfrProblem *problem, int threads,
 
 /* Whether `stop` is set here, or was on any rank during a step. */
 bool lwfr_solver_is_stopped(const LwfrSolver *solver);
+
+/* The cells that a rank advances, which are whole rows in 2-D and 3-D. An idle rank has none. */
+LwfrCells lwfr_solver_cells(const LwfrSolver *solver, int rank);
+
+/* The rank that advances a cell. */
+int lwfr_solver_owner(const LwfrSolver *solver, const int *cell);
 
 /* Elements, numbered along x and then along y. */
 typedef struct {

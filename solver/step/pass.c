@@ -93,7 +93,8 @@ void lwfr_pass_run(LwfrSolver *solver, LwfrPass pass, LwfrTally *tally) {
 
 void lwfr_halos_exchange(const LwfrSolver *solver, double *solution, int depth) {
     const LwfrLayout *layout = &solver->step.layout;
-    lwfr_slab_exchange(&solver->slab, solution, (size_t)layout->vectors * layout->lanes, depth);
+    lwfr_subdomain_exchange(&solver->subdomain, layout, solution,
+                            (size_t)layout->vectors * layout->lanes, depth);
 }
 
 LwfrTally lwfr_tally_empty(void) {
@@ -123,7 +124,11 @@ void lwfr_pass_accept(LwfrSolver *solver, const LwfrTally *tally) {
 
 LwfrPlace lwfr_fault_place(const LwfrSolver *solver, const LwfrFault *fault) {
     const LwfrProblem *problem = solver->step.problem;
-    return lwfr_place_name(problem, lwfr_axis_position(&problem->axes[0], fault->i, 0.5),
-                           lwfr_axis_position(&problem->axes[1], fault->j, 0.5),
-                           solver->record.time);
+    int rows = problem->axes[1].cells;
+    int cell[] = {fault->i, fault->j % rows, fault->j / rows};
+    double centre[LWFR_AXES];
+    for (int axis = 0; axis < LWFR_AXES; axis++) {
+        centre[axis] = lwfr_axis_position(&problem->axes[axis], cell[axis], 0.5);
+    }
+    return lwfr_place_name(problem, centre, solver->record.time);
 }

@@ -4,9 +4,8 @@
 
 #include "solver/codegen/native.h"
 #include "solver/data/states.h"
-
 #include "solver/parallel/ranks.h"
-#include "solver/parallel/slab.h"
+#include "solver/parallel/subdomain.h"
 #include "solver/parallel/tiling.h"
 #include "solver/step/parallel.h"
 #include "solver/step/snapshot.h"
@@ -24,7 +23,7 @@ struct LwfrSolver {
     const LwfrKernel *kernel;
     LwfrNative kernel_code, source_code;
     LwfrStep step;
-    LwfrSlab slab;
+    LwfrSubdomain subdomain;
     LwfrTiling tiling;
     LwfrTeam *team;
     LwfrThread *threads;
@@ -37,8 +36,9 @@ struct LwfrSolver {
 /* Sets the initial data. */
 LwfrStatus lwfr_solver_start(LwfrSolver *solver, LwfrError *error);
 
-/* Its first part, for a problem that starts from a frame: fills this rank's points of `next`. */
-LwfrStatus lwfr_solver_restart(const LwfrSolver *solver, LwfrError *error);
+/* Its first part, for a problem that starts from a frame: fills this rank's points of `next`.
+ * `failed` is the row at fault. */
+LwfrStatus lwfr_solver_restart(const LwfrSolver *solver, size_t *failed, LwfrError *error);
 
 /* The limiter `sharp` finds shocks at the faces during a step. So a run starts with one of no
  * length. */

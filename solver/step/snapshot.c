@@ -14,9 +14,9 @@ size_t lwfr_snapshot_width(const LwfrSolver *solver) {
     return (size_t)solver->step.layout.vectors;
 }
 
-static void copy(const LwfrSolver *solver, LwfrElements elements, bool inward, double *values) {
+static void copy(const LwfrSolver *solver, size_t first, size_t end, bool inward, double *values) {
     const LwfrLayout *layout = &solver->step.layout;
-    for (size_t number = elements.first; number < elements.end; number++) {
+    for (size_t number = first; number < end; number++) {
         double *element = find_element(&solver->step, number);
         for (ptrdiff_t n = 0; n < layout->vectors; n++, values++) {
             if (inward) {
@@ -28,25 +28,32 @@ static void copy(const LwfrSolver *solver, LwfrElements elements, bool inward, d
     }
 }
 
+/* The rank that has an element, and the end of its run of elements from there on. */
+static int find_run(const LwfrSolver *solver, size_t number, size_t *end) {
+    LwfrCells all = lwfr_problem_cells(solver->step.problem);
+    int cell[LWFR_AXES];
+    lwfr_cells_at(&all, number, cell);
+    int rank = lwfr_solver_owner(solver, cell);
+    LwfrCells own = lwfr_solver_cells(solver, rank);
+    size_t last_row = (size_t)cell[2] * (size_t)all.end[1] + (size_t)own.end[1] - 1;
+    *end = last_row * (size_t)all.end[0] + (size_t)own.end[0];
+    return rank;
+}
+
 static void move(const LwfrSolver *solver, LwfrOrder order, double *values) {
     bool inward = order.kind == LWFR_ORDER_IMPORT;
     size_t width = lwfr_snapshot_width(solver);
     lwfr_ranks_order(order);
-    int end = lwfr_ranks_is_leader() ? lwfr_ranks.count : lwfr_ranks.rank + 1;
-    for (int rank = lwfr_ranks.rank; rank < end; rank++) {
-        LwfrElements part = lwfr_solver_elements(solver, rank);
-        part.first = MAX(part.first, order.first);
-        part.end = MIN(part.end, order.first + order.count);
-        if (part.first >= part.end) {
-            continue;
-        }
-        double *place = values + (part.first - order.first) * width;
-        size_t size = (part.end - part.first) * width * sizeof *values;
+    for (size_t first = order.first, end = 0; first < order.first + order.count; first = end) {
+        int rank = find_run(solver, first, &end);
+        end = MIN(end, order.first + order.count);
+        double *place = values + (first - order.first) * width;
+        size_t size = (end - first) * width * sizeof *values;
         if (inward) {
             lwfr_ranks.pass(0, rank, place, size);
         }
         if (rank == lwfr_ranks.rank) {
-            copy(solver, part, inward, place);
+            copy(solver, first, end, inward, place);
         }
         if (!inward) {
             lwfr_ranks.pass(rank, 0, place, size);

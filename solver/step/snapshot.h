@@ -1,6 +1,6 @@
 /* Taking a solver's state out, and putting it back, in a form that no vector width shows in.
  *
- * Elements are numbered along x, then along y. Each has the numbers that solver/mesh/layout.h
+ * Elements are numbered along x, then y, then z. Each has the numbers that solver/mesh/layout.h
  * lists. The means, speeds and alpha are kept too, as computing them again would round otherwise.
  */
 #ifndef LWFR_SOLVER_STEP_SNAPSHOT_H

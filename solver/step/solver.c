@@ -63,9 +63,10 @@ static LwfrStatus set_up(LwfrSolver *solver, const LwfrProblem *problem, int thr
     step->equation.bindings = solver->kernel_code.bindings;
     step->cfl = lwfr_cfl_numbers(problem);
     step->layout = lwfr_layout_make(problem, solver->simd);
-    solver->slab = lwfr_slab_make(problem, &step->layout, lwfr_ranks.rank, lwfr_ranks.count);
-    lwfr_slab_narrow(&solver->slab, &step->layout);
-    solver->tiling = lwfr_tiling_make(problem, &step->layout, solver->slab.own, threads);
+    LwfrGrid grid = lwfr_subdomain_grid(problem, &step->layout, lwfr_ranks.count);
+    solver->subdomain = lwfr_subdomain_make(&step->layout, grid, lwfr_ranks.rank);
+    lwfr_subdomain_narrow(&solver->subdomain, &step->layout);
+    solver->tiling = lwfr_tiling_make(problem, &step->layout, &solver->subdomain, threads);
     LWFR_TRY(lwfr_team_create(solver->tiling.threads, &solver->team, error));
     lwfr_operators_make(problem->scheme.degree, &step->operators);
     for (int axis = 0; axis < 2; axis++) {
@@ -90,8 +91,7 @@ static LwfrStatus prepare(LwfrSolver *solver, const LwfrProblem *problem, int th
     LWFR_TRY(lwfr_ranks_agree(set_up(solver, problem, threads, error), error));
     lwfr_ranks.broadcast(&solver->least_rate, sizeof solver->least_rate);
     LWFR_TRY(lwfr_solver_start(solver, error));
-    double points = (double)problem->axes[0].cells * problem->axes[1].cells *
-                    lwfr_problem_element_points(problem);
+    double points = (double)lwfr_problem_elements(problem) * lwfr_problem_element_points(problem);
     lwfr_native_source(problem, points * lwfr_problem_steps(problem, solver->control.rate),
                        &solver->source_code, &solver->step.source);
     return LWFR_OK;
@@ -157,14 +157,22 @@ bool lwfr_solver_is_stopped(const LwfrSolver *solver) {
     return solver->stopped || (solver->stop != NULL && *solver->stop);
 }
 
-LwfrElements lwfr_solver_elements(const LwfrSolver *solver, int rank) {
-    const LwfrProblem *problem = solver->step.problem;
+LwfrCells lwfr_solver_cells(const LwfrSolver *solver, int rank) {
     const LwfrLayout *layout = &solver->step.layout;
-    LwfrSlab slab = lwfr_slab_make(problem, layout, rank, lwfr_ranks.count);
-    size_t columns = (size_t)problem->axes[0].cells;
-    size_t layer = problem->dimensions == 2 ? columns : (size_t)layout->lanes;
-    size_t all = columns * (size_t)layout->rows;
-    return (LwfrElements){MIN(slab.first * layer, all), MIN(slab.end * layer, all)};
+    LwfrSubdomain own = lwfr_subdomain_make(layout, solver->subdomain.grid, rank);
+    int end = MIN(own.end[0] * layout->lanes, solver->step.problem->axes[0].cells);
+    return (LwfrCells){{own.first[0] * layout->lanes, own.first[1], own.first[2]},
+                       {end, own.end[1], own.end[2]}};
+}
+
+int lwfr_solver_owner(const LwfrSolver *solver, const int *cell) {
+    return lwfr_subdomain_owner(&solver->step.layout, solver->subdomain.grid, cell);
+}
+
+LwfrElements lwfr_solver_elements(const LwfrSolver *solver, int rank) {
+    LwfrCells own = lwfr_solver_cells(solver, rank);
+    size_t first = (size_t)own.first[1] * (size_t)own.end[0] + (size_t)own.first[0];
+    return (LwfrElements){first, first + lwfr_cells_count(&own)};
 }
 
 double lwfr_solver_read(const LwfrSolver *solver, int i, int j, double *u) {

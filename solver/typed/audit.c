@@ -33,9 +33,8 @@ typedef struct {
 /* "x = 0.5, t = 0, where h = 1, hu = 0", with as many variables as fit. */
 static Description describe(const LwfrProblem *problem, const LwfrDatum *datum) {
     Description description;
-    size_t used = (size_t)snprintf(
-        description.text, sizeof description.text, "%s",
-        lwfr_place_name(problem, datum->place[0], datum->place[1], datum->time).text);
+    size_t used = (size_t)snprintf(description.text, sizeof description.text, "%s",
+                                   lwfr_place_name(problem, datum->place, datum->time).text);
     for (int v = 0; v < problem->equation.variable_count; v++) {
         size_t room = sizeof description.text - used;
         size_t size =

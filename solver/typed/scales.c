@@ -60,8 +60,8 @@ static LwfrStatus choose_sizes(const Subject *subject, LwfrScales *scales, LwfrS
                                LwfrError *error) {
     const LwfrLawSpec *spec = subject->spec;
     int count = spec->variable_count;
-    LwfrSpan speeds[2] = {0};
-    LwfrSpan fluxes[2][LWFR_MAX_VARIABLES] = {0};
+    LwfrSpan speeds[LWFR_AXES] = {0};
+    LwfrSpan fluxes[LWFR_AXES][LWFR_MAX_VARIABLES] = {0};
     LwfrSpan sources[LWFR_MAX_VARIABLES] = {0};
     LWFR_TRY(measure(subject, spec->speed, spec->dimensions, speeds, error));
     LWFR_TRY(measure(subject, subject->problem->source.terms, count, sources, error));
@@ -97,7 +97,7 @@ static LwfrStatus choose_sizes(const Subject *subject, LwfrScales *scales, LwfrS
 static void weigh_terms(const LwfrQuery *constraints, const double *u, double *values,
                         double *terms) {
     const double nudge = 0x1p-20;
-    const double nowhere[2] = {0};
+    const double nowhere[LWFR_AXES] = {0};
     lwfr_query_run(constraints, u, nowhere, 0, values);
     for (int k = 0; k < constraints->count; k++) {
         terms[k] = 0;

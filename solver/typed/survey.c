@@ -4,18 +4,23 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "solver/data/states.h"
+#include "solver/data/lattice.h"
+#include "solver/mesh/box.h"
 #include "solver/try.h"
 
 enum { MOST_POINTS = 128 * 128, LEAST_POINTS = 16 * 16, SIDE_POINTS = 32, SIDE_TIMES = 33 };
 
 static const double AFFORDABLE_WORK = 2e8;
 
-static void add(const LwfrProblem *problem, double x, double y, double t, const double *w,
+static void add(const LwfrProblem *problem, const double *place, double t, const double *w,
                 LwfrSurvey *survey) {
     LwfrDatum *datum = &survey->data[survey->count++];
-    *datum = (LwfrDatum){.place = {x, y}, .time = t};
+    *datum = (LwfrDatum){.place = {place[0], place[1], place[2]}, .time = t};
     memcpy(datum->u, w, (size_t)problem->equation.variable_count * sizeof *w);
+}
+
+static void sample(LwfrSampler *sampler, const double *place, double t, double *values) {
+    lwfr_sampler_run_at(sampler, t, (const double *[]){&place[0], &place[1], &place[2]}, 1, values);
 }
 
 static bool is_unsteady(const LwfrFormulas *formulas, const LwfrLawSpec *spec) {
@@ -52,25 +57,19 @@ static LwfrStatus convert(const LwfrProblem *problem, const LwfrLawSpec *spec, L
 
 static LwfrStatus add_initial(const LwfrProblem *problem, size_t wanted, LwfrSurvey *survey,
                               LwfrError *error) {
-    double *along = malloc(2 * wanted * sizeof *along);
-    if (along == NULL) {
-        return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory to sample the data");
-    }
-    size_t rows = lwfr_axis_points(problem, 1, (size_t)sqrt((double)wanted), along + wanted);
-    size_t columns = lwfr_axis_points(problem, 0, wanted / rows, along);
+    LwfrLattice lattice = lwfr_lattice_make(problem, wanted);
     LwfrSampler *sampler = NULL;
     LwfrStatus status = lwfr_sampler_create(problem->formulas, problem->initial,
                                             (size_t)problem->equation.variable_count,
                                             LWFR_SIMD_BASELINE, &sampler, error);
-    for (size_t i = 0; status == LWFR_OK && i < rows * columns; i++) {
-        double x = along[i % columns];
-        double y = along[wanted + i / columns];
+    for (size_t i = 0; status == LWFR_OK && i < lattice.count; i++) {
+        double place[LWFR_AXES];
         double u[LWFR_MAX_VARIABLES];
-        lwfr_sampler_run(sampler, problem->time.start, &x, &y, 1, u);
-        add(problem, x, y, problem->time.start, u, survey);
+        lwfr_lattice_fluid_place(&lattice, i, place);
+        sample(sampler, place, problem->time.start, u);
+        add(problem, place, problem->time.start, u, survey);
     }
     lwfr_sampler_destroy(sampler);
-    free(along);
     return status;
 }
 
@@ -78,7 +77,6 @@ static LwfrStatus add_initial(const LwfrProblem *problem, size_t wanted, LwfrSur
 static LwfrStatus add_piece(const LwfrProblem *problem, LwfrSide side, int piece, size_t wanted,
                             LwfrSurvey *survey, LwfrError *error) {
     const LwfrBoundaryPiece *pieces = problem->boundary[side].pieces;
-    int axis = (int)side / 2;
     LwfrFormula list[LWFR_MAX_PIECES + LWFR_MAX_VARIABLES];
     for (int i = 0; i <= piece; i++) {
         list[i] = pieces[i].where;
@@ -88,23 +86,22 @@ static LwfrStatus add_piece(const LwfrProblem *problem, LwfrSide side, int piece
     LWFR_TRY(lwfr_sampler_create(problem->formulas, list,
                                  (size_t)piece + 1 + (size_t)problem->equation.variable_count,
                                  LWFR_SIMD_BASELINE, &sampler, error));
-    double along[SIDE_POINTS];
-    size_t count = lwfr_axis_points(problem, 1 - axis, wanted, along);
+    LwfrLattice lattice = lwfr_lattice_on_side(problem, side, wanted);
+    size_t count = lattice.count;
     for (size_t i = 0; i < count * SIDE_TIMES; i++) {
         /* Uneven times do not all fall on the zeros of a periodic inflow. */
         size_t moment = i / count;
         double t = lwfr_time_at(&problem->time, pow((double)moment / (SIDE_TIMES - 1), 1.5));
-        double place[2];
+        double place[LWFR_AXES];
         double values[LWFR_MAX_PIECES + LWFR_MAX_VARIABLES];
-        place[axis] = side % 2 ? problem->axes[axis].upper : problem->axes[axis].lower;
-        place[1 - axis] = along[i % count];
-        lwfr_sampler_run(sampler, t, &place[0], &place[1], 1, values);
+        lwfr_lattice_place(&lattice, i % count, place);
+        sample(sampler, place, t, values);
         int holder = 0;
         while (holder <= piece && list[holder] != LWFR_NO_FORMULA && values[holder] == 0) {
             holder++;
         }
-        if (holder == piece) {
-            add(problem, place[0], place[1], t, values + piece + 1, survey);
+        if (holder == piece && !lwfr_place_is_solid(problem, place)) {
+            add(problem, place, t, values + piece + 1, survey);
         }
     }
     lwfr_sampler_destroy(sampler);

@@ -7,7 +7,7 @@
 #include "solver/problem.h"
 
 typedef struct {
-    double place[2], time;
+    double place[LWFR_AXES], time;
     double u[LWFR_MAX_VARIABLES]; /* conserved and finite, but perhaps not admissible */
 } LwfrDatum;
 

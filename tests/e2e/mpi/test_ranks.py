@@ -40,7 +40,7 @@ def shocks(dimensions, **changes):
         "exact": {"rho": "1 + x"},
         "boundary": "periodic",
         "scheme": {"degree": 2},
-        "time": {"end": 4e-4 if flat else 0.01},
+        "time": {"end": 4e-4 if flat else 0.016},
         "output": {
             "frames": 1,
             "formats": ["netcdf", "csv", "vtk"],
@@ -116,7 +116,7 @@ CASES = {
         shocks(
             2,
             domain={"x": [0, 1], "y": [0, 1], "cells": [17, 56]},
-            time={"end": 0.003},
+            time={"end": 0.005},
             output={"frames": 1},
             resources={"threads": 2},
         ),

@@ -2,7 +2,9 @@
 
 import contextlib
 import json
+import os
 import re
+import socket
 import subprocess
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,6 +20,7 @@ class Load:
     replies: int
     per_second: float
     p99_ms: float
+    cpu_microseconds: float  # of the daemon itself, for each reply
 
 
 @dataclass
@@ -46,20 +49,33 @@ class Daemon:
         command = ["wrk", "--threads=1", f"--connections={CLIENTS}", f"--duration={seconds}s"]
         command += ["--timeout=60s", f"--script={Path(__file__).with_name('load.lua')}"]
         command += [f"--header=Authorization: Bearer {self.token}", f"http://{self.address}"]
+        before = self.cpu_seconds()
         printed = subprocess.check_output([*command, "--", *task], text=True)
+        cpu = self.cpu_seconds() - before
         self.connection.close()
         replies, failures, microseconds, p99 = map(int, printed.splitlines()[-1].split())
         if failures or not replies:
             raise SystemExit(f"{failures} requests failed:\n{printed}")
-        return Load(replies, replies / microseconds * 1e6, p99 / 1e3)
+        return Load(replies, replies / microseconds * 1e6, p99 / 1e3, cpu / replies * 1e6)
+
+    def send_and_leave(self, path: str, job: Any, token: str) -> socket.socket:
+        """POSTs a job on a connection of its own, and leaves the reply to the caller."""
+        connection = HTTPConnection(self.address)
+        connection.request("POST", path, json.dumps(job), {"Authorization": f"Bearer {token}"})
+        assert connection.sock is not None
+        return connection.sock
+
+    def cpu_seconds(self) -> float:
+        fields = Path(f"/proc/{self.pid}/stat").read_text().rpartition(") ")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
     def peak_megabytes(self) -> float:
         status = Path(f"/proc/{self.pid}/status").read_text()
         return int(re.findall(r"VmHWM:\s*(\d+) kB", status)[0]) * 1024 / 1e6
 
 
-def add_token(program: Path, data: Path) -> str:
-    command = [str(program), "token", "add", "bench", "--role=user", f"--data={data}"]
+def add_token(program: Path, data: Path, name: str) -> str:
+    command = [str(program), "token", "add", name, "--role=user", f"--data={data}"]
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
 
 

@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 import json
+import select
 import statistics
 import sys
 import tempfile
@@ -16,6 +17,8 @@ from . import history
 from .daemon import CLIENTS, Daemon, add_token, serve
 from .report import Report
 
+SLOW_CHECKS = 8
+
 # Each with whether it finds anything. Those that do not must search the whole history to know.
 FILTERS: list[tuple[dict[str, str], bool]] = [
     ({}, True),
@@ -24,6 +27,8 @@ FILTERS: list[tuple[dict[str, str], bool]] = [
     ({"state": "cancelled"}, False),
     ({"tag": "plasma"}, True),
     ({"tag": "sweep-0"}, True),
+    ({"owner": "bench"}, True),
+    ({"owner": "nobody"}, False),
     ({"q": "LASER"}, True),
     ({"q": "sweep 0,"}, True),
     ({"q": "case 77"}, True),
@@ -82,7 +87,8 @@ def measure_tiny_job(report: Report, daemon: Daemon, job: Any, repeats: int) -> 
 
 def measure_reads(report: Report, daemon: Daemon, jobs: int, seconds: int) -> None:
     load = daemon.load(seconds, "read", str(jobs))
-    report.at_least(f"status reads, {CLIENTS} clients", load.per_second, 20000, "/s")
+    note = f"{load.cpu_microseconds:.0f} µs of the daemon's processor time each"
+    report.at_least(f"status reads, {CLIENTS} clients", load.per_second, 20000, "/s", note)
     report.under("status reads, p99", load.p99_ms, 10, "ms")
 
 
@@ -107,6 +113,37 @@ def measure_submissions(report: Report, daemon: Daemon, job: Any, seconds: int) 
     report.at_least(f"durable submissions, {CLIENTS} clients", load.per_second, 2000, "/s", note)
 
 
+@contextlib.contextmanager
+def slow_checks_running(daemon: Daemon, token: str) -> Iterator[None]:
+    """Each check is of a study that would take hours, so all last until their clients hang up."""
+    terms = "+".join(f"fmod({i}e300*x,3e-300)" for i in range(1, 121))
+    job = {
+        "equation": "euler",
+        "domain": {"x": [0, 1], "y": [0, 1], "cells": 200},
+        "initial": {"rho": f"2+1e-6*({terms})", "p": 1},
+        "boundary": "periodic",
+    }
+    study = {"job": job, "vary": {"/time/end": list(range(1, 5001))}}
+    with contextlib.ExitStack() as stack:
+        clients = [
+            stack.enter_context(daemon.send_and_leave("/v1/studies/validate", study, token))
+            for _ in range(SLOW_CHECKS)
+        ]
+        yield
+        if answered := select.select(clients, [], [], 0)[0]:
+            raise SystemExit(f"a slow check has ended early: {answered[0].recv(1000).decode()}")
+
+
+def measure_neighbours(report: Report, daemon: Daemon, job: Any, jobs: int, seconds: int) -> None:
+    for name, task in [
+        ("reads", ["read", str(jobs)]),
+        ("submissions", ["submit", json.dumps(job)]),
+    ]:
+        load = daemon.load(seconds, *task)
+        figure = f"{name} beside {SLOW_CHECKS} slow checks, p99"
+        report.under(figure, load.p99_ms, 100, "ms", f"{load.per_second:,.0f} /s")
+
+
 def measure_download(report: Report, daemon: Daemon, data: Path, size: int) -> None:
     """The file is sparse, to spare the disk. The peak covers all that this daemon did before."""
     with open(data / "jobs/1/large.nc", "wb") as file:
@@ -125,7 +162,7 @@ def measure_download(report: Report, daemon: Daemon, data: Path, size: int) -> N
 
 def measure(options: argparse.Namespace, data: Path) -> Report:
     program = options.build / "lwfrd"
-    token = add_token(program, data)
+    token, neighbour = add_token(program, data, "bench"), add_token(program, data, "neighbour")
     with serve(program, data, token, slots=1) as daemon:
         tiny = example(daemon, cells=8, end=0.01)
         run_to_result(daemon, tiny)
@@ -142,6 +179,8 @@ def measure(options: argparse.Namespace, data: Path) -> Report:
         for limit in (50, 200):
             measure_pages(report, daemon, options.jobs, limit, min(options.seconds, 9))
         measure_submissions(report, daemon, tiny, options.seconds)
+        with slow_checks_running(daemon, neighbour):
+            measure_neighbours(report, daemon, tiny, options.jobs, -(-options.seconds // 3))
         measure_download(report, daemon, data, options.megabytes * 10**6)
     return report
 

@@ -9,20 +9,49 @@
 #include <wchar.h>
 #include <wctype.h>
 
+#include "api/strict.h"
 #include "server/daemon/base/memory.h"
 
-void text_add_bytes(Text *text, const char *bytes, size_t size) {
+void text_reserve(Text *text, size_t size) {
     if (text->size + size >= text->capacity) {
         text->capacity = (text->size + size) / 2 * 3 + 1024;
         text->data = memory_require(realloc(text->data, text->capacity));
     }
-    memcpy(text->data + text->size, bytes, size);
-    text->size += size;
-    text->data[text->size] = '\0';
 }
 
-void text_add(Text *text, const char *string) {
-    text_add_bytes(text, string, strlen(string));
+void text_add_integer(Text *text, int64_t value, int least_digits) {
+    char digits[24];
+    char *end = digits + sizeof digits;
+    char *start = end;
+    for (uint64_t rest = value < 0 ? -(uint64_t)value : (uint64_t)value;
+         rest > 0 || end - start < least_digits; rest /= 10) {
+        *--start = (char)('0' + rest % 10);
+    }
+    if (value < 0) {
+        *--start = '-';
+    }
+    text_add_bytes(text, start, (size_t)(end - start));
+}
+
+static bool needs_no_escape(const char *string) {
+    while (*string >= ' ' && *string <= '~' && *string != '"' && *string != '\\') {
+        string++;
+    }
+    return *string == '\0';
+}
+
+void text_add_quoted(Text *text, const char *string) {
+    if (string == NULL) {
+        text_add(text, "null");
+    } else if (needs_no_escape(string)) {
+        text_add(text, "\"");
+        text_add(text, string);
+        text_add(text, "\"");
+    } else {
+        json_t *value = memory_require(lwfr_strict_text(string));
+        text_add_json(text, value, 0);
+        json_decref(value);
+    }
 }
 
 static int add_dumped(const char *bytes, size_t size, void *text) {

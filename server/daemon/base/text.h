@@ -5,6 +5,7 @@
 #include <jansson.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
 
 /* Starts as {0}. Once anything was added, `data` ends in a NUL, and its owner frees it. */
 typedef struct {
@@ -12,8 +13,28 @@ typedef struct {
     size_t size, capacity;
 } Text;
 
-void text_add_bytes(Text *text, const char *bytes, size_t size);
-void text_add(Text *text, const char *string);
+/* Makes room for that many more bytes. */
+void text_reserve(Text *text, size_t size);
+
+/* Inline, since a reply is made of a hundred short pieces, most of them literals. */
+static inline void text_add_bytes(Text *text, const char *bytes, size_t size) {
+    if (text->size + size >= text->capacity) {
+        text_reserve(text, size);
+    }
+    memcpy(text->data + text->size, bytes, size);
+    text->size += size;
+    text->data[text->size] = '\0';
+}
+
+static inline void text_add(Text *text, const char *string) {
+    text_add_bytes(text, string, strlen(string));
+}
+
+/* With leading zeros up to `least_digits`, which is at most 20. Far cheaper than printf. */
+void text_add_integer(Text *text, int64_t value, int least_digits);
+
+/* As a JSON string, with a question mark for each byte that is not UTF-8; or null for NULL. */
+void text_add_quoted(Text *text, const char *string);
 
 /* On one line. `flags` are jansson's, such as JSON_REAL_PRECISION. */
 void text_add_json(Text *text, const json_t *value, size_t flags);

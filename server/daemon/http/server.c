@@ -181,7 +181,9 @@ static void on_timeout(uv_timer_t *handle) {
 
 static void run(HttpServer *server) {
     uv_idle_stop(&server->soon);
+    store_begin_sharing();
     MHD_run(server->daemon);
+    store_end_sharing(server->service->store);
 
     /* MHD_stop_daemon aborts while any connection is suspended. */
     if (server->closing && server->suspended == 0 &&

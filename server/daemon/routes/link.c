@@ -12,3 +12,9 @@ json_t *link_to(const Service *service, const char *format, ...) {
     va_end(arguments);
     return json_sprintf("%s%s", service->options.site.prefix, path);
 }
+
+void link_add_job(Text *text, const Service *service, int64_t id) {
+    text_add(text, service->options.site.prefix);
+    text_add(text, "/v1/jobs/");
+    text_add_integer(text, id, 1);
+}

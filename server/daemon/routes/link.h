@@ -4,10 +4,14 @@
 
 #include <jansson.h>
 
+#include "server/daemon/base/text.h"
 #include "server/daemon/service.h"
 
 /* The URL, as a new JSON string, at which a client reaches a path such as "/v1/jobs/1". */
 json_t *link_to(const Service *service, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+/* Adds that of a job, which needs no escaping. */
+void link_add_job(Text *text, const Service *service, int64_t id);
 
 #endif

@@ -2,16 +2,14 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <time.h>
 
 #include "api/size.h"
 #include "api/strict.h"
 #include "server/daemon/routes/link.h"
 
-static json_t *waiting_to_json(Service *service, const JobRecord *job, const Waiting *waiting) {
-    if (job->state != JOB_QUEUED) {
-        return *waiting->text != '\0' ? lwfr_strict_text(waiting->text) : json_null();
-    }
+static json_t *why_queued(Service *service, const JobRecord *job) {
     Occupancy now = progress_occupancy(&service->progress);
     int slots = service->options.slots;
     double needed = job_bytes_to_write(job->output_bytes, job->progress.fraction);
@@ -50,31 +48,37 @@ static json_t *waiting_to_json(Service *service, const JobRecord *job, const Wai
     return json_string("It starts as soon as its turn comes.");
 }
 
-static json_t *error_to_json(const JobRecord *job) {
-    if (job->error_code == NULL) {
-        return json_null();
-    }
-    return json_pack("{ss so}", "code", job->error_code, "message",
-                     lwfr_strict_text(job->error_message));
-}
-
 json_t *view_job_link(const Service *service, int64_t id) {
     return link_to(service, "/v1/jobs/%" PRId64, id);
 }
 
 /* The job is written as text, and what is stored as JSON goes out as it is. Building and dumping a
- * tree would cost more than all the rest of a request. */
-static void add_stored(Text *text, const char *key, const char *json) {
+ * tree, or even printf, would cost more than all the rest of a request. */
+static inline void add_key(Text *text, const char *key) {
     text_add(text, ",\"");
     text_add(text, key);
     text_add(text, "\":");
+}
+
+static inline void add_stored(Text *text, const char *key, const char *json) {
+    add_key(text, key);
     text_add(text, json != NULL ? json : "null");
 }
 
 static void add_new(Text *text, const char *key, json_t *value) {
-    add_stored(text, key, "");
+    add_key(text, key);
     text_add_json(text, value, 0);
     json_decref(value);
+}
+
+static inline void add_string(Text *text, const char *key, const char *string) {
+    add_key(text, key);
+    text_add_quoted(text, string);
+}
+
+static inline void add_integer(Text *text, const char *key, int64_t value) {
+    add_key(text, key);
+    text_add_integer(text, value, 1);
 }
 
 static void add_time(Text *text, const char *key, int64_t milliseconds) {
@@ -84,23 +88,53 @@ static void add_time(Text *text, const char *key, int64_t milliseconds) {
     }
     struct tm parts;
     gmtime_r(&(time_t){milliseconds / 1000}, &parts);
-    char json[48];
-    size_t size = strftime(json, sizeof json, "\"%Y-%m-%dT%H:%M:%S", &parts);
-    snprintf(json + size, sizeof json - size, ".%03dZ\"", (int)(milliseconds % 1000));
-    add_stored(text, key, json);
+    const int values[] = {parts.tm_year + 1900, parts.tm_mon + 1, parts.tm_mday,
+                          parts.tm_hour,        parts.tm_min,     parts.tm_sec};
+    add_key(text, key);
+    for (size_t i = 0; i < sizeof values / sizeof *values; i++) {
+        text_add_bytes(text, &"\"--T::"[i], 1);
+        text_add_integer(text, values[i], 2);
+    }
+    text_add(text, ".");
+    text_add_integer(text, milliseconds % 1000, 3);
+    text_add(text, "Z\"");
 }
 
 /* The numbers came from JSON, so they are finite. */
-static void add_progress(Text *text, LwfrProgress progress) {
-    char eta[32] = "null";
-    char json[192];
-    if (progress.eta_seconds >= 0) {
-        snprintf(eta, sizeof eta, "%.15g", progress.eta_seconds);
+static void add_number(Text *text, double value) {
+    if (value == 0 || value == 1) {
+        text_add(text, value == 0 ? "0" : "1");
+        return;
     }
-    snprintf(json, sizeof json,
-             "{\"fraction\":%.15g,\"time\":%.15g,\"steps\":%" PRId64 ",\"eta_seconds\":%s}",
-             progress.fraction, progress.time, progress.steps, eta);
-    add_stored(text, "progress", json);
+    char digits[32];
+    strfromd(digits, sizeof digits, "%.15g", value);
+    text_add(text, digits);
+}
+
+static void add_progress(Text *text, LwfrProgress progress) {
+    add_stored(text, "progress", "{\"fraction\":");
+    add_number(text, progress.fraction);
+    add_key(text, "time");
+    add_number(text, progress.time);
+    add_integer(text, "steps", progress.steps);
+    add_key(text, "eta_seconds");
+    if (progress.eta_seconds >= 0) {
+        add_number(text, progress.eta_seconds);
+    } else {
+        text_add(text, "null");
+    }
+    text_add(text, "}");
+}
+
+static void add_error(Text *text, const JobRecord *job) {
+    if (job->error_code == NULL) {
+        add_stored(text, "error", NULL);
+        return;
+    }
+    add_stored(text, "error", "{\"code\":");
+    text_add_quoted(text, job->error_code);
+    add_string(text, "message", job->error_message);
+    text_add(text, "}");
 }
 
 static void add_links(Text *text, const Service *service, int64_t id) {
@@ -111,43 +145,44 @@ static void add_links(Text *text, const Service *service, int64_t id) {
         {",\"frames\":\"", "/frames\""},
         {",\"archive\":\"", "/archive.zip\"}"},
     };
-    json_t *self = view_job_link(service, id);
-    add_stored(text, "links", "");
+    add_key(text, "links");
     for (size_t i = 0; i < sizeof links / sizeof *links; i++) {
         text_add(text, links[i][0]);
-        text_add(text, json_string_value(self));
+        link_add_job(text, service, id);
         text_add(text, links[i][1]);
     }
-    json_decref(self);
 }
 
 void view_add_job(Text *text, Service *service, const JobRecord *job, const JobDetails *details) {
-    char json[32];
-    snprintf(json, sizeof json, "{\"id\":%" PRId64, job->id);
-    text_add(text, json);
-    add_new(text, "name", lwfr_strict_text(job->name));
+    text_add(text, "{\"id\":");
+    text_add_integer(text, job->id, 1);
+    add_string(text, "name", job->name);
     add_stored(text, "tags", job->tags);
-    snprintf(json, sizeof json, "%d", job->priority);
-    add_stored(text, "priority", json);
-    add_new(text, "owner", job->owner != NULL ? lwfr_strict_text(job->owner) : json_null());
-    snprintf(json, sizeof json, "%" PRId64, job->study);
-    add_stored(text, "study", job->study != 0 ? json : NULL);
-    add_stored(text, "state", "\"");
-    text_add(text, job_state_names[job->state]);
-    text_add(text, "\"");
+    add_integer(text, "priority", job->priority);
+    add_string(text, "owner", job->owner);
+    if (job->study != 0) {
+        add_integer(text, "study", job->study);
+    } else {
+        add_stored(text, "study", NULL);
+    }
+    add_string(text, "state", job_state_names[job->state]);
     LwfrProgress progress = job->progress;
     Condition condition = job->state == JOB_RUNNING
                               ? progress_get(&service->progress, job->id, &progress)
                               : (Condition){0};
-    add_new(text, "waiting", waiting_to_json(service, job, &condition.waiting));
+    if (job->state == JOB_QUEUED) {
+        add_new(text, "waiting", why_queued(service, job));
+    } else {
+        const char *waiting = condition.waiting.text;
+        add_string(text, "waiting", *waiting != '\0' ? waiting : NULL);
+    }
     add_stored(text, "stalled", condition.stalled ? "true" : "false");
     add_progress(text, progress);
-    snprintf(json, sizeof json, "%d", job->attempt);
-    add_stored(text, "attempt", json);
+    add_integer(text, "attempt", job->attempt);
     add_time(text, "created_at", job->created_at);
     add_time(text, "started_at", job->started_at);
     add_time(text, "finished_at", job->finished_at);
-    add_new(text, "error", error_to_json(job));
+    add_error(text, job);
     add_stored(text, "summary", job->summary);
     add_links(text, service, job->id);
     if (details != NULL) {
@@ -165,10 +200,8 @@ static void add_values(Text *text, const Grid *grid, int member) {
     add_stored(text, "values", "{");
     for (int a = 0; a < grid->axis_count; a++) {
         const GridAxis *axis = &grid->axes[a];
-        json_t *pointer = json_string(axis->pointer);
         text_add(text, a > 0 ? "," : "");
-        text_add_json(text, pointer, 0);
-        json_decref(pointer);
+        text_add_quoted(text, axis->pointer);
         text_add(text, ":");
         text_add(text, axis->texts[grid_place(axis, member)]);
     }
@@ -183,7 +216,7 @@ static void add_row(Text *text, const Table *table, int member) {
     text_add(text, json);
     add_values(text, &table->grid, member);
     add_new(text, "cells", json_incref(json_array_get(table->cells, (size_t)member)));
-    add_new(text, "error", error_to_json(&job));
+    add_error(text, &job);
     add_stored(text, "summary", job.summary);
     static const char *const keys[] = {"orders", "estimates", "extrapolated", "note"};
     json_t *convergence = job.state == JOB_SUCCEEDED ? table_convergence(table, member) : NULL;
@@ -217,16 +250,15 @@ static json_t *counts_to_json(const StudyRecord *study) {
 
 void view_add_study(Text *text, const Service *service, const StudyRecord *study,
                     const Table *table) {
-    char json[32];
-    snprintf(json, sizeof json, "{\"id\":%" PRId64, study->id);
-    text_add(text, json);
-    add_new(text, "name", lwfr_strict_text(study->name));
-    add_new(text, "description", lwfr_strict_text(study->description));
-    add_new(text, "owner", study->owner != NULL ? lwfr_strict_text(study->owner) : json_null());
-    add_new(text, "state", json_string(job_state_names[study->state]));
+    text_add(text, "{\"id\":");
+    text_add_integer(text, study->id, 1);
+    add_string(text, "name", study->name);
+    add_string(text, "description", study->description);
+    add_string(text, "owner", study->owner);
+    add_string(text, "state", job_state_names[study->state]);
     add_new(text, "counts", counts_to_json(study));
     add_stored(text, "varied", study->varied);
-    add_new(text, "mesh", study->mesh != NULL ? lwfr_strict_text(study->mesh) : json_null());
+    add_string(text, "mesh", study->mesh);
     add_time(text, "created_at", study->created_at);
     add_time(text, "finished_at", study->finished_at);
     add_new(text, "links",

@@ -21,15 +21,16 @@ struct Database {
     LwfrError failure;
 };
 
-static bool has_failed(const Database *database) {
+bool database_has_failed(const Database *database) {
     return database->failure.status != LWFR_OK;
 }
 
 static bool check(Database *database, int code) {
-    if (code != SQLITE_OK && code != SQLITE_ROW && code != SQLITE_DONE && !has_failed(database)) {
+    if (code != SQLITE_OK && code != SQLITE_ROW && code != SQLITE_DONE &&
+        !database_has_failed(database)) {
         lwfr_fail(&database->failure, LWFR_STORAGE, "%s", sqlite3_errmsg(database->connection));
     }
-    return !has_failed(database);
+    return !database_has_failed(database);
 }
 
 /* contains(text, part) in SQL, which is many times faster than instr. */
@@ -84,7 +85,7 @@ LwfrStatus database_end(Database *database, LwfrError *error) {
         }
     }
     database_change(database, "COMMIT", NULL);
-    if (!has_failed(database)) {
+    if (!database_has_failed(database)) {
         return LWFR_OK;
     }
     /* This fails harmlessly where SQLite has rolled back already. */
@@ -123,7 +124,7 @@ static int bind(sqlite3_stmt *statement, int place, const SqlValue *value) {
 }
 
 sqlite3_stmt *database_query(Database *database, const char *sql, const SqlValue *values) {
-    sqlite3_stmt *statement = has_failed(database) ? NULL : prepare(database, sql);
+    sqlite3_stmt *statement = database_has_failed(database) ? NULL : prepare(database, sql);
     for (int i = 0; statement != NULL && values != NULL && values[i].type != SQL_END; i++) {
         check(database, bind(statement, i + 1, &values[i]));
     }
@@ -131,7 +132,7 @@ sqlite3_stmt *database_query(Database *database, const char *sql, const SqlValue
 }
 
 bool database_next(Database *database, sqlite3_stmt *query) {
-    if (has_failed(database)) {
+    if (database_has_failed(database)) {
         return false;
     }
     int code = sqlite3_step(query);
@@ -147,7 +148,7 @@ int64_t database_integer(Database *database, const char *sql, const SqlValue *va
 
 int database_change(Database *database, const char *sql, const SqlValue *values) {
     database_next(database, database_query(database, sql, values));
-    return has_failed(database) ? 0 : sqlite3_changes(database->connection);
+    return database_has_failed(database) ? 0 : sqlite3_changes(database->connection);
 }
 
 int64_t database_insert(Database *database, const char *sql, const SqlValue *values) {
@@ -157,18 +158,18 @@ int64_t database_insert(Database *database, const char *sql, const SqlValue *val
 }
 
 void database_script(Database *database, const char *sql) {
-    if (!has_failed(database)) {
+    if (!database_has_failed(database)) {
         check(database, sqlite3_exec(database->connection, sql, NULL, NULL, NULL));
     }
 }
 
 void database_copy(Database *database, Database *source) {
     static const char *const without_log = "PRAGMA journal_mode = DELETE";
-    if (has_failed(source)) {
+    if (database_has_failed(source)) {
         database->failure = source->failure;
     }
     database_script(database, without_log);
-    if (has_failed(database)) {
+    if (database_has_failed(database)) {
         return;
     }
     sqlite3_backup *backup =

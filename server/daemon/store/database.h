@@ -33,6 +33,8 @@ void database_close(Database *database);
 
 void database_begin(Database *database);
 
+bool database_has_failed(const Database *database);
+
 /* Commits, or rolls back and reports if anything failed. All rows read become invalid. */
 LwfrStatus database_end(Database *database, LwfrError *error);
 

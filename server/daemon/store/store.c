@@ -145,7 +145,27 @@ void transaction_announce(Transaction *transaction, Change change) {
     transaction->changes[count] = change;
 }
 
+/* Only the loop's thread sets this. */
+static _Thread_local struct {
+    bool is_on;
+    Database *database; /* or NULL until the first read */
+} sharing;
+
+void store_begin_sharing(void) {
+    sharing.is_on = true;
+}
+
+void store_end_sharing(Store *store) {
+    sharing.is_on = false;
+    if (sharing.database != NULL) {
+        store_read_end(store, sharing.database, &(LwfrError){0});
+    }
+}
+
 Database *store_read_begin(Store *store) {
+    if (sharing.database != NULL) {
+        return sharing.database;
+    }
     pthread_mutex_lock(&store->mutex);
     Database *database =
         store->idle_reader_count > 0 ? store->idle_readers[--store->idle_reader_count] : NULL;
@@ -154,10 +174,15 @@ Database *store_read_begin(Store *store) {
         database = database_open(store->path, false);
     }
     database_begin(database);
+    sharing.database = sharing.is_on ? database : NULL;
     return database;
 }
 
 LwfrStatus store_read_end(Store *store, Database *database, LwfrError *error) {
+    if (sharing.is_on && !database_has_failed(database)) {
+        return LWFR_OK;
+    }
+    sharing.database = NULL;
     LwfrStatus status = database_end(database, error);
     if (status != LWFR_OK) {
         log_line("cannot read %s: %s", store->path, error->message);

@@ -4,6 +4,7 @@ import contextlib
 import fcntl
 import shutil
 import signal
+import time
 
 import pytest
 
@@ -44,6 +45,18 @@ def test_stuck_runs_and_downloads_hold_up_nothing_else(unstarted, tiny):
     for download in downloads:
         download.reply(200)
     assert {daemon.wait(job)["state"] for job in stuck} == {"succeeded"}
+
+
+def test_requests_do_not_pile_up_behind_those_that_hang(daemon, tiny):
+    job = daemon.run(tiny())
+    with hanging([daemon.folder(job) / "log.txt"]):
+        stuck = [daemon.send("GET", job["links"]["log"]) for _ in range(4)]
+        daemon.get("/healthz")
+        time.sleep(10.5)
+        assert "does not answer" in daemon.get(job["links"]["log"], 503).json["detail"]
+    for request in stuck:
+        request.reply(200)
+    daemon.get(job["links"]["log"])
 
 
 @pytest.mark.parametrize("emptied", [False, True])

@@ -100,3 +100,10 @@ def test_a_failed_run_gives_the_workers_reason(shared, tiny):
     assert job["state"] == "failed"
     assert job["error"]["code"] == "no_admissible_step"
     assert job["error"]["message"] in shared.get(job["links"]["log"]).text
+
+
+def test_times_and_negative_numbers_are_written_in_full(shared, tiny):
+    job = shared.run(tiny(priority=-1000000))
+    shared.sql("UPDATE jobs SET created_at = 981173106007 WHERE id = ?", job["id"])
+    job = shared.read(job)
+    assert (job["created_at"], job["priority"]) == ("2001-02-03T04:05:06.007Z", -1000000)

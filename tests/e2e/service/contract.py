@@ -8,9 +8,19 @@ from urllib.parse import parse_qsl, urlsplit
 
 import jsonschema
 
+
+def without_repeats(pairs):
+    assert len(dict(pairs)) == len(pairs), f"a key is repeated among {[key for key, _ in pairs]}"
+    return dict(pairs)
+
+
+def load(name):
+    return json.loads((API / name).read_text(encoding="utf-8"), object_pairs_hook=without_repeats)
+
+
 API = Path(__file__).resolve().parents[3] / "api"
-OPENAPI = json.loads((API / "openapi.json").read_text(encoding="utf-8"))
-JOB_SCHEMA = json.loads((API / "job.schema.json").read_text(encoding="utf-8"))
+OPENAPI = load("openapi.json")
+JOB_SCHEMA = load("job.schema.json")
 
 # One document refers to the other, which lies beside it. Nothing is fetched from this address.
 BASE = "http://localhost/v1/"

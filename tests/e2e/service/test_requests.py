@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import re
 
 import pytest
 
@@ -175,3 +176,13 @@ def test_an_escape_neither_ends_nor_divides_a_path(shared, path):
 def test_the_equations_are_listed(shared):
     equations = {each["type"]: each for each in shared.get("/v1/equations").json["equations"]}
     assert equations["euler"]["settings"]["gamma"]["default"] == 1.4
+
+
+def test_every_reference_holds_both_on_disk_and_as_served(shared):
+    for reference in set(re.findall(r'"\$ref": "(.*?)"', json.dumps(contract.OPENAPI))):
+        name, _, pointer = reference.partition("#")
+        document = contract.load(name or "openapi.json")
+        assert not name or shared.get(f"/v1/{name}").json == document
+        for key in pointer.split("/")[1:]:
+            assert key in document, reference
+            document = document[key]

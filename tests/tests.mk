@@ -40,8 +40,10 @@ test test-all:
 
 WITH_BROWSER = $(and $(WITH_WEB),$(BROWSER_TESTS))
 
-# No test writes to the user's own cache of kernels.
-run-tests test-browser: export LWFR_CACHE := $(abspath $(BUILD))/cache/kernels
+# No test writes to the user's own cache of kernels. `make sanitize` inherits this one, and so does
+# not compile them all again.
+export LWFR_TEST_CACHE ?= $(abspath $(BUILD))/cache/kernels
+run-tests test-browser: export LWFR_CACHE := $(LWFR_TEST_CACHE)
 
 # Every test runs, also after one has failed. The browser's mostly wait, so they run beside the rest.
 run-tests: all $(UNIT_TESTS)

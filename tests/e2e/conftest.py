@@ -22,7 +22,7 @@ TIMEOUT_SECONDS = 300
 
 # Every worker and daemon inherits it, so a kernel is compiled once for all tests, and the user's
 # own cache is left alone.
-os.environ["LWFR_CACHE"] = str(BUILD / "cache" / "kernels")
+os.environ["LWFR_CACHE"] = os.environ.get("LWFR_TEST_CACHE", str(BUILD / "cache" / "kernels"))
 
 hypothesis.configuration.set_hypothesis_home_dir(BUILD / "cache" / "hypothesis")
 hypothesis.settings.register_profile(

@@ -22,13 +22,15 @@ $(BUILD)/obj/%.$(1).o: %.simd.c
 endef
 $(foreach simd,$(SIMD_SETS),$(eval $(call simd_rules,$(simd))))
 
-equation_flags = -DEQUATION=$(1) -DEQUATION_FILE='"solver/equation/$(1).h"'
+# $(call equation_flags,EQUATION COMPONENTS)
+equation_flags = -DEQUATION=$(firstword $(1)) -DEQUATION_FILE='"solver/equation/$(firstword $(1)).h"' \
+    -DCOMPONENTS=$(or $(word 2,$(1)),2)
 
 # $(call kernel_flags,EQUATION DIMENSIONS DEGREE SIMD). Contraction gives fused multiply-adds.
 kernel_flags = $(call equation_flags,$(word 1,$(1))) -DDIMENSIONS=$(word 2,$(1)) \
     -DDEGREE=$(word 3,$(1)) -DSIMD=$(word 4,$(1)) $(SIMD_FLAGS_$(word 4,$(1))) -ffp-contract=fast
 
-DESCRIPTIONS := $(EQUATIONS:%=$(BUILD)/obj/equations/%.o)
+DESCRIPTIONS := $(foreach count,2 3,$(EQUATIONS:%=$(BUILD)/obj/equations/%-$(count).o))
 
 # The widths for which kernels are built ahead. The others are compiled on demand.
 KERNEL_SIMD ?= $(SIMD_SETS)
@@ -42,7 +44,7 @@ SOLVER_OBJECTS += $(DESCRIPTIONS) $(KERNELS)
 
 $(DESCRIPTIONS): $(BUILD)/obj/equations/%.o: solver/equation/describe.c
 	@mkdir -p $(@D)
-	$(COMPILE) $(call equation_flags,$*) -c $< -o $@
+	$(COMPILE) $(call equation_flags,$(subst -, ,$*)) -c $< -o $@
 
 $(KERNELS): $(BUILD)/obj/prebuilt/%.o: solver/kernel/prebuilt.c
 	@mkdir -p $(@D)

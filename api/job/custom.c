@@ -8,10 +8,13 @@
 #include "api/job/limits.h"
 #include "solver/formula/structure.h"
 
-static const char *const keys[] = {"type",    "variables",   "flux_x",   "flux_y", "speed_x",
-                                   "speed_y", "constraints", "sensor",   "odd_x",  "odd_y",
-                                   "outputs", "primitive",   "conserved"};
-static const char *const odd_keys[] = {"odd_x", "odd_y"};
+static const char *const keys[] = {"type",    "variables",   "flux_x",    "flux_y", "speed_x",
+                                   "speed_y", "constraints", "sensor",    "odd_x",  "odd_y",
+                                   "outputs", "primitive",   "conserved", "flux_z", "speed_z",
+                                   "odd_z",   "hoop"};
+static const char *const odd_keys[] = {"odd_x", "odd_y", "odd_z"};
+const char *const custom_flux_keys[] = {"flux_x", "flux_y", "flux_z"};
+const char *const custom_speed_keys[] = {"speed_x", "speed_y", "speed_z"};
 
 #define NUMBERED "constraint_"
 
@@ -94,8 +97,9 @@ void custom_read_variables(Field *field, LwfrEquation *equation, Custom *custom)
 
 /* Whether a key of that axis is there to be read. Without `advice` it is optional. */
 static bool is_given(const Field *field, int axis, int dimensions, const char *advice) {
-    if (axis == 1 && dimensions == 1 && field->value != NULL) {
-        field_refuse(field, "the domain is 1-D, as it has no \"y\"; remove \"%s\"", field->name);
+    if (axis >= dimensions && dimensions > 0 && field->value != NULL) {
+        field_refuse(field, "the domain is %d-D, as it has no \"%c\"; remove \"%s\"", dimensions,
+                     'x' + dimensions, field->name);
         return false;
     }
     return axis < dimensions && advice != NULL ? field_require(field, advice)
@@ -122,12 +126,12 @@ static void read_fluxes(Names *names, Field *list, int count, LwfrFormula *fluxe
 
 static void read_axes(Names *names, const Field *field, LwfrProblem *problem, LwfrLawSpec *spec) {
     LwfrEquation *equation = &problem->equation;
-    for (int axis = 0; axis < 2; axis++) {
-        Field flux = field_member(field, axis == 0 ? "flux_x" : "flux_y");
+    for (int axis = 0; axis < LWFR_AXES; axis++) {
+        Field flux = field_member(field, custom_flux_keys[axis]);
         if (is_given(&flux, axis, problem->dimensions, "a list with a flux for each variable")) {
             read_fluxes(names, &flux, equation->variable_count, spec->flux[axis]);
         }
-        Field speed = field_member(field, axis == 0 ? "speed_x" : "speed_y");
+        Field speed = field_member(field, custom_speed_keys[axis]);
         if (is_given(&speed, axis, problem->dimensions,
                      "a formula that bounds the speed of every wave along that axis")) {
             spec->speed[axis] = names_formula(names, &speed, OF_STATE);
@@ -140,6 +144,17 @@ static void read_axes(Names *names, const Field *field, LwfrProblem *problem, Lw
                 equation->odd[axis][v] = set >> v & 1;
             }
         }
+    }
+}
+
+/* A Cartesian job may keep its hoop vector, which is read and then dropped. */
+static void read_hoop(Names *names, Field field, const LwfrProblem *problem, LwfrLawSpec *spec) {
+    LwfrFormula unused[LWFR_MAX_VARIABLES];
+    bool radial = problem->geometry != LWFR_CARTESIAN;
+    if (radial ? field_require(&field, "radial geometry needs a formula for each variable: the "
+                                       "pressure for a radial momentum, and 0 for a scalar")
+               : field.value != NULL) {
+        read_fluxes(names, &field, spec->variable_count, radial ? spec->hoop : unused);
     }
 }
 
@@ -239,6 +254,7 @@ void custom_read_formulas(Names *names, const Field *field, LwfrJob *job, Custom
     spec->variable_count = problem->equation.variable_count;
     custom_read_conversions(names, field, problem, spec);
     read_axes(names, field, problem, spec);
+    read_hoop(names, field_member(field, "hoop"), problem, spec);
     Field member = field_member(field, "constraints");
     read_constraints(names, &member, job, spec);
     member = field_member(field, "sensor");
@@ -259,9 +275,10 @@ void custom_check_walls(const Field *field, const LwfrProblem *problem) {
     if (!custom_is(&problem->equation) || problem->equation.variable_count == 0) {
         return;
     }
-    for (size_t axis = 0; axis < 2; axis++) {
+    for (size_t axis = 0; axis < LWFR_AXES; axis++) {
         const LwfrBoundary *sides = &problem->boundary[2 * axis];
-        if ((int)axis < problem->dimensions && (has_wall(&sides[0]) || has_wall(&sides[1]))) {
+        if ((int)axis < problem->dimensions &&
+            (has_wall(&sides[0]) || has_wall(&sides[1]) || problem->solid != NULL)) {
             Field odd = field_member(field, odd_keys[axis]);
             field_require(&odd, "a wall reverses the sign of the variables listed here, such as "
                                 "the momentum across it; write [] if there are none");

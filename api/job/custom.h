@@ -16,6 +16,8 @@ typedef struct {
     LwfrFormula outputs[LWFR_MAX_OUTPUTS], exact[LWFR_MAX_OUTPUTS];
 } Custom;
 
+extern const char *const custom_flux_keys[LWFR_AXES], *const custom_speed_keys[LWFR_AXES];
+
 /* Whether it is typed into the job itself. */
 bool custom_is(const LwfrEquation *equation);
 

@@ -17,9 +17,11 @@ static LwfrStatus add_work(const LwfrProblem *problem, const Custom *custom, dou
     const LwfrFormulas *formulas = problem->formulas;
     size_t variables = (size_t)spec->variable_count;
     double own = 0;
-    LWFR_TRY(lwfr_formula_add_work(formulas, spec->flux[0], variables, &own, error));
-    LWFR_TRY(lwfr_formula_add_work(formulas, spec->flux[1], variables, &own, error));
-    LWFR_TRY(lwfr_formula_add_work(formulas, spec->speed, 2, &own, error));
+    for (int axis = 0; axis < LWFR_AXES; axis++) {
+        LWFR_TRY(lwfr_formula_add_work(formulas, spec->flux[axis], variables, &own, error));
+    }
+    LWFR_TRY(lwfr_formula_add_work(formulas, spec->hoop, variables, &own, error));
+    LWFR_TRY(lwfr_formula_add_work(formulas, spec->speed, LWFR_AXES, &own, error));
     LWFR_TRY(lwfr_formula_add_work(formulas, spec->constraints, LWFR_MAX_CONSTRAINTS, &own, error));
     LWFR_TRY(lwfr_formula_add_work(formulas, &spec->sensor, 1, &own, error));
     LWFR_TRY(lwfr_formula_add_work(formulas, custom->outputs, LWFR_MAX_OUTPUTS, &own, error));
@@ -68,12 +70,12 @@ static void audit(const Field *field, const LwfrLawSpec *spec, const LwfrProblem
     }
     for (int axis = 0; axis < problem->dimensions; axis++) {
         if (lwfr_audit_flux(problem, survey, axis, &variable, &error) != LWFR_OK) {
-            Field list = field_member(field, axis == 0 ? "flux_x" : "flux_y");
+            Field list = field_member(field, custom_flux_keys[axis]);
             Field flux = field_item(&list, (size_t)variable);
             field_report(&flux, &error);
         }
         if (lwfr_audit_speed(problem, survey, spec, axis, &error) != LWFR_OK) {
-            Field speed = field_member(field, axis == 0 ? "speed_x" : "speed_y");
+            Field speed = field_member(field, custom_speed_keys[axis]);
             field_report(&speed, &error);
         }
     }

@@ -165,7 +165,9 @@ LwfrStatus custom_eliminate_primitives(LwfrProblem *problem, Custom *custom, Lwf
     } lists[] = {
         {spec->flux[0], LWFR_MAX_VARIABLES},
         {spec->flux[1], LWFR_MAX_VARIABLES},
-        {spec->speed, 2},
+        {spec->flux[2], LWFR_MAX_VARIABLES},
+        {spec->hoop, LWFR_MAX_VARIABLES},
+        {spec->speed, LWFR_AXES},
         {spec->constraints, LWFR_MAX_CONSTRAINTS},
         {&spec->sensor, 1},
         {custom->outputs, LWFR_MAX_OUTPUTS},

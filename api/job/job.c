@@ -58,6 +58,7 @@ static void read_problem(const Field *root, const LwfrReading *reading, LwfrJob 
         section_formula(names, root, reading->formula, job);
     }
     if (!lwfr_mistakes_any(root->mistakes)) {
+        review_geometry(root, problem);
         review_parameters(names, root, &problem->equation);
         review_diagnostics(root, reading->formula != NULL, job);
         double work = review_formulas(root, problem);

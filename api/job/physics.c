@@ -7,6 +7,19 @@
 #include "api/library.h"
 #include "solver/output/quantity.h"
 
+/* The variables' names depend on this, so it comes before the domain has been read. The default is
+ * not filled in, which would make a stored job another one. */
+static int read_components(const Field *field) {
+    Field domain = field_member(field->parent, "domain");
+    Field components = field_member(field, "components");
+    bool is_3d = field_member(&domain, "z").value != NULL;
+    int count = components.value != NULL ? field_count(&components, 2, 3, 2 + is_3d) : 2 + is_3d;
+    if (is_3d && count == 2) {
+        field_refuse(&components, "a 3-D domain needs 3 components");
+    }
+    return is_3d ? 3 : count;
+}
+
 void section_equation_type(Field *field, LwfrJob *job, Custom *custom) {
     LwfrEquation *equation = &job->problem.equation;
     LwfrLibraryName names[MAX_WORDS];
@@ -27,7 +40,7 @@ void section_equation_type(Field *field, LwfrJob *job, Custom *custom) {
     } else if (type >= built_in) {
         library_read_variables(field, (size_t)(type - built_in), job, custom);
     } else if (type >= 0) {
-        *equation = *lwfr_equation_at((size_t)type);
+        *equation = *lwfr_equation_with((size_t)type, read_components(field));
     }
 }
 
@@ -43,12 +56,12 @@ void section_equation_constants(Names *names, Field *field, LwfrEquation *equati
     if (equation->variable_count == 0 || equation->typed) {
         return;
     }
-    const char *keys[1 + LWFR_MAX_CONSTANTS] = {"type"};
+    const char *keys[2 + LWFR_MAX_CONSTANTS] = {"type", "components"};
     for (int i = 0; i < equation->constant_count; i++) {
-        keys[1 + i] = equation->constants[i].name;
+        keys[2 + i] = equation->constants[i].name;
     }
     Field object = *field;
-    field_check_keys(&object, (Words){keys, 1 + (size_t)equation->constant_count});
+    field_check_keys(&object, (Words){keys, 2 + (size_t)equation->constant_count});
     for (int i = 0; i < equation->constant_count; i++) {
         LwfrConstant *constant = &equation->constants[i];
         Field member = field_member(&object, constant->name);
@@ -110,15 +123,17 @@ void section_exact(Names *names, Field *field, LwfrJob *job, Custom *custom) {
 }
 
 static void read_axes(Field *field, LwfrProblem *problem) {
-    uint32_t all = problem->dimensions == 1 ? 1 : 3;
-    WordSet axes = field_keyword_set(field, WORDS("x", "y"), all, 0);
+    WordSet all = (1U << (problem->dimensions > 0 ? problem->dimensions : 2)) - 1;
+    WordSet axes = field_keyword_set(field, WORDS("x", "y", "z"), all, 0);
     if (axes & ~all) {
-        field_refuse(field, "the potential cannot act along \"y\": the domain is 1-D");
+        field_refuse(field, "the potential cannot act along \"%c\": the domain is %d-D",
+                     (axes & ~all & 2) ? 'y' : 'z', problem->dimensions);
     } else if (json_is_array(field->value) && json_array_size(field->value) == 0) {
         field_refuse(field, "name at least one axis, or leave \"axes\" out for all of them");
     }
-    problem->source.axes[0] = axes & 1;
-    problem->source.axes[1] = axes & 2;
+    for (int axis = 0; axis < LWFR_AXES; axis++) {
+        problem->source.axes[axis] = axes >> axis & 1;
+    }
 }
 
 void section_source(Names *names, Field *field, LwfrProblem *problem) {

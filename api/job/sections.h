@@ -66,6 +66,9 @@ void section_formula(Names *names, const Field *root, const char *text, LwfrJob 
  * of a job without mistakes. */
 void review_parameters(const Names *names, const Field *root, const LwfrEquation *equation);
 
+/* Refuses what a built-in equation cannot do under radial symmetry. */
+void review_geometry(const Field *root, const LwfrProblem *problem);
+
 /* Refuses a potential with no derivative, and formulas that are too large or too slow. Returns
  * what a point of the initial and boundary data costs. */
 double review_formulas(const Field *root, const LwfrProblem *problem);

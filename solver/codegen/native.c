@@ -13,6 +13,8 @@ static LwfrStatus write_kernel(const LwfrProblem *problem, LwfrSimd simd, LwfrNa
     LwfrCode *code = native->code;
     lwfr_code_print(code, "#define DIMENSIONS %d\n#define DEGREE %d\n#define FEATURES %u\n",
                     problem->dimensions, problem->scheme.degree, lwfr_problem_features(problem));
+    lwfr_code_print(code, "#define GEOMETRY %d\n#define COMPONENTS %d\n", (int)problem->geometry,
+                    problem->equation.components);
     lwfr_code_print(code, "#include \"solver/kernel/real.h\"\n");
     if (problem->equation.law != NULL) {
         LWFR_TRY(lwfr_physics_write(code, problem, error));

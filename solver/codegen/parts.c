@@ -94,6 +94,11 @@ LwfrStatus lwfr_parts_find(const LwfrFormulas *formulas, const LwfrLawSpec *spec
                 find_term(values, spec->flux[axis][v], spec->variable_count, parts);
         }
     }
+    for (int v = 0; v < spec->variable_count; v++) {
+        if (spec->hoop[v] != LWFR_NO_FORMULA) {
+            parts->hoop[v] = find_term(values, spec->hoop[v], spec->variable_count, parts);
+        }
+    }
     free(values);
     return LWFR_OK;
 }

@@ -6,8 +6,8 @@
 #include "solver/equation/law.h"
 
 typedef struct {
-    LwfrFluxTerm flux[2][LWFR_MAX_VARIABLES];
-    LwfrFormula parts[2 * LWFR_MAX_VARIABLES];
+    LwfrFluxTerm flux[LWFR_AXES][LWFR_MAX_VARIABLES], hoop[LWFR_MAX_VARIABLES];
+    LwfrFormula parts[(LWFR_AXES + 1) * LWFR_MAX_VARIABLES];
     int count;
 } LwfrParts;
 

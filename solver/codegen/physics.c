@@ -23,20 +23,27 @@ static void write_function(LwfrCode *code, const char *name, const LwfrFormula *
     lwfr_code_print(code, "}\n");
 }
 
-static void write_fluxes(LwfrCode *code, const LwfrLawSpec *spec, const LwfrParts *parts) {
-    lwfr_code_print(code, "static const LwfrFluxTerm FLUX[DIMENSIONS][NV] = {\n");
-    for (int axis = 0; axis < spec->dimensions; axis++) {
-        lwfr_code_print(code, "    {");
-        for (int v = 0; v < spec->variable_count; v++) {
-            lwfr_code_print(code, "{%d, %a}, ", parts->flux[axis][v].term,
-                            parts->flux[axis][v].factor);
-        }
-        lwfr_code_print(code, "},\n");
+static void write_terms(LwfrCode *code, const LwfrFluxTerm *terms, int count) {
+    lwfr_code_print(code, "{");
+    for (int v = 0; v < count; v++) {
+        lwfr_code_print(code, "{%d, %a}, ", terms[v].term, terms[v].factor);
     }
-    lwfr_code_print(code, "};\n");
+    lwfr_code_print(code, "}");
+}
+
+static void write_fluxes(LwfrCode *code, const LwfrLawSpec *spec, const LwfrParts *parts) {
+    lwfr_code_print(code, "static const LwfrFluxTerm FLUX[DIMENSIONS][NV] = {");
+    for (int axis = 0; axis < spec->dimensions; axis++) {
+        write_terms(code, parts->flux[axis], spec->variable_count);
+        lwfr_code_print(code, ",\n");
+    }
+    lwfr_code_print(code, "}, HOOP[NV] = ");
+    write_terms(code, parts->hoop, spec->variable_count);
+    lwfr_code_print(code, ";\n");
     write_function(code, "parts", parts->parts, parts->count);
     write_function(code, "speed_x", &spec->speed[0], 1);
     write_function(code, "speed_y", &spec->speed[1], 1);
+    write_function(code, "speed_z", &spec->speed[2], 1);
 }
 
 static LwfrStatus write_constraints(LwfrCode *code, const LwfrFormulas *formulas,
@@ -54,10 +61,10 @@ static LwfrStatus write_constraints(LwfrCode *code, const LwfrFormulas *formulas
 }
 
 static void share_divisors(LwfrCode *code, const LwfrLawSpec *spec, const LwfrParts *parts) {
-    LwfrFormula all[sizeof parts->parts / sizeof *parts->parts + 2];
+    LwfrFormula all[sizeof parts->parts / sizeof *parts->parts + LWFR_AXES];
     memcpy(all, parts->parts, sizeof parts->parts);
     memcpy(all + parts->count, spec->speed, sizeof spec->speed);
-    lwfr_code_share_divisors(code, all, (size_t)parts->count + 2);
+    lwfr_code_share_divisors(code, all, (size_t)parts->count + LWFR_AXES);
 }
 
 LwfrStatus lwfr_physics_write(LwfrCode *code, const LwfrProblem *problem, LwfrError *error) {
@@ -66,7 +73,7 @@ LwfrStatus lwfr_physics_write(LwfrCode *code, const LwfrProblem *problem, LwfrEr
     LwfrParts parts;
     LWFR_TRY(lwfr_parts_find(problem->formulas, spec, &parts, error));
     share_divisors(code, spec, &parts);
-    lwfr_code_print(code, "enum { NV = %d, NC = %d, NP = %d, NP_X = NP };\n", spec->variable_count,
+    lwfr_code_print(code, "enum { NV = %d, NC = %d, NP = %d, PARTS = NP };\n", spec->variable_count,
                     spec->constraint_count, parts.count);
     lwfr_code_print(code, "enum { USES_PLACE = %d, HAS_PRIMITIVES = %d };\n",
                     (law->inputs & LWFR_USES_SPACE) != 0, spec->has_primitives);

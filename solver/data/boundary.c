@@ -34,27 +34,34 @@ static LwfrStatus compile_piece(LwfrBoundaryData *boundary, int index, LwfrSimd 
 
 LwfrStatus lwfr_boundary_create(const LwfrProblem *problem, LwfrSide side, size_t wanted,
                                 LwfrSimd simd, LwfrBoundaryData *boundary, LwfrError *error) {
-    int tangent = 1 - (int)side / 2;
+    const LwfrBoundary *given = &problem->boundary[side];
     size_t variables = (size_t)problem->equation.variable_count;
-    size_t total = lwfr_axis_point_count(problem, tangent);
+    size_t total = 1;
+    for (int axis = 0; axis < problem->dimensions; axis++) {
+        total *= axis == (int)side / 2 ? 1 : lwfr_axis_point_count(problem, axis);
+    }
     size_t count = wanted < total ? wanted : total;
-    *boundary = (LwfrBoundaryData){
-        .problem = problem,
-        .side = side,
-        .count = count,
-        .uniform = problem->boundary[side].piece_count == 1,
-        .type = calloc(count, 1),
-        .given = calloc(count, (2 * variables + 1) * sizeof(double)),
-        .along = calloc(count, sizeof(double)),
-        .order = calloc(count, sizeof(size_t)),
-        .xy = {calloc(count, sizeof(double)), calloc(count, sizeof(double))},
-        .samples = calloc(count, variables * sizeof(double)),
-    };
-    if (!boundary->type || !boundary->given || !boundary->along || !boundary->order ||
-        !boundary->xy[0] || !boundary->xy[1] || !boundary->samples) {
+    *boundary = (LwfrBoundaryData){.problem = problem,
+                                   .side = side,
+                                   .uniform = given->piece_count == 1,
+                                   .only_type = given->pieces[0].type};
+    if (boundary->uniform && boundary->only_type != LWFR_BOUNDARY_STATE) {
+        return LWFR_OK;
+    }
+    boundary->total = total;
+    boundary->count = count;
+    boundary->type = calloc(count, 1);
+    boundary->given = calloc(count, (2 * variables + 1) * sizeof(double));
+    boundary->order = calloc(count, sizeof(size_t));
+    boundary->place[0] = calloc(count, LWFR_AXES * sizeof(double));
+    boundary->samples = calloc(count, variables * sizeof(double));
+    if (!boundary->type || !boundary->given || !boundary->order || !boundary->place[0] ||
+        !boundary->samples) {
         return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory for %zu boundary points", count);
     }
-    lwfr_axis_points(problem, tangent, count, boundary->along);
+    for (int axis = 1; axis < LWFR_AXES; axis++) {
+        boundary->place[axis] = boundary->place[axis - 1] + count;
+    }
     lwfr_gauss_rule(problem->scheme.degree + 1, boundary->node, boundary->weight);
     LwfrStatus status = LWFR_OK;
     for (int i = 0; status == LWFR_OK && i < problem->boundary[side].piece_count; i++) {
@@ -70,22 +77,40 @@ void lwfr_boundary_destroy(LwfrBoundaryData *boundary) {
     }
     free(boundary->type);
     free(boundary->given);
-    free(boundary->along);
+
     free(boundary->order);
-    free(boundary->xy[0]);
-    free(boundary->xy[1]);
+    free(boundary->place[0]);
     free(boundary->samples);
 }
 
 /* Fills in the coordinates of the points from `first` on, in their present order. */
 static void locate(LwfrBoundaryData *boundary, size_t first) {
-    int normal = (int)boundary->side / 2;
-    const LwfrAxis *axis = &boundary->problem->axes[normal];
+    const LwfrProblem *problem = boundary->problem;
+    size_t nodes = (size_t)problem->scheme.degree + 1;
+    size_t lines = (size_t)lwfr_problem_element_points(problem) / nodes;
     for (size_t i = first; i < boundary->count; i++) {
-        boundary->xy[normal][i] = boundary->side % 2 ? axis->upper : axis->lower;
-        boundary->xy[1 - normal][i] = boundary->along[boundary->order[i]];
+        size_t point = boundary->count == 1
+                           ? 0
+                           : boundary->order[i] * (boundary->total - 1) / (boundary->count - 1);
+        size_t cell = point / lines;
+        size_t line = point % lines;
+        for (int axis = 0; axis < problem->dimensions; axis++) {
+            const LwfrAxis *along = &problem->axes[axis];
+            if (axis == (int)boundary->side / 2) {
+                boundary->place[axis][i] = boundary->side % 2 ? along->upper : along->lower;
+                continue;
+            }
+            boundary->place[axis][i] = lwfr_axis_position(along, (int)(cell % (size_t)along->cells),
+                                                          boundary->node[line % nodes]);
+            cell /= (size_t)along->cells;
+            line /= nodes;
+        }
     }
 }
+
+#define PLACES_FROM(first)                                                                         \
+    ((const double *[]){boundary->place[0] + (first), boundary->place[1] + (first),                \
+                        boundary->place[2] + (first)})
 
 /* Moves the points that a piece claims to the front of those from `first` on, and returns where
  * they end. */
@@ -94,8 +119,7 @@ static size_t claim(LwfrBoundaryData *boundary, LwfrSampler *where, double t, si
     if (where == NULL) {
         return boundary->count;
     }
-    lwfr_sampler_run(where, t, boundary->xy[0] + first, boundary->xy[1] + first,
-                     boundary->count - first, boundary->samples);
+    lwfr_sampler_run_at(where, t, PLACES_FROM(first), boundary->count - first, boundary->samples);
     size_t end = first;
     for (size_t i = first; i < boundary->count; i++) {
         if (boundary->samples[i - first] != 0) {
@@ -128,24 +152,25 @@ static void accumulate(LwfrBoundaryData *boundary, const double *u, const double
 static LwfrStatus average(LwfrBoundaryData *boundary, LwfrSampler *state, size_t first, size_t end,
                           LwfrError *error) {
     static const char *const subjects[] = {
-        "the state at the left boundary", "the state at the right boundary",
-        "the state at the bottom boundary", "the state at the top boundary"};
+        "the state at the left boundary",   "the state at the right boundary",
+        "the state at the bottom boundary", "the state at the top boundary",
+        "the state at the back boundary",   "the state at the front boundary"};
     size_t variables = (size_t)boundary->problem->equation.variable_count;
     int times = boundary->moving ? boundary->problem->scheme.degree + 1 : 1;
     for (int n = 0; n < times; n++) {
         double t = boundary->t + boundary->node[n] * boundary->dt;
-        LwfrStatus status = lwfr_states_sample(
-            boundary->problem, state, subjects[boundary->side], t,
-            (const double *[]){boundary->xy[0] + first, boundary->xy[1] + first, NULL}, end - first,
-            boundary->samples, error);
+        LwfrStatus status =
+            lwfr_states_sample(boundary->problem, state, subjects[boundary->side], t,
+                               PLACES_FROM(first), end - first, boundary->samples, error);
         if (status != LWFR_OK) {
             return status;
         }
         for (size_t i = first; i < end; i++) {
-            accumulate(boundary, boundary->samples + (i - first) * variables,
-                       (double[]){boundary->xy[0][i], boundary->xy[1][i]}, t,
-                       boundary->moving ? boundary->weight[n] : 1,
-                       boundary->given + boundary->order[i] * (2 * variables + 1));
+            accumulate(
+                boundary, boundary->samples + (i - first) * variables,
+                (double[]){boundary->place[0][i], boundary->place[1][i], boundary->place[2][i]}, t,
+                boundary->moving ? boundary->weight[n] : 1,
+                boundary->given + boundary->order[i] * (2 * variables + 1));
         }
     }
     return LWFR_OK;

@@ -6,10 +6,12 @@
 #include "solver/problem.h"
 
 typedef struct {
-    /* For the kernels, per point along the side. */
+    /* For the kernels, per point of the side: cell by cell, and the points of a cell together. Both
+     * are numbered along the lower axis first. */
     unsigned char *type; /* an LwfrBoundaryType */
     double *given;       /* at a `state`: the averages U[variable] and F[variable], and its speed */
-    bool uniform;        /* all points have the same type */
+    bool uniform;        /* all points have the same type, and `type` is not kept */
+    LwfrBoundaryType only_type;
     bool has_state;
     double rate; /* the largest lwfr_state_rate of the states given; 0 if there are none */
 
@@ -21,10 +23,10 @@ typedef struct {
     double t, dt;
     double node[LWFR_MAX_DEGREE + 1], weight[LWFR_MAX_DEGREE + 1];
     LwfrSampler *where[LWFR_MAX_PIECES], *state[LWFR_MAX_PIECES];
-    double *along;   /* the coordinate of each point */
-    size_t *order;   /* the points, sorted by piece */
-    double *xy[2];   /* their coordinates in that order */
-    double *samples; /* [point][variable] */
+    size_t total;             /* points of the side, of which `count` are evenly chosen */
+    size_t *order;            /* the points, sorted by piece */
+    double *place[LWFR_AXES]; /* their coordinates in that order */
+    double *samples;          /* [point][variable] */
 } LwfrBoundaryData;
 
 /* Uses at most `wanted` of the side's points. Destroy it even if this fails. */

@@ -30,9 +30,11 @@ static const double MEAN_WITH_JUMP = 2e-3;
 static const double MEAN_WITHOUT = 1e-2;
 static const double SUBCELL_WITH_JUMP = 0.05;
 
-/* Under the limiters of the literature they also stand unless the miss is this part of the total
- * over the domain, so that published results come out. */
-static const double TOTAL_UNDER_OTHERS = 3e-3;
+/* Under the limiters of the literature they also stand, so that published results come out, but in
+ * a deposit: the element's range is this many times the domain's mean magnitude, and the miss is
+ * this part of the total. */
+static const double DEPOSIT_RANGE = 4;
+static const double DEPOSIT_MISS = 3e-3;
 
 /* Of a cell's width: what is this near to its face is on it. */
 static const double ON_FACE = 1e-9;
@@ -377,8 +379,9 @@ static bool misrepresents(const LwfrQuadrature *quadrature, const int *cell, int
     for (int axis = 0; axis < LWFR_AXES; axis++) {
         cells /= lwfr_cell_extent(quadrature->problem, axis, cell[axis]);
     }
-    if (quadrature->problem->scheme.limiter != LWFR_LIMITER_SHARP &&
-        fabs(miss) <= TOTAL_UNDER_OTHERS * cells * quadrature->usual[v]) {
+    bool deposit = greatest - least > DEPOSIT_RANGE * quadrature->usual[v] &&
+                   fabs(miss) > DEPOSIT_MISS * cells * quadrature->usual[v];
+    if (quadrature->problem->scheme.limiter != LWFR_LIMITER_SHARP && !deposit) {
         return false;
     }
     return fabs(miss) > (jumps ? MEAN_WITH_JUMP * magnitude

@@ -1,5 +1,9 @@
-/* Compiled once per equation, to make its LwfrEquation from the same physics as its kernels. */
+/* Compiled once per equation and number of COMPONENTS, to make its LwfrEquation from the same
+ * physics as its kernels. */
 #include <math.h>
+
+#define DIMENSIONS COMPONENTS
+#define GEOMETRY 0
 
 typedef double Real;
 #define real_abs fabs
@@ -12,8 +16,9 @@ typedef double Real;
 #include "solver/equation/flux.h"
 
 #define TEXT(name) #name
-#define DESCRIBE(equation)                                                                         \
-    const LwfrEquation lwfr_equation_##equation = {                                                \
+#define DESCRIBE(equation, count)                                                                  \
+    const LwfrEquation lwfr_equation_##equation##_##count = {                                      \
+        .components = count,                                                                       \
         .name = TEXT(equation),                                                                    \
         .variable_count = NV,                                                                      \
         .constraint_count = NC,                                                                    \
@@ -22,8 +27,9 @@ typedef double Real;
         .constraints = eq_constraints,                                                             \
         .flux = eq_flux,                                                                           \
         .wave_speed = eq_speed,                                                                    \
+        .add_force = eq_add_force,                                                                 \
         DESCRIPTION,                                                                               \
     }
-#define DESCRIBE_EXPANDED(equation) DESCRIBE(equation)
+#define DESCRIBE_EXPANDED(...) DESCRIBE(__VA_ARGS__)
 
-DESCRIBE_EXPANDED(EQUATION);
+DESCRIBE_EXPANDED(EQUATION, COMPONENTS);

@@ -75,9 +75,15 @@ struct LwfrEquation {
                  double t, int axis, double *flux);
     double (*wave_speed)(const LwfrEquation *equation, const double *conserved, const double *place,
                          double t, int axis);
+    /* Of a built-in equation: adds the source due to a potential's slope along an axis. */
+    void (*add_force)(const LwfrEquation *equation, const double *conserved, int axis, double slope,
+                      double *source);
 };
 
 /* The built-in equations with their default constants, or NULL past the last. */
 const LwfrEquation *lwfr_equation_at(size_t index);
+
+/* The same with 2 or 3 components of velocity. */
+const LwfrEquation *lwfr_equation_with(size_t index, int components);
 
 #endif

@@ -2,13 +2,17 @@
 #ifndef LWFR_SOLVER_EQUATION_FLUX_H
 #define LWFR_SOLVER_EQUATION_FLUX_H
 
-PHYSICS void eq_flux(THIS, const Real *u, PLACE, int axis, Real *f) {
+PHYSICS void eq_terms(THIS, const Real *u, PLACE, const LwfrFluxTerm *terms, Real *values) {
     Real parts[NP + 1];
     eq_parts(eq, u, at, t, parts);
-    _Pragma("GCC unroll 10") for (int v = 0; v < NV; v++) {
-        LwfrFluxTerm flux = FLUX[axis][v];
-        f[v] = flux.factor * (flux.term < NV ? u[flux.term] : parts[flux.term - NV]);
+    OVER (v, NV) {
+        values[v] =
+            terms[v].factor * (terms[v].term < NV ? u[terms[v].term] : parts[terms[v].term - NV]);
     }
+}
+
+PHYSICS void eq_flux(THIS, const Real *u, PLACE, int axis, Real *f) {
+    eq_terms(eq, u, at, t, FLUX[axis], f);
 }
 
 #endif

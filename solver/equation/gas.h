@@ -1,11 +1,13 @@
 /* What the file of a gas defines beside physics.h: its waves, by which the limiters `sharp` and
  * `tvb` tell a contact from a shock. Its variables start with RHO, and the momenta from M1 or the
- * velocities from V1. Here `w` is a primitive state, and `dw` and `du` are small differences of
- * states. */
+ * velocities from V1, of which there are COMPONENTS: 2 or 3. Here `w` is a primitive state, and
+ * `dw` and `du` are small differences of states. */
 #ifndef LWFR_SOLVER_EQUATION_GAS_H
 #define LWFR_SOLVER_EQUATION_GAS_H
 
 #define GAS
+
+enum { TYPED = false, USES_PLACE = false, HAS_PRIMITIVES = true };
 
 /* The fastest wave's speed relative to the gas. */
 PHYSICS Real eq_sound_speed(THIS, const Real *w, int axis);

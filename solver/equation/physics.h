@@ -4,9 +4,10 @@
  * equation, solver/codegen/physics.c writes the like.
  *
  *   NV, NC          the numbers of variables and of constraints
- *   NP, NP_X        the number of nonlinear parts of the fluxes, and how many of the first ones the
- *                   flux along x needs
- *   FLUX[2][NV]     each flux, as a multiple of a conserved variable or of a part
+ *   NP, PARTS       the number of nonlinear parts of the fluxes, and how many of the first ones
+ *                   the DIMENSIONS and the GEOMETRY need
+ *   FLUX[axis][NV]  each flux, as a multiple of a conserved variable or of a part
+ *   HOOP[NV]        likewise the vector h of radial geometry, in u_t + (r^k f)_r / r^k = k h / r
  *   TYPED           whether nothing may be assumed of it: that its waves move, that its
  *                   constraints bound their speed and notice a NaN, or that data keep off its
  * bounds USES_PLACE      whether its fluxes or speeds read `at` HAS_PRIMITIVES  whether its
@@ -21,6 +22,10 @@
 #include "solver/equation/equation.h"
 
 #define PHYSICS static inline __attribute__((always_inline))
+
+/* A loop that is written out, so that its indices are known. */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): `i` is being declared. */
+#define OVER(i, count) _Pragma("GCC unroll 10") for (int i = 0; i < (count); i++)
 
 /* The first parameter of each function, which only an equation with constants reads. */
 #define THIS const LwfrEquation *eq __attribute__((unused))

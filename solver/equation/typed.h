@@ -18,8 +18,10 @@ PHYSICS Real eq_speed(THIS, const Real *u, PLACE, int axis) {
     Real speed;
     if (axis == 0) {
         typed_speed_x(eq->bindings, u, at, t, &speed);
-    } else {
+    } else if (axis == 1) {
         typed_speed_y(eq->bindings, u, at, t, &speed);
+    } else {
+        typed_speed_z(eq->bindings, u, at, t, &speed);
     }
     return real_abs(speed);
 }

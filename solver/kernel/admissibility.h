@@ -19,16 +19,46 @@ static const double MARGIN_SHARE = 0.5;
 
 static const double LEAST_SHARE = 0.01;
 
+/* The fictitious update of the end subcell at point p, without the flux through the face. `gain` is
+ * that of a flat mesh. */
+INLINE Vec fictitious_base(const LwfrStep *step, const Predictor *predictor, int side, int p, int v,
+                           Vec gain, Vec inner_flux) {
+    const Radii *radii = &predictor->metric.radii;
+    int node = side % 2 * DEGREE;
+    Vec base = AT(predictor->u, p)[v] -
+               gain * widening(radii, side / 2, side % 2 ? DEGREE : 1, node) * inner_flux;
+    if (GEOMETRY && side < LWFR_BOTTOM) {
+        Vec length =
+            vec_abs(gain) * (step->operators.weight[0] / per_width(step, predictor->id, 0));
+        base += length * radii->curvature[node] *
+                term_at((Fluxes){predictor->u, predictor->first_parts}, p, HOOP[v]);
+    }
+    return base;
+}
+
+/* Replaces the first-order subcell at one end of a line, in `lanes`. */
+INLINE void set_subcell_side(const LwfrStep *step, const Predictor *predictor, int side, int line,
+                             const Vec *inner_flux, Mask lanes, FaceSide *face) {
+    int p = point_of(side / 2, line, side % 2 * DEGREE);
+    ACROSS (v, NV) {
+        Vec *base = AT(face->base, line) + v;
+        *base = vec_select(
+            lanes,
+            fictitious_base(step, predictor, side, p, v, predictor->gains[side], inner_flux[v]),
+            *base);
+    }
+}
+
 /* Sets first-order subcells at every face. */
-SHARED void set_first_order_sides(const LwfrStep *step, const Predictor *predictor,
-                                  FaceSide **sides) {
+SHARED void set_first_order_sides(const LwfrStep *step, Predictor *predictor, FaceSide **sides) {
     const Vec *block = predictor->u;
+    BlockId id = predictor->id;
     Fluxes f = {block, predictor->first_parts};
     Constraints margin;
     Vec rate = {0};
     floor_from(step, block + MEAN, MARGIN_SHARE, margin);
     UNROLLED (axis, DIMENSIONS) {
-        rate += block[SPEED + axis] * step->per_spacing[axis];
+        rate += block[SPEED + axis] * per_width(step, id, axis);
     }
     /* A typed equation may have no waves along an axis, which must still get a share. */
     Vec least_rate = TYPED ? LEAST_SHARE * rate + 1e-200 : EMPTY_SUM;
@@ -38,11 +68,13 @@ SHARED void set_first_order_sides(const LwfrStep *step, const Predictor *predict
         int axis = side / 2;
         FaceSide *face = sides[side];
         Vec gain = DIMENSIONS == 1
-                       ? vec_all(length * step->per_spacing[0])
-                       : length * (rate + 2 * least_rate) /
-                             (TYPED ? block[SPEED + axis] + least_rate / step->per_spacing[axis]
+                       ? as_vec(length * per_width(step, id, 0))
+                       : length * (rate + DIMENSIONS * least_rate) /
+                             (TYPED ? block[SPEED + axis] + least_rate / per_width(step, id, axis)
                                     : block[SPEED + axis]);
-        face->gain = gain = side % 2 ? -gain : gain;
+        predictor->gains[side] = gain = side % 2 ? -gain : gain;
+        face->gain =
+            gain * widening(&predictor->metric.radii, axis, side % 2 * NODES, side % 2 * DEGREE);
         face->speed = block[SPEED + axis];
         ACROSS (k, NC) {
             face->margin[k] = margin[k];
@@ -55,7 +87,9 @@ SHARED void set_first_order_sides(const LwfrStep *step, const Predictor *predict
                 Vec u = AT(block, side % 2 ? upper : lower)[v];
                 Vec inner_flux = rusanov(flux_at(f, lower, axis, v), flux_at(f, upper, axis, v),
                                          AT(block, lower)[v], AT(block, upper)[v], speed);
-                AT(face->base, line)[v] = u - gain * inner_flux;
+                AT(face->base, line)
+                [v] = fictitious_base(step, predictor, side, side % 2 ? upper : lower, v, gain,
+                                      inner_flux);
                 AT(face->edge, line)[v] = u;
             }
         }
@@ -94,16 +128,16 @@ SHARED Mask limit_source(const LwfrStep *step, Work *work, Mask live) {
     State safe;
     State wanted;
     State at_end;
-    field_mean(step, predictor->s, safe);
-    field_mean(step, predictor->S, wanted);
+    field_mean(step, predictor->id, predictor->s, safe);
+    field_mean(step, predictor->id, predictor->S, wanted);
     advance_by_source(mean, wanted, step->dt / 2, at_end);
     advance_by_source(mean, safe, step->dt, safe);
     advance_by_source(mean, wanted, step->dt, wanted);
-    Vec rate = {0};
+    Vec speed[DIMENSIONS];
     UNROLLED (axis, DIMENSIONS) {
-        rate += eq_speed(EQ, at_end, predictor->places[POINTS / 2], step->t, axis) *
-                step->per_spacing[axis];
+        speed[axis] = eq_speed(EQ, at_end, predictor->places[POINTS / 2], step->t, axis);
     }
+    Vec rate = element_rate(step, predictor->id, speed);
     work->source_rate = vec_select(live, vec_max(rate, work->source_rate), work->source_rate);
 
     Constraints floor;

@@ -3,20 +3,8 @@
 #define LWFR_SOLVER_KERNEL_BOUNDARY_H
 
 #include "solver/kernel/gas_face.h"
+#include "solver/kernel/mirror.h"
 #include "solver/kernel/neighbours.h"
-
-/* The mirror image of the inner side. */
-static void ghost_wall(const LwfrStep *step, int axis, int line, Mask lanes, FaceSide *outer) {
-    EACH (v, NV) {
-        Vec sign = vec_select(lanes, vec_all(-1), vec_all(1));
-        if (EQ->odd[axis][v]) {
-            AT(outer->state, line)[v] *= sign;
-            AT(outer->edge, line)[v] *= sign;
-        } else {
-            AT(outer->flux, line)[v] *= sign;
-        }
-    }
-}
 
 /* U and F averaged along the normal. A copy of the traces would be unstable where flow enters. */
 static void ghost_outflow(const LwfrStep *step, const Predictor *predictor, int axis, int line,
@@ -56,11 +44,11 @@ SHARED void ghost_side(const LwfrStep *step, const Work *work, BlockId id, int s
                        const FaceSide *inner, FaceSide *outer) {
     Mask touching = neighbours_find(step, step->now, id, side).outside;
     *outer = *inner;
-    EACH (line, LINES) {
+    EACH (line, !WITH(SOLID) || mask_any(block_live(step, id)) ? LINES : 0) {
         Mask wall = boundary_lanes(step, id, side, line, LWFR_BOUNDARY_WALL);
         Mask outflow = boundary_lanes(step, id, side, line, LWFR_BOUNDARY_OUTFLOW);
         if (mask_any(wall)) {
-            ghost_wall(step, side / 2, line, wall, outer);
+            mirror_point(step, side / 2, line, wall, outer);
         }
         if (mask_any(outflow)) {
 #if WITH(SHARP)

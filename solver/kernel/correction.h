@@ -17,7 +17,7 @@ SHARED Vec correction_cut(const LwfrStep *step, BlockId id) {
     const double *stable = step->cfl.stable;
     Vec courant = EMPTY_SUM;
     UNROLLED (axis, DIMENSIONS) {
-        courant += mesh_ratio(step, axis) * speed[axis];
+        courant += mesh_ratio(step, id, axis) * speed[axis];
     }
     Vec excess = 1 / stable[0] - CORRECTION_MARGIN / courant;
     return step->cfl.cut * ramp(excess * (1 / (1 / stable[0] - 1 / stable[1])));

@@ -2,7 +2,7 @@
 #ifndef LWFR_SOLVER_KERNEL_DIVERGENCE_H
 #define LWFR_SOLVER_KERNEL_DIVERGENCE_H
 
-#include "solver/kernel/element.h"
+#include "solver/kernel/radial.h"
 
 /* The fluxes at each point, or a derivative or an average of them: they are linear in these two. */
 typedef struct {
@@ -10,20 +10,28 @@ typedef struct {
     const Field *parts;
 } Fluxes;
 
-/* The flux of one variable but for its factor, as variable 0 of a field. */
-INLINE const Vec *flux_term(Fluxes fluxes, int axis, int v) {
-    int term = FLUX[axis][v].term;
+/* A flux but for its factor, as variable 0 of a field. */
+INLINE const Vec *flux_term(Fluxes fluxes, LwfrFluxTerm flux) {
+    return flux.term < NV ? fluxes.u + flux.term : &PART_AT(fluxes.parts, 0, flux.term - NV);
+}
 
-    return term < NV ? fluxes.u + term : &PART_AT(fluxes.parts, 0, term - NV);
+INLINE Vec term_at(Fluxes fluxes, int p, LwfrFluxTerm flux) {
+    return flux.factor * *AT(flux_term(fluxes, flux), p);
 }
 
 INLINE Vec flux_at(Fluxes fluxes, int p, int axis, int v) {
-    return FLUX[axis][v].factor * *AT(flux_term(fluxes, axis, v), p);
+    return term_at(fluxes, p, FLUX[axis][v]);
 }
 
+/* What a block's divergence needs of the mesh. */
+typedef struct {
+    Scale ratio[DIMENSIONS]; /* dt / dx */
+    Radii radii;
+} Metric;
+
 /* Adds scale M f along one axis to sums[point], for a derivative matrix M. */
-INLINE void add_slope(const Line *matrix, const Vec *f, int axis, double scale, Vec *sums) {
-    UNROLLED (line, LINES) {
+INLINE void add_slope(const Line *matrix, const Vec *f, int axis, Scale scale, Vec *sums) {
+    EACH_LINE (line) {
         Line values = line_read(f, axis, line, 0);
         UNROLLED (p, HALF) {
             Vec odd = line_odd_part(&values, &matrix[p]);
@@ -38,17 +46,22 @@ INLINE void add_slope(const Line *matrix, const Vec *f, int axis, double scale, 
     }
 }
 
-/* out = base + dt s - (dt/dx) M f - (dt/dy) M g. NULL stands for zero, and `s` may be `out`. One
- * variable of the element fits in the registers, so each is stored only once. */
-INLINE void evolve_variable(const LwfrStep *step, const Line *matrix, Fluxes fluxes, int v,
-                            const Vec *base, const Vec *s, Vec *out) {
+/* out = base + dt s - (dt/dx) M f along each axis, with the geometric source. NULL stands for zero,
+ * and `s` may be `out`. One variable of the element fits in the registers, so each is stored only
+ * once. */
+INLINE void evolve_variable(const LwfrStep *step, const Metric *restrict metric, const Line *matrix,
+                            Fluxes fluxes, int v, const Vec *base, const Vec *s, Vec *out) {
     Vec sums[POINTS];
     UNROLLED (p, POINTS) {
         sums[p] = EMPTY_SUM;
     }
     UNROLLED (axis, DIMENSIONS) {
-        add_slope(matrix, flux_term(fluxes, axis, v), axis,
-                  -mesh_ratio(step, axis) * FLUX[axis][v].factor, sums);
+        add_slope(matrix, flux_term(fluxes, FLUX[axis][v]), axis,
+                  -metric->ratio[axis] * FLUX[axis][v].factor, sums);
+    }
+    UNROLLED (p, GEOMETRY ? POINTS : 0) {
+        sums[p] += step->dt * metric->radii.curvature[node_of(0, p)] *
+                   (term_at(fluxes, p, HOOP[v]) - flux_at(fluxes, p, 0, v));
     }
     if (s != NULL) {
         UNROLLED (p, POINTS) {
@@ -65,15 +78,39 @@ INLINE void evolve_variable(const LwfrStep *step, const Line *matrix, Fluxes flu
     }
 }
 
-SHARED void evolve(const LwfrStep *restrict step, const Line *restrict matrix, Fluxes fluxes,
-                   const Vec *base, const Vec *s, Vec *out) {
+SHARED void evolve(const LwfrStep *restrict step, const Metric *restrict metric,
+                   const Line *restrict matrix, Fluxes fluxes, const Vec *base, const Vec *s,
+                   Vec *out) {
     /* Written out in 2-D, this would not fit the processor's cache of decoded instructions. */
 #if DIMENSIONS == 1
     ACROSS (v, NV) {
 #else
     EACH (v, NV) {
 #endif
-        evolve_variable(step, matrix, fluxes, v, base, s, out);
+        evolve_variable(step, metric, matrix, fluxes, v, base, s, out);
+    }
+}
+
+/* The matrix of the update corrects F by its own traces, as if every face had its nodes' area. This
+ * adds what the true areas differ by. */
+SHARED void widen_traces(const LwfrStep *step, const Metric *metric, Fluxes fluxes, Vec *out) {
+    Vec lift[2][NODES];
+    UNROLLED (node, NODES) {
+        lift[0][node] = metric->ratio[0] * step->operators.lift[node] *
+                        (widening(&metric->radii, 0, 0, node) - 1);
+        lift[1][node] = metric->ratio[0] * step->operators.lift[DEGREE - node] *
+                        (widening(&metric->radii, 0, NODES, node) - 1);
+    }
+    EACH (v, NV) {
+        EACH (line, LINES) {
+            Vec lower;
+            Vec upper;
+            line_traces(step, flux_term(fluxes, FLUX[0][v]), 0, line, 0, &lower, &upper);
+            UNROLLED (node, NODES) {
+                AT(out, point_of(0, line, node))
+                [v] += FLUX[0][v].factor * (lift[1][node] * upper - lift[0][node] * lower);
+            }
+        }
     }
 }
 

@@ -30,11 +30,17 @@
 #define ACROSS(i, count) UNROLLED (i, count)
 #endif
 
-#define PARTS (DIMENSIONS == 2 ? NP : NP_X) /* NOLINT(bugprone-branch-clone) */
+/* Over the lines of an element, which in 3-D are too many to write out. */
+#if DIMENSIONS == 3
+#define EACH_LINE(line) EACH (line, LINES)
+#else
+#define EACH_LINE(line) UNROLLED (line, LINES)
+#endif
 
 enum {
-    NODES = DEGREE + 1,                  /* along a line */
-    LINES = DIMENSIONS == 2 ? NODES : 1, /* along an axis; also the points of a face */
+    NODES = DEGREE + 1, /* along a line */
+    /* Along an axis; also the points of a face. */
+    LINES = (DIMENSIONS > 1 ? NODES : 1) * (DIMENSIONS > 2 ? NODES : 1),
     POINTS = NODES * LINES,
     SIDES = 2 * DIMENSIONS,
     PAIRS = NODES / 2,      /* of mirrored nodes */
@@ -45,9 +51,10 @@ typedef Vec State[NV];
 typedef Vec Constraints[NC > 0 ? NC : 1];
 typedef Vec Field[POINTS * NV];    /* a state at each point */
 typedef Vec FaceField[LINES * NV]; /* a state at each point of a face */
-typedef Vec Place[2];              /* x and y */
-typedef Field
-    Parts[NP > NV ? (NP + NV - 1) / NV : 1]; /* the nonlinear parts of the fluxes at each point */
+typedef Vec Place[LWFR_AXES];
+
+/* The nonlinear parts of the fluxes at each point. */
+typedef Field Parts[PARTS > 0 ? (PARTS + NV - 1) / NV : 1];
 
 /* The i-th state of an array of them. */
 #define AT(states, i) ((states) + (ptrdiff_t)(i)*NV)
@@ -63,15 +70,10 @@ typedef Field
 /* A sum starts at minus zero, to which the compiler need not add anything. */
 #define EMPTY_SUM vec_all(-0.0)
 
-/* Which block of which row. */
-typedef struct {
-    int block, row;
-} BlockId;
-
 #define limits_by(step, kind) (WITH(kind) && (step)->problem->scheme.limiter == LWFR_LIMITER_##kind)
 
 INLINE bool in_shock_mode(const LwfrStep *step) {
-    return WITH(SHARP) && step->shock_mode;
+    return WITH(SHARP) && !GEOMETRY && step->shock_mode;
 }
 
 INLINE bool has_source(const LwfrStep *step) {
@@ -83,50 +85,26 @@ INLINE double half_time(const LwfrStep *step) {
     return step->t + 0.5 * step->dt;
 }
 
-INLINE Vec *block_at(const LwfrStep *step, double *solution, BlockId id) {
-    return (Vec *)solution + lwfr_layout_index(&step->layout, id.block, id.row) * (ALPHA + 1);
-}
-
-/* The column of each lane's element. */
-INLINE Vec block_columns(int block) {
-    return vec_lane_numbers() + (double)(block * LANES);
-}
-
-/* The lanes that are elements of the mesh. */
-INLINE Mask block_live(const LwfrStep *step, int block) {
-    return block_columns(block) < (double)step->problem->axes[0].cells;
-}
-
-/* The place at (xi, eta) in the unit square of each element. Lanes past the end repeat the last. */
-INLINE void block_place(const LwfrStep *step, BlockId id, double xi, double eta, Vec *place) {
-    const LwfrAxis *axes = step->problem->axes;
-    Vec columns = vec_min(block_columns(id.block), vec_all(axes[0].cells - 1));
-    place[0] = axes[0].lower + (columns + xi) * lwfr_axis_spacing(&axes[0]);
-    place[1] = vec_all(lwfr_axis_position(&axes[1], id.row, eta));
-}
-
-/* The point at a node of a line along an axis. */
+/* Points are numbered along x first, and so are the lines along an axis, over the other axes. */
 INLINE int point_of(int axis, int line, int node) {
-    return axis == 0 ? line * NODES + node : node * NODES + line;
+    if (axis == 0 || axis == DIMENSIONS - 1) {
+        return axis == 0 ? line * NODES + node : node * LINES + line;
+    }
+    return line % NODES + node * NODES + line / NODES * LINES;
 }
 
 INLINE int node_of(int axis, int point) {
-    return axis == 0 ? point % NODES : point / NODES;
+    return axis == 0                ? point % NODES
+           : axis == DIMENSIONS - 1 ? point / LINES
+                                    : point / NODES % NODES;
 }
 
 /* The line along an axis on which a point lies. */
 INLINE int line_of(int axis, int point) {
-    return axis == 0 ? point / NODES : point % NODES;
-}
-
-INLINE double point_weight(const LwfrStep *step, int point) {
-    const double *weight = step->operators.weight;
-    return DIMENSIONS == 2 ? weight[node_of(0, point)] * weight[node_of(1, point)] : weight[point];
-}
-
-/* dt / dx or dt / dy. */
-INLINE double mesh_ratio(const LwfrStep *step, int axis) {
-    return step->dt * step->per_spacing[axis];
+    if (axis == 0 || axis == DIMENSIONS - 1) {
+        return axis == 0 ? point / NODES : point % LINES;
+    }
+    return point % NODES + point / LINES * NODES;
 }
 
 /* The values along a line, as the sums and differences of mirrored nodes. */
@@ -184,20 +162,6 @@ INLINE void line_traces(const LwfrStep *step, const Vec *field, int axis, int li
     Vec odd = line_odd_part(&values, &trace);
     *lower = even + odd;
     *upper = even - odd;
-}
-
-SHARED void field_mean(const LwfrStep *step, const Vec *field, Vec *mean) {
-    double weight[POINTS];
-    UNROLLED (p, POINTS) {
-        weight[p] = point_weight(step, p);
-    }
-    ACROSS (v, NV) {
-        Vec sum = EMPTY_SUM;
-        UNROLLED (p, POINTS) {
-            sum += weight[p] * AT(field, p)[v];
-        }
-        mean[v] = sum;
-    }
 }
 
 INLINE Mask state_is_finite(const Vec *u) {

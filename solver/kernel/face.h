@@ -5,8 +5,7 @@
 #include "solver/kernel/admissibility.h"
 #include "solver/kernel/gas_face.h"
 #include "solver/kernel/jump_indicator.h"
-
-enum { SIDE_VECTORS = sizeof(FaceSide) / sizeof(Vec), FACE_VECTORS = sizeof(Face) / sizeof(Vec) };
+#include "solver/kernel/mirror.h"
 
 /* The lanes in which a flux leaves both end subcells admissible with room to spare. */
 INLINE Mask keeps_margins(const LwfrStep *step, const FaceSide *lower, const FaceSide *upper,
@@ -62,6 +61,10 @@ SHARED Mask face_limit(const LwfrStep *step, int axis, const FaceSide *lower, co
  * two tiles compute the face between them. */
 SHARED void face_flux(const LwfrStep *step, Work *work, int axis, const FaceSide *lower,
                       const FaceSide *upper, Mask live, Mask owned, Face *restrict face) {
+    live = wall_solids(step, work, axis, &lower, &upper, live);
+    if (WITH(SOLID) && !mask_any(live)) {
+        return;
+    }
     Vec *fluxes = face->flux;
     Vec speed = vec_max(lower->speed, upper->speed);
     Mask unblended = lower->alpha + upper->alpha == 0;

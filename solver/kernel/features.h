@@ -8,6 +8,8 @@
 #define LWFR_FEATURE_TVB 0x4
 #define LWFR_FEATURE_UNSTEADY_FLUX 0x8 /* it depends on t */
 #define LWFR_FEATURE_SHARP 0x10
+#define LWFR_FEATURE_STRETCHED 0x20
+#define LWFR_FEATURE_SOLID 0x40
 
 /* Those of the kernels that are built ahead. */
 #define LWFR_PREBUILT_FEATURES                                                                     \

@@ -3,9 +3,9 @@
 #ifndef LWFR_SOLVER_KERNEL_GAS_SUBCELLS_H
 #define LWFR_SOLVER_KERNEL_GAS_SUBCELLS_H
 
+#include "solver/kernel/admissibility.h"
 #include "solver/kernel/gas_face.h"
 #include "solver/kernel/neighbours.h"
-#include "solver/kernel/theta.h"
 
 #if WITH(SHARP) && defined(GAS)
 #include "solver/kernel/ripples.h"
@@ -41,7 +41,7 @@ INLINE void read_gas(const LwfrStep *step, BlockId id, const Vec *u, Gas *gas) {
         neighbours_state(step, &beside, id, LINES / 2, MEAN, MEAN, state);
         eq_primitive(EQ, state, means[1 + side]);
     }
-    gas->shock = judge_shock(step, means);
+    gas->shock = judge_shock(step, id, means);
 }
 
 /* The state of the next point towards that side. */
@@ -107,9 +107,14 @@ INLINE void advance_point(const LwfrStep *step, const Predictor *predictor, cons
     ACROSS (v, NV) {
         w[v] = AT(gas->w, p)[v];
     }
-    if (has_source(step)) {
+    if (has_source(step) || GEOMETRY) {
         ACROSS (v, NV) {
-            u[v] = AT(predictor->u, p)[v] + 0.5 * step->dt * AT(predictor->s, p)[v];
+            u[v] = AT(predictor->u, p)[v] +
+                   (has_source(step) ? 0.5 * step->dt * AT(predictor->s, p)[v] : EMPTY_SUM);
+        }
+        if (GEOMETRY) {
+            add_geometric_source(step, &predictor->metric.radii, p, AT(predictor->u, p), NULL,
+                                 0.5 * step->dt, u);
         }
         eq_primitive(EQ, u, w);
     }
@@ -127,7 +132,7 @@ INLINE void predict_edges(const LwfrStep *step, Work *work, const Gas *gas, int 
         State dw;
         limit_waves(step, gas, p, axis, eq_sound_speed(EQ, w, axis), slope[axis]);
         ACROSS (v, NV) {
-            dw[v] = -0.5 * mesh_ratio(step, axis) * slope[axis][v];
+            dw[v] = -0.5 * work->predictor.metric.ratio[axis] * slope[axis][v];
             middle[v] += w[V1 + axis] * dw[v];
         }
         eq_add_acoustics(EQ, w, axis, dw, middle);
@@ -153,16 +158,13 @@ INLINE void predict_edges(const LwfrStep *step, Work *work, const Gas *gas, int 
     }
 }
 
-/* Replaces the first-order subcell at one end of a line, in `lanes`. Its edge stays the point's
- * state where rounding would lose its pressure. */
-INLINE void set_gas_side(const LwfrStep *step, FaceSide *face, int line, const Vec *u,
-                         const Vec *edge, const Vec *inner_flux, Mask lanes) {
+/* Gives a face its subcell's edge in `lanes`, unless rounding would lose that state's pressure. */
+INLINE void set_gas_edge(const LwfrStep *step, FaceSide *face, int line, const Vec *u,
+                         const Vec *edge, Mask lanes) {
     State conserved;
     eq_conserved(EQ, edge, conserved);
     Mask sound = lanes & is_admissible(step, conserved);
     ACROSS (v, NV) {
-        Vec *base = AT(face->base, line) + v;
-        *base = vec_select(lanes, u[v] - face->gain * inner_flux[v], *base);
         AT(face->edge, line)[v] = vec_select(sound, conserved[v], u[v]);
     }
 }
@@ -181,19 +183,21 @@ INLINE void flow_along_line(const LwfrStep *step, Work *work, const Gas *gas, in
                  fluxes[node]);
     }
     UNROLLED (node, NODES) {
-        double ratio = mesh_ratio(step, axis) / step->operators.weight[node];
+        const Radii *radii = &work->predictor.metric.radii;
+        Scale ratio = work->predictor.metric.ratio[axis] / step->operators.weight[node];
         ACROSS (v, NV) {
-            Vec net = node == 0        ? -fluxes[0][v]
-                      : node == DEGREE ? fluxes[DEGREE - 1][v]
-                                       : fluxes[node - 1][v] - fluxes[node][v];
-            AT(work->low, point_of(axis, line, node))[v] += ratio * net;
+            Vec in = node > 0 ? widening(radii, axis, node, node) * fluxes[node - 1][v] : EMPTY_SUM;
+            Vec out = node < DEGREE ? widening(radii, axis, node + 1, node) * fluxes[node][v]
+                                    : vec_all(0);
+            AT(work->low, point_of(axis, line, node))[v] += ratio * (in - out);
         }
     }
     UNROLLED (end, 2) {
         int p = point_of(axis, line, end * DEGREE);
         sides[end]->sharpness[line] = vec_select(lanes, gas->sharpness[p], vec_all(1));
-        set_gas_side(step, sides[end], line, AT(work->predictor.u, p), AT(edges[end], p),
-                     fluxes[end * (DEGREE - 1)], lanes);
+        set_gas_edge(step, sides[end], line, AT(work->predictor.u, p), AT(edges[end], p), lanes);
+        set_subcell_side(step, &work->predictor, 2 * axis + end, line, fluxes[end * (DEGREE - 1)],
+                         lanes, sides[end]);
     }
 }
 

@@ -17,7 +17,7 @@ SHARED Vec smoothed_alpha(const LwfrStep *step, BlockId id) {
         Neighbours beside = neighbours_find(step, step->now, id, side);
         alpha = vec_max(alpha, share * neighbours_read(&beside, ALPHA));
     }
-    return vec_select(block_live(step, id.block), alpha, vec_all(0));
+    return vec_select(block_live(step, id), alpha, vec_all(0));
 }
 
 #endif

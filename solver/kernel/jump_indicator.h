@@ -59,7 +59,7 @@ INLINE void indicate_from_faces(const LwfrStep *step, Work *work, BlockId id,
     UNROLLED (side, SIDES) {
         alpha = vec_max(alpha, faces[side]->alpha[0]);
     }
-    alpha = vec_select(block_live(step, id.block), alpha, vec_all(0));
+    alpha = vec_select(block_live(step, id), alpha, vec_all(0));
     block_at(step, step->next, id)[ALPHA] = alpha;
     work->tally->has_shock |= mask_any(step->shock_mode ? alpha > 0 : alpha == 1);
 }

@@ -8,7 +8,7 @@
 #include "solver/data/boundary.h"
 #include "solver/data/source.h"
 #include "solver/kernel/features.h"
-#include "solver/mesh/layout.h"
+#include "solver/mesh/cells.h"
 #include "solver/mesh/operators.h"
 #include "solver/solver.h"
 
@@ -23,8 +23,8 @@ typedef struct {
     LwfrOperators operators;
     LwfrSourceStages source;
     LwfrBoundaryData boundaries[LWFR_SIDE_COUNT]; /* of the sides that are not periodic */
-    double per_spacing[2];                        /* 1/dx and 1/dy */
-    double *now, *next;                           /* the solution at t and at t + dt */
+    LwfrCellData cells;
+    double *now, *next; /* the solution at t and at t + dt */
     double t, dt;
 
     LwfrCfl cfl;
@@ -68,7 +68,7 @@ typedef struct {
     /* The bytes of work space that a thread needs. */
     size_t (*work_size)(const LwfrStep *step);
     void (*run)(const LwfrStep *step, LwfrPass pass, LwfrTile tile, void *work, LwfrTally *tally);
-    /* The blending factor that element (i, j) of `now` takes into the next step. */
+    /* The blending factor that element i of row j of `now` takes into the next step. */
     double (*alpha)(const LwfrStep *step, int i, int j);
 } LwfrKernel;
 

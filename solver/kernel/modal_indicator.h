@@ -14,20 +14,24 @@ static const double ALPHA_CUTOFF = 0.001;
 INLINE Vec high_mode_share(const LwfrStep *step, const Vec *sensor) {
     const double(*mode)[LWFR_MAX_NODES] = step->operators.mode;
     Vec shell[NODES] = {0}; /* the energy of the modes whose largest index is this one */
-    UNROLLED (m, NODES) {
-        Vec along_x[LINES];
-        UNROLLED (line, LINES) {
-            along_x[line] = mode[m][0] * sensor[point_of(0, line, 0)];
-            UNROLLED (p, DEGREE) {
-                along_x[line] += mode[m][p + 1] * sensor[point_of(0, line, p + 1)];
+    Vec modes[2][POINTS];
+    UNROLLED (axis, DIMENSIONS) {
+        const Vec *from = axis == 0 ? sensor : modes[(axis - 1) % 2];
+        EACH_LINE (line) {
+            UNROLLED (m, NODES) {
+                Vec sum = mode[m][0] * from[point_of(axis, line, 0)];
+                UNROLLED (p, DEGREE) {
+                    sum += mode[m][p + 1] * from[point_of(axis, line, p + 1)];
+                }
+                modes[axis % 2][point_of(axis, line, m)] = sum;
             }
         }
-        UNROLLED (n, LINES) {
-            Vec coefficient = DIMENSIONS == 2 ? mode[n][0] * along_x[0] : along_x[0];
-            UNROLLED (line, LINES - 1) {
-                coefficient += mode[n][line + 1] * along_x[line + 1];
-            }
-            shell[m > n ? m : n] += coefficient * coefficient;
+    }
+    UNROLLED (m, NODES) {
+        EACH_LINE (line) {
+            int across = line % NODES > line / NODES ? line % NODES : line / NODES;
+            Vec coefficient = modes[(DIMENSIONS - 1) % 2][point_of(0, line, m)];
+            shell[m > across ? m : across] += coefficient * coefficient;
         }
     }
     Vec below = vec_all(TYPED ? EQ->scales.sensor * EQ->scales.sensor : 0);

@@ -9,9 +9,11 @@
 INLINE void edge_place(const LwfrStep *step, const Predictor *predictor, int p, int axis, int end,
                        Vec *place) {
     if (USES_PLACE) {
-        place[0] = predictor->places[p][0];
-        place[1] = predictor->places[p][1];
-        place[axis] += step->operators.to_edge[node_of(axis, p)][end] / step->per_spacing[axis];
+        UNROLLED (other, DIMENSIONS) {
+            place[other] = predictor->places[p][other];
+        }
+        place[axis] +=
+            step->operators.to_edge[node_of(axis, p)][end] / per_width(step, predictor->id, axis);
     }
 }
 
@@ -112,8 +114,13 @@ SHARED void advance_edges(const LwfrStep *step, Work *work, Mask lanes) {
         ACROSS (v, NV) {
             change[v] = has_source(step) ? 0.5 * step->dt * AT(predictor->s, p)[v] : vec_all(0);
         }
+        if (GEOMETRY) {
+            add_geometric_source(step, &predictor->metric.radii, p, AT(predictor->u, p),
+                                 predictor->places[p], 0.5 * step->dt, change);
+        }
         UNROLLED (axis, DIMENSIONS) {
-            double ratio = 0.5 * mesh_ratio(step, axis) / step->operators.weight[node_of(axis, p)];
+            Scale ratio =
+                0.5 * predictor->metric.ratio[axis] / step->operators.weight[node_of(axis, p)];
             State f[2];
             UNROLLED (end, 2) {
                 Place at;

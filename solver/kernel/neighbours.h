@@ -2,15 +2,17 @@
 #ifndef LWFR_SOLVER_KERNEL_NEIGHBOURS_H
 #define LWFR_SOLVER_KERNEL_NEIGHBOURS_H
 
-#include "solver/kernel/element.h"
+#include "solver/kernel/block.h"
 
-/* Along y the neighbours are a whole block. Along x they are the block's own lanes, but for one. */
+/* Along y and z the neighbours are a whole block. Along x they are the block's own lanes, but for
+ * one. */
 typedef struct {
     int side;
     const Vec *own, *other;
     Mask seam;    /* along x: the lane whose neighbour is in `other` */
     int lane;     /* and where it is there */
     Mask outside; /* the lanes at a boundary. They read their own element. */
+    Mask solid;   /* the lanes whose neighbour is */
 } Neighbours;
 
 /* The cell next to `cell` on that side, or -1 at a boundary. */
@@ -30,9 +32,18 @@ INLINE int block_end_column(const LwfrStep *step, int side, int block) {
     return column < last ? column : last;
 }
 
+/* Along x: the lanes moved over by one, with `beyond` at the seam. */
+INLINE Vec shift_beside(const Neighbours *beside, Vec own, double beyond) {
+    Vec shifted =
+        beside->side == LWFR_LEFT ? vec_window(own, own, LANES - 1) : vec_window(own, own, 1);
+    return vec_select(beside->seam, vec_all(beyond), shifted);
+}
+
 INLINE Neighbours neighbours_find(const LwfrStep *step, double *solution, BlockId id, int side) {
     Neighbours found = {.side = side, .own = block_at(step, solution, id)};
-    int cell = side < LWFR_BOTTOM ? block_end_column(step, side, id.block) : id.row;
+    int cell =
+        side < LWFR_BOTTOM ? block_end_column(step, side, id.block) : block_cell(id, side / 2);
+    Mask own_solid = block_solid(step, id);
     int next = cell_beside(step, side, cell);
     int read = next < 0 ? cell : next;
     if (side < LWFR_BOTTOM) {
@@ -41,28 +52,34 @@ INLINE Neighbours neighbours_find(const LwfrStep *step, double *solution, BlockI
         id.block = read / LANES;
     } else {
         found.seam = ~(Mask){0};
-        id.row = read;
+        id = block_moved(id, side / 2, read);
     }
     found.other = block_at(step, solution, id);
     found.outside = next < 0 ? found.seam : (Mask){0};
+    if (WITH(SOLID)) {
+        Mask other = block_solid(step, id);
+        Vec ones = vec_select(own_solid, vec_all(1), vec_all(0));
+        found.solid =
+            ~found.outside &
+            (side < LWFR_BOTTOM ? shift_beside(&found, ones, (double)other[found.lane]) != 0
+                                : other);
+    }
     return found;
 }
 
 INLINE Vec neighbours_read(const Neighbours *beside, int item) {
-    if (DIMENSIONS == 2 && beside->side >= LWFR_BOTTOM) {
+    if (DIMENSIONS > 1 && beside->side >= LWFR_BOTTOM) {
         return beside->other[item];
     }
-    Vec own = beside->own[item];
-    Vec shifted =
-        beside->side == LWFR_LEFT ? vec_window(own, own, LANES - 1) : vec_window(own, own, 1);
-    return vec_select(beside->seam, vec_all(beside->other[item][beside->lane]), shifted);
+    return shift_beside(beside, beside->own[item], beside->other[item][beside->lane]);
 }
 
-/* The index along a side of the domain of a lane's face point. */
+/* The index of a lane's face point among those on a side of the domain (solver/data/boundary.h). */
 INLINE size_t boundary_point(const LwfrStep *step, BlockId id, int side, int line, int lane) {
-    int column = id.block * LANES + lane;
-    int last = step->problem->axes[0].cells - 1;
-    int cell = side < LWFR_BOTTOM ? id.row : column < last ? column : last;
+    int columns = step->problem->axes[0].cells;
+    int column = id.block * LANES + lane < columns ? id.block * LANES + lane : columns - 1;
+    int cell = side < LWFR_BOTTOM ? block_row(step, id)
+                                  : (side < LWFR_BACK ? id.plane : id.row) * columns + column;
     return (size_t)cell * LINES + (size_t)line;
 }
 
@@ -72,7 +89,7 @@ SHARED Mask boundary_lanes(const LwfrStep *step, BlockId id, int side, int line,
     const LwfrBoundaryData *boundary = &step->boundaries[side];
     Mask lanes = {0};
     if (boundary->uniform) {
-        return boundary->type[0] == type ? ~lanes : lanes;
+        return boundary->only_type == type ? ~lanes : lanes;
     }
     EACH (lane, LANES) {
         lanes[lane] = boundary->type[boundary_point(step, id, side, line, lane)] == type ? -1 : 0;
@@ -81,18 +98,23 @@ SHARED Mask boundary_lanes(const LwfrStep *step, BlockId id, int side, int line,
 }
 
 /* The state at `item` in the neighbours, for taking a slope. Beyond a boundary stands the element's
- * own state at `own_item`, mirrored at a wall. */
+ * own state at `own_item`, mirrored at a wall or a solid. */
 SHARED void neighbours_state(const LwfrStep *step, const Neighbours *beside, BlockId id, int line,
                              int item, int own_item, Vec *u) {
     ACROSS (v, NV) {
         u[v] = neighbours_read(beside, item + v);
     }
-    if (mask_any(beside->outside)) {
-        Mask wall = boundary_lanes(step, id, beside->side, line, LWFR_BOUNDARY_WALL);
+    Mask made_up = WITH(SOLID) ? beside->outside | beside->solid : beside->outside;
+    if (mask_any(made_up)) {
+        Mask wall = beside->solid;
+        if (mask_any(beside->outside)) {
+            wall |=
+                beside->outside & boundary_lanes(step, id, beside->side, line, LWFR_BOUNDARY_WALL);
+        }
         EACH (v, NV) {
             Vec own = beside->own[own_item + v];
             Vec mirrored = EQ->odd[beside->side / 2][v] ? -own : own;
-            u[v] = vec_select(beside->outside, vec_select(wall, mirrored, own), u[v]);
+            u[v] = vec_select(made_up, vec_select(wall, mirrored, own), u[v]);
         }
     }
 }

@@ -1,22 +1,29 @@
-/* The passes of one kernel. Before this come its DIMENSIONS, DEGREE and FEATURES, real.h, and its
- * equation.
+/* The passes of one kernel. Before this come its DIMENSIONS, GEOMETRY, DEGREE and FEATURES,
+ * real.h, and its equation. The scheme:
  *
- *   element.h        arrays, and operations along a line     neighbours.h  the elements around
- *   stencil.h        differences in time                     work.h        a thread's work space
- *   predictor.h      F, G, S and the sides of the faces      divergence.h  D f + D g
- *   face.h           F*                                      boundary.h    the outer side of a face
- *   update.h         the step of one block                   sweep.h       the order of the blocks
- *   indicator.h      alpha                                   subcells.h    the low-order scheme
- *   theta.h          the limiting primitive                  tvb.h         the TVB limiter
- *   admissibility.h  the flux and source limiters            scaling.h     the scaling limiter
- *   source.h         evaluating the source                   source_step.h its rules for dt
- *   source_predictor.h  s(m) and S                           pulse.h       what varies within a
- * step riemann.h        the Rusanov flux                        muscl.h       slopes in subcells
+ *   element.h     arrays, and lines of them    block.h       where a block lies, and its size
+ *   work.h        a thread's work space        neighbours.h  the elements around
+ *   stencil.h     differences in time          divergence.h  D f + D g + D h
+ *   predictor.h   F, S and the faces' sides    face.h        F*
+ *   riemann.h     the Rusanov flux             boundary.h    the outer side of a face
+ *   update.h      the step of one block        row.h         the faces of a row of blocks
+ *   sweep.h       the order of the rows        mirror.h      walls, and the faces of solids
+ *
+ * What only some jobs use:
+ *
+ *   source.h         evaluating the source     source_predictor.h  s(m) and S
+ *   source_step.h    its rules for dt          pulse.h             what varies within a step
+ *   admissibility.h  flux and source limiters  scaling.h           the scaling limiter
+ *   theta.h          the limiting primitive    tvb.h               the TVB limiter
+ *   indicator.h      alpha                     subcells.h          the low-order scheme
+ *   muscl.h          slopes in subcells        radial.h            cylinders and spheres
  *
  * `blend` has modal_indicator.h. `sharp` has jump_indicator.h and correction.h, and for a gas
- * hll.h, gas_face.h and gas_subcells.h. */
+ * hll.h, gas_face.h, gas_subcells.h and ripples.h. */
 #ifndef LWFR_SOLVER_KERNEL_PASSES_H
 #define LWFR_SOLVER_KERNEL_PASSES_H
+
+#include <string.h>
 
 #include "solver/kernel/source_step.h"
 #include "solver/kernel/sweep.h"
@@ -29,17 +36,23 @@ static void start_blocks(const LwfrStep *step, Work *work, BlockId id, int block
             source_store_fields(step, work, id);
         }
         block[ALPHA] = vec_all(0);
-        field_mean(step, block, block + MEAN);
+        field_mean(step, id, block, block + MEAN);
         if (check_mean(step, work, id, block + MEAN)) {
             finish_block(step, work, id);
+        }
+        if (!mask_any(block_live(step, id))) {
+            /* No step writes to it. */
+            memcpy(block_at(step, step->now, id), block, (ALPHA + 1) * sizeof *block);
         }
     }
 }
 
 static void limit_blocks(const LwfrStep *step, Work *work, BlockId id, int blocks) {
     for (; blocks > 0; blocks--, id.block++) {
-        limit_tvb(step, work, id);
-        finish_block(step, work, id);
+        if (!WITH(SOLID) || mask_any(block_live(step, id))) {
+            limit_tvb(step, work, id);
+            finish_block(step, work, id);
+        }
     }
 }
 
@@ -57,33 +70,43 @@ static void visit_batches(const LwfrStep *step, Work *work, LwfrTile tile, LwfrP
         [LWFR_PASS_TVB] = {WITH(TVB) ? limit_blocks : NULL, SITES},
     };
     int batch = passes[pass].batch;
-    for (int row = tile.first_row; row < tile.end_row; row++) {
-        for (int block = tile.first_block; block < tile.end_block; block += batch) {
-            int left = tile.end_block - block;
-            passes[pass].visit(step, work, (BlockId){block, row}, left < batch ? left : batch);
+    int end_plane = DIMENSIONS == 3 ? tile.end_plane : 1;
+    for (BlockId id = {.plane = DIMENSIONS == 3 ? tile.first_plane : 0}; id.plane < end_plane;
+         id.plane++) {
+        for (id.row = tile.first_row; id.row < tile.end_row; id.row++) {
+            for (id.block = tile.first_block; id.block < tile.end_block; id.block += batch) {
+                int left = tile.end_block - id.block;
+                passes[pass].visit(step, work, id, left < batch ? left : batch);
+            }
         }
     }
 }
 
-/* After the Work itself come its arrays for a row, and the formulas' scratch space. */
-static size_t row_slots(const LwfrStep *step) {
-    return (size_t)longest_span(step) + 1;
+/* After the Work itself come its arrays for a layer, and the formulas' scratch space. */
+static size_t pending_slots(const LwfrStep *step) {
+    return (size_t)row_slots(step) * (DIMENSIONS == 3 ? (size_t)strip_rows(step) + 1 : 1);
 }
 
 static size_t upward_slots(const LwfrStep *step) {
-    return DIMENSIONS == 2 ? row_slots(step) : 0;
+    return (size_t)row_slots(step) * (size_t)strip_rows(step);
+}
+
+static size_t top_slots(const LwfrStep *step) {
+    return DIMENSIONS == 3 ? 2 * (size_t)step->layout.blocks : 0;
 }
 
 static size_t work_size(const LwfrStep *step) {
-    return sizeof(Work) + row_slots(step) * sizeof(Pending) + upward_slots(step) * sizeof(Upward) +
+    return sizeof(Work) + pending_slots(step) * sizeof(Pending) +
+           upward_slots(step) * sizeof(Upward) + top_slots(step) * sizeof(FaceSide) +
            LWFR_VECTOR_ALIGNMENT + step->source.scratch_size;
 }
 
 static Work *work_begin(const LwfrStep *step, void *memory, LwfrTally *tally) {
     Work *work = memory;
     work->pending = (Pending *)(work + 1);
-    work->upward = (Upward *)(work->pending + row_slots(step));
-    char *end = (char *)(work->upward + upward_slots(step));
+    work->upward = (Upward *)(work->pending + pending_slots(step));
+    work->tops = (FaceSide *)(work->upward + upward_slots(step));
+    char *end = (char *)(work->tops + top_slots(step));
     work->scratch = end + -(uintptr_t)end % LWFR_VECTOR_ALIGNMENT;
     EACH (p, HALF) {
         work->derivative[p] = row_from(&step->operators.derivative[p]);
@@ -127,7 +150,8 @@ static void run(const LwfrStep *step, LwfrPass pass, LwfrTile tile, void *memory
 }
 
 static double alpha(const LwfrStep *step, int i, int j) {
-    return smoothed_alpha(step, (BlockId){i / LANES, j})[i % LANES];
+    int rows = step->problem->axes[1].cells;
+    return smoothed_alpha(step, (BlockId){i / LANES, j % rows, j / rows})[i % LANES];
 }
 
 #define KERNEL                                                                                     \

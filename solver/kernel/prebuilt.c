@@ -1,6 +1,7 @@
 /* A kernel that is built ahead. solver.mk compiles this file for each built-in EQUATION, and each
  * DIMENSIONS, DEGREE and SIMD. solver/codegen/native.c writes the like for any other. */
 #define FEATURES LWFR_PREBUILT_FEATURES
+#define GEOMETRY 0
 
 #include "solver/kernel/real.h"
 

@@ -25,15 +25,14 @@ INLINE void fetch_ahead(const Predictor *predictor, int order, int m, int p) {
 /* Where the block's points and face points are. */
 INLINE void predict_places(const LwfrStep *step, Predictor *predictor, BlockId id,
                            FaceSide **sides) {
-    const double *node = step->operators.node;
     EACH (p, POINTS) {
-        block_place(step, id, node[node_of(0, p)], node[node_of(1, p)], predictor->places[p]);
+        point_place(step, id, p, predictor->places[p]);
     }
-    EACH (side, SIDES) {
+    UNROLLED (side, SIDES) {
         EACH (line, LINES) {
-            double end = side % 2;
-            block_place(step, id, side < LWFR_BOTTOM ? end : node[line],
-                        side < LWFR_BOTTOM ? node[line] : end, face_side_place(sides[side], line));
+            Vec *place = face_side_place(sides[side], line);
+            point_place(step, id, point_of(side / 2, line, 0), place);
+            place[side / 2] = block_coordinate(step, id, side / 2, side % 2);
         }
     }
 }
@@ -123,7 +122,7 @@ INLINE void predict_averages(const LwfrStep *step, Work *work, int order) {
         if (m < order) {
             Fluxes fluxes = {derivative(predictor, m),
                              m == 0 ? predictor->first_parts : predictor->parts};
-            evolve(step, work->derivative, fluxes, NULL, s, predictor->du[m]);
+            evolve(step, &predictor->metric, work->derivative, fluxes, NULL, s, predictor->du[m]);
         }
     }
 }

@@ -29,12 +29,12 @@ INLINE double pulse_time(const LwfrStep *step, double dt, int n, int samples) {
 SHARED void add_frozen_flux(const LwfrStep *step, BlockId id, double t, double weight,
                             State *sums) {
     Place centre;
-    block_place(step, id, 0.5, 0.5, centre);
+    block_centre(step, id, centre);
     UNROLLED (axis, DIMENSIONS) {
         State flux;
         eq_flux(EQ, block_at(step, step->now, id) + MEAN, centre, t, axis, flux);
         ACROSS (v, NV) {
-            sums[axis][v] += weight * step->per_spacing[axis] * flux[v];
+            sums[axis][v] += weight * per_width(step, id, axis) * flux[v];
         }
     }
 }
@@ -54,12 +54,12 @@ static Mask flux_outruns(const LwfrStep *step, BlockId id, double dt) {
     int samples = pulse_samples(step, dt);
     EACH (n, samples) {
         double t = pulse_time(step, dt, n, samples);
-        Vec rate = {0};
+        Vec speed[DIMENSIONS];
         add_frozen_flux(step, id, t, -1.0 / samples, error);
         UNROLLED (axis, DIMENSIONS) {
-            rate += element_speed(step, id, mean, t, axis) * step->per_spacing[axis];
+            speed[axis] = element_speed(step, id, mean, t, axis);
         }
-        outrun |= dt * rate > step->cfl.stable[step->shock_mode];
+        outrun |= dt * element_rate(step, id, speed) > step->cfl.stable[step->shock_mode];
     }
     eq_size(EQ, mean, size);
     EACH (axis, DIMENSIONS) {
@@ -67,7 +67,7 @@ static Mask flux_outruns(const LwfrStep *step, BlockId id, double dt) {
             outrun |= dt * vec_abs(error[axis][v]) > FLUX_TOLERANCE * size[v];
         }
     }
-    return outrun & block_live(step, id.block);
+    return outrun & block_live(step, id);
 }
 
 static void check_flux_pulse(const LwfrStep *step, Work *work, BlockId id, int blocks) {

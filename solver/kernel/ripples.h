@@ -4,7 +4,7 @@
 #ifndef LWFR_SOLVER_KERNEL_RIPPLES_H
 #define LWFR_SOLVER_KERNEL_RIPPLES_H
 
-#include "solver/kernel/element.h"
+#include "solver/kernel/block.h"
 
 typedef struct {
     /* Both are from 0 to 1. */
@@ -24,6 +24,8 @@ static const double SLOW_SHOCK = 0.7;
 /* How slow a shock is between the primitive states ahead of it and behind it. The jumps of pressure
  * and velocity give its speed, whatever a contact does to the density. */
 INLINE Vec slowness(const LwfrStep *step, const Vec *ahead, const Vec *behind) {
+    Vec squares = EMPTY_SUM;
+    Vec stresses = EMPTY_SUM;
 
     Vec speed = EMPTY_SUM;
     Vec sound = EMPTY_SUM;
@@ -32,15 +34,18 @@ INLINE Vec slowness(const LwfrStep *step, const Vec *ahead, const Vec *behind) {
         Vec stress = eq_normal_pressure(EQ, behind, axis) - eq_normal_pressure(EQ, ahead, axis);
         Vec c = eq_sound_speed(EQ, behind, axis);
 
-        speed += jump * ahead[V1 + axis] + stress * (1. / DIMENSIONS) * (1 / ahead[RHO]);
+        squares += jump * jump;
+        stresses += jump * jump * stress;
+        speed += jump * ahead[V1 + axis];
         sound += (jump * c) * (jump * c);
     }
 
+    speed += stresses / (squares * ahead[RHO]);
     return ramp(1 + 5 * (SLOW_SHOCK - vec_abs(speed) / vec_sqrt(sound)));
 }
 
 /* From the primitive means of the element, and then of those beyond each side. */
-SHARED ShockTraits judge_shock(const LwfrStep *step, State *means) {
+SHARED ShockTraits judge_shock(const LwfrStep *step, BlockId id, State *means) {
     Vec pressure[1 + SIDES];
     Vec least = pressure[0] = eq_pressure(EQ, means[0]);
     Vec most = least;
@@ -53,7 +58,7 @@ SHARED ShockTraits judge_shock(const LwfrStep *step, State *means) {
     }
     UNROLLED (axis, DIMENSIONS) {
         expansion += (means[2 + 2 * axis][V1 + axis] - means[1 + 2 * axis][V1 + axis]) *
-                     step->per_spacing[axis];
+                     per_width(step, id, axis);
     }
     Vec strength = vec_select(expansion < 0, shock_strength(most / least), slow);
     if (mask_any(strength > 0)) {

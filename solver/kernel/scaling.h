@@ -83,23 +83,26 @@ SHARED Mask scale_towards_mean(const LwfrStep *step, Vec *block, const Vec *trac
 /* Whether the new means of a block are admissible. If not, the step is lost. */
 INLINE bool check_mean(const LwfrStep *step, Work *work, BlockId id, const Vec *mean) {
     Mask good = is_admissible(step, mean) & state_is_finite(mean);
-    Mask bad = block_live(step, id.block) & ~good;
+    Mask bad = block_live(step, id) & ~good;
     if (mask_any(bad)) {
         note_fault(step, id, mean, bad, work->tally);
     }
     return !mask_any(bad);
 }
 
-/* The wave speed of the mean. If that varies in space, it is the largest on a 3 by 3 grid. */
+/* The wave speed of the mean. If that varies in space, it is the largest on a grid of 3 along each
+ * axis. */
 INLINE Vec element_speed(const LwfrStep *step, BlockId id, const Vec *mean, double t, int axis) {
     if (!USES_PLACE) {
         return eq_speed(EQ, mean, NULL, t, axis);
     }
     Vec largest = {0};
-    EACH (i, DIMENSIONS == 2 ? 9 : 3) {
-        int row = i / 3;
+    EACH (i, DIMENSIONS == 1 ? 3 : DIMENSIONS == 2 ? 9 : 27) {
         Place at;
-        block_place(step, id, 0.5 * (i % 3), 0.5 * row, at);
+        UNROLLED (along, DIMENSIONS) {
+            int index = (along == 0 ? i : along == 1 ? i / 3 : i / 9) % 3;
+            at[along] = block_coordinate(step, id, along, 0.5 * index);
+        }
         largest = vec_max(largest, eq_speed(EQ, mean, at, t, axis));
     }
     return largest;
@@ -108,7 +111,7 @@ INLINE Vec element_speed(const LwfrStep *step, BlockId id, const Vec *mean, doub
 /* Completes a block of `next` whose points and admissible mean are set. */
 SHARED void finish_block(const LwfrStep *step, Work *work, BlockId id) {
     Vec *block = block_at(step, step->next, id);
-    Mask live = block_live(step, id.block);
+    Mask live = block_live(step, id);
     Vec traces[SIDES * LINES * NV];
     Constraints floor;
     Constraints least;
@@ -125,11 +128,10 @@ SHARED void finish_block(const LwfrStep *step, Work *work, BlockId id) {
             mask_count(scale_towards_mean(step, block, traces, short_of, least));
     }
 
-    Vec rate = {0};
     UNROLLED (axis, DIMENSIONS) {
         block[SPEED + axis] = element_speed(step, id, block + MEAN, step->t + step->dt, axis);
-        rate += block[SPEED + axis] * step->per_spacing[axis];
     }
+    Vec rate = element_rate(step, id, block + SPEED);
     work->rate = vec_select(live, vec_max(rate, work->rate), work->rate);
     ACROSS (k, NC) {
         work->least[k] = vec_select(live, vec_min(least[k], work->least[k]), work->least[k]);

@@ -16,13 +16,14 @@ INLINE int sites_per_block(LwfrSites at) {
 /* Sets the coordinates of the sites of `blocks` blocks. */
 SHARED void locate_sites(const LwfrStep *step, Work *work, LwfrSites at, BlockId first,
                          int blocks) {
-    const double *node = step->operators.node;
     Place *position = work->source.position;
     EACH (b, blocks) {
         EACH (p, sites_per_block(at)) {
-            double xi = at == LWFR_AT_POINTS ? node[node_of(0, p)] : 0.5;
-            double eta = at == LWFR_AT_POINTS ? node[node_of(1, p)] : 0.5;
-            block_place(step, (BlockId){first.block + b, first.row}, xi, eta, *position++);
+            if (at == LWFR_AT_POINTS) {
+                point_place(step, block_after(first, b), p, *position++);
+            } else {
+                block_centre(step, block_after(first, b), *position++);
+            }
         }
     }
 }
@@ -36,7 +37,7 @@ INLINE void source_locate(const LwfrStep *step, Work *work, LwfrSites at, BlockI
 }
 
 INLINE Vec *stored_fields(const LwfrStep *step, LwfrSites at, BlockId id) {
-    size_t site = lwfr_layout_index(&step->layout, id.block, id.row) * sites_per_block(at);
+    size_t site = block_index(step, id) * sites_per_block(at);
     return (Vec *)step->source.stored[at] + site * step->source.field_count;
 }
 
@@ -44,8 +45,9 @@ INLINE Vec *stored_fields(const LwfrStep *step, LwfrSites at, BlockId id) {
 INLINE void site_columns(const LwfrStep *step, Work *work, LwfrSites at, BlockId first,
                          LwfrColumn *columns) {
     int fields = step->source.field_count;
-    columns[0] = column(&work->source.position[0][0], 2);
-    columns[1] = columns[2] = column(&work->source.position[0][1], 2);
+    UNROLLED (axis, LWFR_AXES) {
+        columns[axis] = column(&work->source.position[0][axis], LWFR_AXES);
+    }
     EACH (i, fields) {
         columns[LWFR_AXES + i] = column(stored_fields(step, at, first) + i, fields);
     }
@@ -149,7 +151,8 @@ SHARED void source_prepare(const LwfrStep *step, Work *work, BlockId id, int end
     }
     bool moving = step->source.coefficients_use_time;
     int offset = id.block - source->first.block;
-    if (id.row != source->first.row || offset < 0 || offset >= source->count) {
+    if (block_row(step, id) != block_row(step, source->first) || offset < 0 ||
+        offset >= source->count) {
         offset = 0;
         source->first = id;
         source->count = end_block - id.block < SOURCE_BATCH ? end_block - id.block : SOURCE_BATCH;

@@ -16,7 +16,7 @@ static void measure_stiffness(const LwfrStep *step, Work *work, BlockId first, i
     source_coefficients(step, work, LWFR_AT_CENTRES, first, blocks, step->t,
                         source->coefficients[0]);
     EACH (b, blocks) {
-        const Vec *mean = block_at(step, step->now, (BlockId){first.block + b, first.row}) + MEAN;
+        const Vec *mean = block_at(step, step->now, block_after(first, b)) + MEAN;
         State size;
         eq_size(EQ, mean, size);
         EACH (i, NV + 1) {
@@ -41,7 +41,7 @@ static void measure_stiffness(const LwfrStep *step, Work *work, BlockId first, i
                 sum += vec_abs(AT(source->values, i)[v] * AT(source->values, v)[i]);
             }
         }
-        Mask counts = block_live(step, first.block + b) & vec_is_finite(sum);
+        Mask counts = block_live(step, block_after(first, b)) & vec_is_finite(sum);
         work->rate = vec_select(counts, vec_max(vec_sqrt(sum), work->rate), work->rate);
     }
 }
@@ -56,14 +56,14 @@ static void check_source_admissibility(const LwfrStep *step, Work *work, BlockId
     source_coefficients(step, work, LWFR_AT_POINTS, first, blocks, step->t,
                         source->coefficients[0]);
     EACH (b, blocks) {
-        BlockId id = {first.block + b, first.row};
+        BlockId id = block_after(first, b);
         const Vec *block = block_at(step, step->now, id);
         State source_mean;
         source_evaluate(step, work, step->t,
                         source->coefficients[0] + (ptrdiff_t)b * POINTS * parts, parts, block,
                         POINTS, source->values);
-        field_mean(step, source->values, source_mean);
-        Mask unsettled = block_live(step, id.block);
+        field_mean(step, id, source->values, source_mean);
+        Mask unsettled = block_live(step, id);
         double dt = step->dt;
         for (int halvings = 0;; halvings++) {
             State u;
@@ -157,8 +157,8 @@ static void check_source_pulse(const LwfrStep *step, Work *work, BlockId first, 
     Mask unsettled[SITES];
     source_locate(step, work, LWFR_AT_CENTRES, first, blocks);
     EACH (b, blocks) {
-        const Vec *block = block_at(step, step->now, (BlockId){first.block + b, first.row});
-        unsettled[b] = block_live(step, first.block + b);
+        const Vec *block = block_at(step, step->now, block_after(first, b));
+        unsettled[b] = block_live(step, block_after(first, b));
         ACROSS (v, NV) {
             AT(means, b)[v] = block[MEAN + v];
         }

@@ -6,14 +6,15 @@
 #include "solver/kernel/gas_subcells.h"
 #include "solver/kernel/muscl.h"
 
-/* Replaces the first-order subcell at one end of a line, in `lanes`. */
-SHARED void set_reconstructed_side(FaceSide *face, int line, const Vec *u, const Vec *edge,
-                                   const Vec *inner_flux, Mask lanes) {
-
+/* Puts a reconstructed subcell at one end of a line, in `lanes`. */
+SHARED void set_reconstructed_side(const LwfrStep *step, const Work *work, int side, int line,
+                                   const Vec *inner_flux, Mask lanes, FaceSide *face) {
+    int p = point_of(side / 2, line, side % 2 * DEGREE);
+    set_subcell_side(step, &work->predictor, side, line, inner_flux, lanes, face);
     ACROSS (v, NV) {
-        Vec *base = AT(face->base, line) + v;
-        *base = vec_select(lanes, u[v] - face->gain * inner_flux[v], *base);
-        AT(face->edge, line)[v] = vec_select(lanes, edge[v], u[v]);
+        AT(face->edge, line)
+        [v] = vec_select(lanes, AT(work->edges[side / 2][side % 2], p)[v],
+                         AT(work->predictor.u, p)[v]);
     }
 }
 
@@ -24,8 +25,8 @@ SHARED void flow_between_subcells(const LwfrStep *step, Work *work, int axis, bo
     const Vec *lower_edges = reconstructed ? work->edges[axis][0] : u;
     const Vec *upper_edges = reconstructed ? work->edges[axis][1] : u;
     EACH (node, DEGREE) {
-        double out = mesh_ratio(step, axis) / step->operators.weight[node];
-        double in = mesh_ratio(step, axis) / step->operators.weight[node + 1];
+        Vec out = subcell_ratio(step, &work->predictor, axis, node + 1, node);
+        Vec in = subcell_ratio(step, &work->predictor, axis, node + 1, node + 1);
         EACH (line, LINES) {
             int p = point_of(axis, line, node);
             int q = point_of(axis, line, node + 1);
@@ -39,10 +40,10 @@ SHARED void flow_between_subcells(const LwfrStep *step, Work *work, int axis, bo
                 AT(work->low, q)[v] += in * flux[v];
             }
             if (reconstructed && node == 0) {
-                set_reconstructed_side(sides[0], line, AT(u, p), AT(lower_edges, p), flux, lanes);
+                set_reconstructed_side(step, work, 2 * axis, line, flux, lanes, sides[0]);
             }
             if (reconstructed && node == DEGREE - 1) {
-                set_reconstructed_side(sides[1], line, AT(u, q), AT(upper_edges, q), flux, lanes);
+                set_reconstructed_side(step, work, 2 * axis + 1, line, flux, lanes, sides[1]);
             }
         }
     }
@@ -57,6 +58,13 @@ INLINE void start_subcells(const LwfrStep *step, Work *work, Mask usable) {
         work->low[i] = predictor->u[i];
         if (has_source(step)) {
             work->low[i] += step->dt * vec_select(averaged, predictor->S[i], predictor->s[i]);
+        }
+    }
+    EACH (p, GEOMETRY ? POINTS : 0) {
+        ACROSS (v, NV) {
+            AT(work->low, p)
+            [v] += step->dt * predictor->metric.radii.curvature[node_of(0, p)] *
+                   term_at((Fluxes){predictor->u, predictor->first_parts}, p, HOOP[v]);
         }
     }
 }

@@ -23,7 +23,10 @@ static const struct {
 unsigned lwfr_problem_features(const LwfrProblem *problem) {
     const LwfrLaw *law = problem->equation.law;
     LwfrLimiter limiter = problem->scheme.limiter;
-    return (lwfr_problem_has_source(problem) ? LWFR_FEATURE_SOURCE : 0) |
+    const LwfrAxis *axes = problem->axes;
+    return (axes[0].faces || axes[1].faces || axes[2].faces ? LWFR_FEATURE_STRETCHED : 0) |
+           (problem->solid != NULL ? LWFR_FEATURE_SOLID : 0) |
+           (lwfr_problem_has_source(problem) ? LWFR_FEATURE_SOURCE : 0) |
            (limiter == LWFR_LIMITER_BLEND ? LWFR_FEATURE_BLEND : 0) |
            (limiter == LWFR_LIMITER_SHARP ? LWFR_FEATURE_SHARP : 0) |
            (limiter == LWFR_LIMITER_TVB ? LWFR_FEATURE_TVB : 0) |
@@ -31,7 +34,8 @@ unsigned lwfr_problem_features(const LwfrProblem *problem) {
 }
 
 const LwfrKernel *lwfr_kernel_find(const LwfrProblem *problem, LwfrSimd simd) {
-    if (lwfr_problem_features(problem) & ~LWFR_PREBUILT_FEATURES) {
+    if ((lwfr_problem_features(problem) & ~LWFR_PREBUILT_FEATURES) ||
+        problem->geometry != LWFR_CARTESIAN || problem->equation.components != 2) {
         return NULL;
     }
     size_t row = 0;

@@ -2,7 +2,7 @@
 #ifndef LWFR_SOLVER_KERNEL_THETA_H
 #define LWFR_SOLVER_KERNEL_THETA_H
 
-#include "solver/kernel/element.h"
+#include "solver/kernel/block.h"
 
 /* Finds a root to about a billionth of the interval. */
 enum { BISECTIONS = 30 };
@@ -174,7 +174,7 @@ INLINE Vec pull_back(Vec safe, Vec wanted, Vec part) {
 SHARED void note_fault(const LwfrStep *step, BlockId id, const Vec *u, Mask lanes,
                        LwfrTally *tally) {
     int lane = __builtin_ctz(mask_bits(lanes));
-    LwfrFault fault = {true, id.block * LANES + lane, id.row, LWFR_NOT_FINITE, 0};
+    LwfrFault fault = {true, id.block * LANES + lane, block_row(step, id), LWFR_NOT_FINITE, 0};
     if (state_is_finite(u)[lane]) {
         Constraints values;
         Constraints floor;

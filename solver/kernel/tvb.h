@@ -40,12 +40,15 @@ INLINE void limit_rise_by_waves(const LwfrStep *step, const Vec *mean, int axis,
 #endif
 
 /* From the mean to its trace at one end, averaged along the face, in the direction of the axis. */
-INLINE void measure_rise(const LwfrStep *step, const Vec *mean, const Vec *traces, int side,
-                         Vec *rise) {
+INLINE void measure_rise(const LwfrStep *step, BlockId id, const Vec *mean, const Vec *traces,
+                         int side, Vec *rise) {
+    Vec radial[NODES];
+    radial_weights(step, id, radial);
     EACH (v, NV) {
         Vec trace = {0};
-        UNROLLED (line, LINES) {
-            double weight = DIMENSIONS == 2 ? step->operators.weight[line] : 1;
+        EACH_LINE (line) {
+            Vec weight = GEOMETRY && side >= LWFR_BOTTOM ? radial[line % NODES]
+                                                         : vec_all(line_weight(step, line));
             trace += weight * AT(traces, side * LINES + line)[v];
         }
         rise[v] = side % 2 ? trace - mean[v] : mean[v] - trace;
@@ -55,8 +58,8 @@ INLINE void measure_rise(const LwfrStep *step, const Vec *mean, const Vec *trace
 /* The limited slope per unit of xi along an axis. Returns the lanes in which it was limited. */
 SHARED Mask tvb_slope(const LwfrStep *step, BlockId id, int axis, const Vec *traces, Vec *slope) {
     const Vec *mean = block_at(step, step->next, id) + MEAN;
-    double spacing = lwfr_axis_spacing(&step->problem->axes[axis]);
-    double smooth = step->problem->scheme.tvb_m * spacing * spacing;
+    Scale spacing = 1 / per_width(step, id, axis);
+    Scale smooth = step->problem->scheme.tvb_m * spacing * spacing;
     State differences[2];
     State size;
     EACH (end, 2) {
@@ -74,7 +77,7 @@ SHARED Mask tvb_slope(const LwfrStep *step, BlockId id, int axis, const Vec *tra
         State rise;
         State kept;
         Mask all_small = ~(Mask){0};
-        measure_rise(step, mean, traces, 2 * axis + end, rise);
+        measure_rise(step, id, mean, traces, 2 * axis + end, rise);
         if (!TYPED && step->tvb_characteristic) {
             limit_rise_by_waves(step, mean, axis, rise, differences, kept);
         } else {
@@ -103,13 +106,22 @@ static void limit_tvb(const LwfrStep *step, Work *work, BlockId id) {
     EACH (axis, DIMENSIONS) {
         changed |= tvb_slope(step, id, axis, traces, slope[axis]);
     }
-    changed &= block_live(step, id.block);
+    changed &= block_live(step, id);
     work->tally->limited.shock += mask_count(changed);
+    /* The linear function pivots about the centroid. */
+    Vec radial[NODES];
+    Vec centroid = vec_all(GEOMETRY ? 0 : 0.5);
+    radial_weights(step, id, radial);
+    UNROLLED (node, GEOMETRY ? NODES : 0) {
+        centroid += radial[node] * step->operators.node[node];
+    }
     EACH (p, mask_any(changed) ? POINTS : 0) {
         ACROSS (v, NV) {
             Vec linear = block[MEAN + v];
             UNROLLED (axis, DIMENSIONS) {
-                linear += (step->operators.node[node_of(axis, p)] - 0.5) * slope[axis][v];
+                linear += (step->operators.node[node_of(axis, p)] -
+                           (axis == 0 ? centroid : vec_all(0.5))) *
+                          slope[axis][v];
             }
             AT(block, p)[v] = vec_select(changed, linear, AT(block, p)[v]);
         }

@@ -5,6 +5,7 @@
 #include "solver/kernel/correction.h"
 #include "solver/kernel/indicator.h"
 #include "solver/kernel/jump_indicator.h"
+#include "solver/kernel/mirror.h"
 #include "solver/kernel/predictor.h"
 #include "solver/kernel/scaling.h"
 #include "solver/kernel/subcells.h"
@@ -19,14 +20,18 @@ static const double WILD_UPDATE = 1e3;
 INLINE Mask update_interior(const LwfrStep *step, Work *work, Vec *partial) {
     const Predictor *predictor = &work->predictor;
     const Vec *S = has_source(step) ? predictor->S : NULL;
-    evolve(step, work->interior, average_fluxes(predictor), predictor->u, S, partial);
+    evolve(step, &predictor->metric, work->interior, average_fluxes(predictor), predictor->u, S,
+           partial);
+    if (GEOMETRY) {
+        widen_traces(step, &predictor->metric, average_fluxes(predictor), partial);
+    }
     /* A bad flux has spread to the other nodes of its line, so it is enough to look at two nodes
-     * of each line: those on two diagonals. */
+     * of each line: those on two diagonal planes. */
     State size;
     Mask usable = ~(Mask){0};
     eq_size(EQ, predictor->u + MEAN, size);
     EACH (i, 2 * LINES) {
-        int p = point_of(0, i / 2, (i / 2 + i % 2) % NODES);
+        int p = point_of(0, i / 2, (i / 2 + i / 2 / NODES + i % 2) % NODES);
         ACROSS (v, NV) {
             Vec base = AT(predictor->u, p)[v];
             if (S != NULL) {
@@ -45,9 +50,20 @@ SHARED Vec begin_block(const LwfrStep *step, Work *work, BlockId id, int end_blo
                        FaceSide **sides) {
     Predictor *predictor = &work->predictor;
     Vec *partial = owned ? block_at(step, step->next, id) : work->discarded;
-    Mask live = block_live(step, id.block);
+    Mask live = block_live(step, id);
     Mask source_limited = {0};
 
+    mark_solids(step, id, sides);
+    if (WITH(SOLID) && !mask_any(live)) {
+        return vec_all(0);
+    }
+    predictor->id = id;
+    UNROLLED (axis, DIMENSIONS) {
+        predictor->metric.ratio[axis] = mesh_ratio(step, id, axis);
+    }
+    if (GEOMETRY) {
+        measure_radii(step, id, &predictor->metric.radii);
+    }
     predictor->u = block_at(step, step->now, id);
     predictor->ahead[0] = predictor->u + ALPHA + 1;
     predictor->ahead[1] = partial;
@@ -94,15 +110,25 @@ SHARED void end_block(const LwfrStep *step, Work *work, BlockId id, Vec alpha,
                       const Face *const *faces) {
     const LwfrOperators *operators = &step->operators;
     Vec *block = block_at(step, step->next, id);
-    Vec lift[DIMENSIONS][NODES];
+    Vec lift[SIDES][NODES]; /* by the nodes from that side on */
+    Radii radii;
+    Mask live = block_live(step, id);
+    if (WITH(SOLID) && !mask_any(live)) {
+        return;
+    }
+    if (GEOMETRY) {
+        measure_radii(step, id, &radii);
+    }
     Vec cut = in_shock_mode(step) ? correction_cut(step, id) : vec_all(0);
     UNROLLED (node, NODES) {
         Vec share = (1 - alpha) * (operators->lift[node] - cut * operators->top_lift[node]);
         if (node == 0) {
             share += alpha * (1 / operators->weight[0]);
         }
-        UNROLLED (axis, DIMENSIONS) {
-            lift[axis][node] = mesh_ratio(step, axis) * share;
+        UNROLLED (side, SIDES) {
+            lift[side][node] =
+                mesh_ratio(step, id, side / 2) * share *
+                widening(&radii, side / 2, side % 2 * NODES, side % 2 ? DEGREE - node : node);
         }
     }
     EACH (line, LINES) {
@@ -111,16 +137,23 @@ SHARED void end_block(const LwfrStep *step, Work *work, BlockId id, Vec alpha,
             ACROSS (v, NV) {
                 Vec value = u[v];
                 UNROLLED (side, SIDES) {
-                    int along = side < LWFR_BOTTOM ? node : line;
-                    Vec flux = AT(faces[side]->flux, side < LWFR_BOTTOM ? line : node)[v];
-                    value = side % 2 ? value - lift[side / 2][DEGREE - along] * flux
-                                     : value + lift[side / 2][along] * flux;
+                    int along = side < LWFR_BOTTOM  ? node
+                                : side >= LWFR_BACK ? line / NODES
+                                : DIMENSIONS == 2   ? line
+                                                    : line % NODES;
+                    int across =
+                        side < LWFR_BOTTOM ? line
+                        : DIMENSIONS == 2
+                            ? node
+                            : node + NODES * (side < LWFR_BACK ? line / NODES : line % NODES);
+                    Vec flux = AT(faces[side]->flux, across)[v];
+                    value = side % 2 ? value - lift[side][DEGREE - along] * flux
+                                     : value + lift[side][along] * flux;
                 }
                 u[v] = value;
             }
         }
     }
-    Mask live = block_live(step, id.block);
     if (mask_any(~live)) {
         const Vec *before = block_at(step, step->now, id);
         EACH (i, POINTS * NV) {
@@ -130,7 +163,7 @@ SHARED void end_block(const LwfrStep *step, Work *work, BlockId id, Vec alpha,
     if (limits_by(step, SHARP)) {
         indicate_from_faces(step, work, id, faces);
     }
-    field_mean(step, block, block + MEAN);
+    field_mean(step, id, block, block + MEAN);
     if (check_mean(step, work, id, block + MEAN) && !limits_by(step, TVB)) {
         finish_block(step, work, id);
     }

@@ -6,13 +6,13 @@
 #include "solver/kernel/stencil.h"
 
 /* Formulas are run on about this many vectors at once, which makes the cost of a call small. */
-enum { SITES = 64, SOURCE_BATCH = SITES / POINTS };
+enum { SITES = POINTS > 64 ? POINTS : 64, SOURCE_BATCH = SITES / POINTS };
 
 /* A Jacobian takes one state more than there are variables. */
 enum { MAX_STATES = SITES + 1 };
 _Static_assert(+MAX_STATES > +NV, "there is room for a Jacobian");
 
-enum { AHEAD = 2 * DIMENSIONS };
+enum { AHEAD = DIMENSIONS == 1 ? 2 : 4 };
 
 /* One side of a face: what an element brings to it. With flux phi through the face, the end
  * subcell's fictitious update is base + gain phi. */
@@ -32,6 +32,9 @@ typedef struct {
     Vec sharpness[LINES]; /* of the end subcells' fluxes */
 #endif
 #endif
+#if WITH(SOLID)
+    Vec solid; /* 1 where the element is, and all else here means nothing */
+#endif
     Place places[USES_PLACE ? LINES : 0];
 } FaceSide;
 
@@ -45,8 +48,12 @@ typedef struct {
     Vec alpha[WITH(SHARP)];
 } Face;
 
+enum { SIDE_VECTORS = sizeof(FaceSide) / sizeof(Vec), FACE_VECTORS = sizeof(Face) / sizeof(Vec) };
+
 /* The block that is being predicted. */
 typedef struct {
+    BlockId id;
+    Metric metric;
     const Vec *u;
     Field du[DEGREE];  /* u(1) to u(N) */
     Parts first_parts; /* of f(0) and g(0) */
@@ -56,6 +63,7 @@ typedef struct {
     };
     Parts average_parts; /* with U, these make F and G */
     Vec speed[DIMENSIONS][POINTS];
+    Vec gains[SIDES];     /* of the faces' fluxes in the fictitious updates, as on a flat mesh */
     Place places[POINTS]; /* if the equation uses them */
     Field s;              /* s(0) */
     Field S;              /* its average over the step */
@@ -78,22 +86,26 @@ typedef struct {
 typedef struct {
     Face left;
     Vec alpha;
-#if DIMENSIONS == 2
-    FaceSide beyond; /* what stands above it, in the top row */
+#if DIMENSIONS == 3
+    Face bottom;
 #endif
 } Pending;
 
-/* What a block leaves for the one above it. */
+/* What a block leaves for the one after it along the last axis. */
 typedef struct {
-    FaceSide top;
-    Face bottom;
+    union {
+        FaceSide upper;
+        Face boundary; /* in its place, where none comes after it */
+    };
+    Face lower;
 } Upward;
 
 typedef struct {
     Predictor predictor;
     Line derivative[HALF],
         interior[HALF]; /* those of LwfrOperators; the second is the block's own */
-    FaceSide left, right[2], bottom, across;
+    FaceSide left, right[2], bottom, back, across;
+    FaceSide mirrors[WITH(SOLID) ? 2 : 0];
     FaceSide first_left, outer[2]; /* for the ends of a row */
     Field discarded;
     Field edges[DIMENSIONS][2]; /* of the subcells */
@@ -104,9 +116,10 @@ typedef struct {
     Vec rate, source_rate;
     LwfrTally *tally;
 
-    Pending *pending;
+    Pending *pending; /* the row's under way, among those of a plane in 3-D */
     Upward *upward;
-    void *scratch; /* for formulas */
+    FaceSide *tops; /* in 3-D, of this row and the last */
+    void *scratch;  /* for formulas */
 } Work;
 
 INLINE void ask_halvings(Work *work, int halvings) {
@@ -118,6 +131,13 @@ INLINE void ask_halvings(Work *work, int halvings) {
 /* The derivative u(m) of the block being predicted. */
 INLINE const Vec *derivative(const Predictor *predictor, int m) {
     return m == 0 ? predictor->u : predictor->du[m - 1];
+}
+
+/* What a flux through an edge of the subcells changes at a node beside it. */
+INLINE Vec subcell_ratio(const LwfrStep *step, const Predictor *predictor, int axis, int edge,
+                         int node) {
+    return predictor->metric.ratio[axis] / step->operators.weight[node] *
+           widening(&predictor->metric.radii, axis, edge, node);
 }
 
 /* F and G. */

@@ -69,9 +69,7 @@ static LwfrStatus set_up(LwfrSolver *solver, const LwfrProblem *problem, int thr
     solver->tiling = lwfr_tiling_make(problem, &step->layout, &solver->subdomain, threads);
     LWFR_TRY(lwfr_team_create(solver->tiling.threads, &solver->team, error));
     lwfr_operators_make(problem->scheme.degree, &step->operators);
-    for (int axis = 0; axis < 2; axis++) {
-        step->per_spacing[axis] = 1 / lwfr_axis_spacing(&problem->axes[axis]);
-    }
+    LWFR_TRY(lwfr_cells_create(problem, &step->layout, &step->cells, error));
     LwfrStatus status =
         lwfr_source_create(problem, &step->layout, solver->simd, &step->source, error);
     for (int side = 0; status == LWFR_OK && side < 2 * problem->dimensions; side++) {
@@ -129,6 +127,7 @@ void lwfr_solver_destroy(LwfrSolver *solver) {
         lwfr_boundary_destroy(&solver->step.boundaries[side]);
     }
     lwfr_source_destroy(&solver->step.source);
+    lwfr_cells_destroy(&solver->step.cells);
     free(solver->step.now);
     free(solver->step.next);
     for (int member = 0; solver->threads != NULL && member < solver->tiling.threads; member++) {

@@ -205,6 +205,11 @@ static void accept(LwfrSolver *solver, const Plan *plan, double until, const Lwf
     lwfr_pass_accept(solver, tally);
 }
 
+/* The subcells beside an axis would not bear the longer step. */
+static bool allows_shock_mode(const LwfrProblem *problem) {
+    return problem->time.step == 0 && problem->geometry == LWFR_CARTESIAN;
+}
+
 LwfrStatus lwfr_solver_find_shocks(LwfrSolver *solver, LwfrError *error) {
     Plan none = {0};
     LWFR_TRY(update_boundaries(solver, &none, error));
@@ -224,7 +229,7 @@ LwfrStatus lwfr_solver_step(LwfrSolver *solver, double until, LwfrError *error) 
     LwfrStepControl *control = &solver->control;
     double t = solver->step.t = solver->record.time;
     double remaining = until - t - control->time_error;
-    solver->step.shock_mode = control->has_shock && solver->step.problem->time.step == 0;
+    solver->step.shock_mode = control->has_shock && allows_shock_mode(solver->step.problem);
     solver->step.tvb_characteristic =
         solver->step.problem->scheme.tvb_characteristic && !control->tvb_conserved;
     Plan longest = plan_longest(solver);

@@ -136,7 +136,7 @@ def test_a_long_run_compiles_its_source_to_the_same_bits(run_job, example, tmp_p
     heating = "+".join(f"E/({i} + rho)" for i in range(1, 200))
     job = example("euler-sod", {"/source": {"terms": {"E": f"({heating})/100"}}})
     compiled = run_job(job, env={"LWFR_CACHE": str(tmp_path / "a")})
-    interpreted = run_job(job, env={"LWFR_CACHE": str(tmp_path / "b"), "LWFR_CC": "/nowhere"})
+    interpreted = run_job(job, env={"LWFR_CACHE": str(tmp_path / "b"), "LWFR_CC": "false"})
     assert (kernels(tmp_path / "a"), kernels(tmp_path / "b")) == (1, 0)
     assert np.array_equal(compiled.frame()["p"], interpreted.frame()["p"])
 

@@ -142,9 +142,10 @@ Limit convergence_extrapolate(const Meshes *meshes, const double *values, bool i
     bool settles =
         step * earlier_step <= 0 && fabs(step) < fabs(earlier_step) / pow(earlier_ratio, MIN_ORDER);
     bool shrinks = settles || !isnan(order);
-    /* Two meshes may agree by chance, so the step before counts too, at the scheme's own order. */
-    double uncertainty =
-        fmax(fabs(step), fabs(earlier_step) / pow(earlier_ratio, meshes->degree + 1));
+    /* Two meshes may agree by chance, so the step before counts too, as it ought to shrink. Shocks
+     * leave ripples at a probe, which an integral averages out. */
+    double due_order = is_probe && !meshes->is_smooth ? 1 : meshes->degree + 1;
+    double uncertainty = fmax(fabs(step), fabs(earlier_step) / pow(earlier_ratio, due_order));
     if (isfinite(step + earlier_step) &&
         uncertainty <= (shrinks ? ROUNDING : PILED_UP_ROUNDING) * fabs(values[last])) {
         return (Limit){.value = values[last], .uncertainty = uncertainty, .order = NAN};

@@ -300,7 +300,9 @@ void plan_review(Plan *plan, int member, const LwfrJob *job) {
     json_t *pointer = NULL;
     void *next = NULL;
     json_object_foreach_safe(plan->unused, next, name, pointer) {
-        if (lwfr_job_uses(job, name)) {
+        bool is_defined = json_object_get(json_object_get(job->spec, "parameters"), name) != NULL ||
+                          json_object_get(json_object_get(job->spec, "tables"), name) != NULL;
+        if (is_defined && lwfr_job_uses(job, name)) {
             json_object_del(plan->unused, name);
         }
     }

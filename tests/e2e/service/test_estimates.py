@@ -81,7 +81,7 @@ def test_estimates_on_smooth_flow(shared, example, name, changes, vary):
 
 
 @pytest.mark.parametrize("case", [SOD, LAX])
-@pytest.mark.parametrize("degree, limiter", [(3, "blend"), (1, "blend"), (2, "tvb")])
+@pytest.mark.parametrize("degree, limiter", [(3, "sharp"), (3, "blend"), (2, "tvb")])
 def test_estimates_on_shock_tubes(shared, case, degree, limiter):
     study = run(shared, tube(*case, degree=degree, limiter=limiter), {CELLS: [50, 100, 200]})
     exact = Riemann(*case[:2], 1.4, jump=0.5)

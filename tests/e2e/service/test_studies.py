@@ -62,7 +62,9 @@ def test_the_examples_are_served_and_valid(shared, root):
     served = {entry["name"]: shared.get(entry["url"]).body for entry in listed}
     assert served == {path.stem: path.read_bytes() for path in root.glob("api/studies/*.json")}
     before = shared.get("/v1/jobs").json
-    sizes = [shared.post("/v1/studies/validate", body).json["jobs"] for body in served.values()]
+    reviews = [shared.post("/v1/studies/validate", body).json for body in served.values()]
+    assert [review["warnings"] for review in reviews] == [[]] * len(served)
+    sizes = [review["jobs"] for review in reviews]
     assert sizes == [16, 2, 3, 4] and shared.get("/v1/jobs").json == before
 
 
@@ -149,6 +151,39 @@ def test_a_mistake_names_its_place_and_nothing_is_queued(shared, tiny, vary, poi
     [mistake] = submit(shared, tiny(), vary, 422)["errors"]
     assert mistake["pointer"] == pointer and words in mistake["message"]
     assert (shared.get("/v1/jobs", limit=1).json, shared.get("/v1/studies", limit=1).json) == before
+
+
+TABLE = {"x": [0, 1], "values": [1, 2]}
+
+
+@pytest.mark.parametrize(
+    "vary, pointers",
+    [
+        ({"/parameters/amp": [1, 2]}, ["/vary/~1parameters~1amp"]),
+        ({"/parameters/twice": [1, 2]}, ["/vary/~1parameters~1twice"]),
+        ({"/parameters/amp": [1, 2], "/initial/v2": [0, "twice"]}, []),
+        ({"/parameters/amp": [1, 2], "/time/end": ["amp/100"]}, []),
+        ({"/parameters/level": [1, 2]}, []),
+        (
+            {"/parameters": [{"level": 1, "a": 1, "b": 1}, {"level": 2, "a": 1}]},
+            ["/vary/~1parameters"],
+        ),
+        ({"/tables/ne/values/0": [1, 2]}, ["/vary/~1tables~1ne~1values~10"]),
+        ({"/tables/ne/values/0": [1, 2], "/initial/rho": ["ne(x)"]}, []),
+    ],
+)
+def test_what_is_varied_but_not_used_is_a_warning(shared, tiny, vary, pointers):
+    job = tiny(source=None, exact=None, initial={"rho": "level", "p11": 1, "p22": 1})
+    job.update(parameters={"level": 1, "amp": 1, "twice": "2*amp"}, tables={"ne": TABLE})
+    warnings = shared.post("/v1/studies/validate", {"job": job, "vary": vary}).json["warnings"]
+    assert [warning["pointer"] for warning in warnings] == pointers
+    assert all("nothing in the job uses" in warning["message"] for warning in warnings)
+
+
+def test_a_members_warning_names_its_values(shared, tiny):
+    study = {"job": tiny(), "vary": {"/time/end": [0.01, 1e12]}}
+    [warning] = shared.post("/v1/studies/validate", study).json["warnings"]
+    assert warning["message"].startswith("with end = 1000000000000.0: ")
 
 
 def test_what_is_not_a_study_is_refused(shared, tiny):

@@ -139,6 +139,7 @@ def test_steering_a_job(service, endless, monkeypatch):
     with pytest.raises(TimeoutError, match="is still"):
         job.wait(0.01)
     assert job.cancel().state == "cancelled"
+    assert job.update(name="new", priority=numpy.int64(2)).name == job.refresh().name == "new"
     assert job.resume(wall_seconds=0.01).wait(check=False).error["code"] == "wall_time"
     monkeypatch.setattr(lwfr.client, "PAGE", 1)
     other = service.submit({**endless, "tags": ["mine"]}).cancel()
@@ -222,6 +223,12 @@ def test_a_study_with_failures_or_mistakes(service, tiny):
     caught.value.study.delete()
     with pytest.raises(lwfr.Refused, match="/vary/~1scheme~1degree/1: with degree = 7"):
         service.study(tiny(), {"/scheme/degree": [1, 7]})
+
+
+def test_a_parameter_that_nothing_uses_is_a_warning(service, tiny):
+    spec = tiny(parameters={**tiny()["parameters"], "amp": 1})
+    with pytest.warns(lwfr.ServiceWarning, match='uses "amp"'):
+        service.study(spec, {"/parameters/amp": {"from": 0, "to": 1, "count": 2}})
 
 
 def test_tokens_prefixes_and_https(unstarted, certificate, tiny, monkeypatch):

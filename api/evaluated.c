@@ -28,6 +28,7 @@ static json_t *domain(const LwfrProblem *problem) {
         object = with_member(object, name, json_pack("[ff]", axis->lower, axis->upper));
         cells = with_item(cells, json_integer(axis->cells));
     }
+    object = with_member(object, "geometry", json_string(lwfr_geometry_names[problem->geometry]));
     return with_member(object, "cells", cells);
 }
 

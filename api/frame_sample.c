@@ -3,16 +3,19 @@
 #include <sys/param.h>
 
 #include "api/strict.h"
-#include "solver/output/strip.h"
+#include "solver/output/points.h"
 #include "solver/try.h"
 #include "solver/view/frame_file.h"
 
-enum { ALONG_LINE = 4096, ACROSS_PLANE = 64, PIECE = 512 };
+enum { PIECE = 512 };
+
+/* Along each axis, by the dimensions. */
+static const size_t MOST_POINTS[LWFR_AXES] = {LWFR_FRAME_SAMPLE_POINTS, 64, 16};
 
 typedef struct {
     LwfrFrameFile file;
-    LwfrPoints points[2];
-    size_t count[2];
+    LwfrPoints points[LWFR_AXES];
+    size_t count[LWFR_AXES];
     json_t *sample;
     bool is_whole; /* no allocation has failed */
 } Sampling;
@@ -33,10 +36,11 @@ static void append(Sampling *sampling, json_t *list, json_t *item) {
 
 static LwfrStatus add_field(Sampling *sampling, int variable, const char *name, LwfrError *error) {
     json_t *list = add_list(sampling, json_object_get(sampling->sample, "fields"), name);
-    for (size_t j = 0; j < sampling->count[1]; j++) {
+    for (size_t j = 0; j < sampling->count[1] * sampling->count[2]; j++) {
         double values[PIECE];
-        size_t start[] = {0, pick(sampling, 1, j)};
-        size_t count[] = {0, 1};
+        size_t start[] = {0, pick(sampling, 1, j % sampling->count[1]),
+                          pick(sampling, 2, j / sampling->count[1])};
+        size_t count[] = {0, 1, 1};
         for (size_t i = 0; i < sampling->count[0]; i++) {
             size_t point = pick(sampling, 0, i);
             if (count[0] == 0 || point >= start[0] + count[0]) {
@@ -54,17 +58,17 @@ static LwfrStatus add_field(Sampling *sampling, int variable, const char *name, 
 static LwfrStatus take(Sampling *sampling, const char *path, LwfrError *error) {
     const LwfrFrameFile *file = &sampling->file;
     LWFR_TRY(lwfr_frame_file_open(path, &sampling->file, error));
-    sampling->sample = json_pack("{so sf sf s[] s{}}", "path", json_string_nocheck(path), "bytes",
-                                 file->bytes, "time", file->time, "domain", "fields");
-    for (int a = 0; a < 2; a++) {
-        sampling->points[a] = lwfr_points_make(&file->axes[a], file->nodes[a]);
-        sampling->count[a] =
-            MIN(sampling->points[a].count, file->dimensions == 1 ? ALONG_LINE : ACROSS_PLANE);
+    sampling->sample = json_pack("{so sf sf ss s[] s{}}", "path", json_string_nocheck(path),
+                                 "bytes", file->bytes, "time", file->time, "geometry",
+                                 lwfr_geometry_names[file->geometry], "domain", "fields");
+    for (int a = 0; a < LWFR_AXES; a++) {
+        sampling->points[a] = lwfr_points_make(&file->axes[a], LWFR_CARTESIAN, file->nodes[a]);
+        sampling->count[a] = MIN(sampling->points[a].count, MOST_POINTS[file->dimensions - 1]);
     }
     for (int a = 0; a < file->dimensions; a++) {
         append(sampling, json_object_get(sampling->sample, "domain"),
                json_pack("[ff]", file->axes[a].lower, file->axes[a].upper));
-        json_t *places = add_list(sampling, sampling->sample, (char[]){(char)('x' + a), '\0'});
+        json_t *places = add_list(sampling, sampling->sample, lwfr_axis_name(a));
         for (size_t i = 0; i < sampling->count[a]; i++) {
             append(sampling, places,
                    json_real(lwfr_points_position(&sampling->points[a], pick(sampling, a, i))));

@@ -2,109 +2,119 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
+#include <sys/param.h>
 
-#include "solver/formula/program.h"
-#include "solver/output/quantity.h"
+#include "api/selection.h"
+#include "api/strict.h"
 
 /* Enough to judge a set-up by eye, and few enough to be asked for while typing. */
-enum { ALONG_LINE = 1000, ACROSS_PLANE = 96 };
+#define ALONG_LINE "1000"
+#define ACROSS_PLANE "96"
+enum { MOST_FACES = 256 };
 
-static double centre(const LwfrAxis *axis, size_t part, size_t parts) {
-    return axis->lower + (axis->upper - axis->lower) * (((double)part + 0.5) / (double)parts);
+/* These take over both references. Running out of memory gives NULL, which spreads upwards. */
+static json_t *with_member(json_t *object, const char *key, json_t *value) {
+    if (json_object_set_new(object, key, value) != 0) {
+        json_decref(object);
+        return NULL;
+    }
+    return object;
 }
 
-/* Every `stride`th value, with null for one that is not finite. */
-static json_t *list_of(const double *values, size_t count, size_t stride) {
+static json_t *with_item(json_t *array, json_t *value) {
+    if (json_array_append_new(array, value) != 0) {
+        json_decref(array);
+        return NULL;
+    }
+    return array;
+}
+
+static json_t *list_of(const double *values, size_t count) {
     json_t *list = json_array();
     for (size_t i = 0; i < count; i++) {
-        double value = values[i * stride];
-        if (json_array_append_new(list, isfinite(value) ? json_real(value) : json_null()) != 0) {
-            json_decref(list);
-            return NULL;
-        }
+        list = with_item(list, lwfr_strict_number(values[i]));
     }
     return list;
 }
 
-/* Adds the values along one y to each quantity's list, and returns whether there was memory. */
-static bool add_row(const LwfrProblem *problem, const double *values, size_t columns,
-                    json_t *fields) {
-    LwfrQuantities quantities = lwfr_quantities_list(problem);
-    bool whole = true;
-    for (int v = 0; whole && v < quantities.count; v++) {
-        json_t *row = list_of(values + v, columns, (size_t)quantities.count);
-        json_t *field = json_object_get(fields, quantities.names[v]);
-        whole = (problem->dimensions == 2 ? json_array_append(field, row)
-                                          : json_array_extend(field, row)) == 0;
-        json_decref(row);
+static json_t *field_of(const LwfrSelection *selection, const double *values) {
+    size_t size = lwfr_grid_size(&selection->grid);
+    if (selection->row_length == 0) {
+        return list_of(values, size);
     }
-    return whole;
+    json_t *rows = json_array();
+    for (size_t first = 0; first < size; first += selection->row_length) {
+        rows = with_item(rows, list_of(values + first, selection->row_length));
+    }
+    return rows;
 }
 
-/* Fills in the rest of values[column][quantity], which has the primitive variables. */
-static void add_derived(const LwfrProblem *problem, const double *x, const double *y,
-                        size_t columns, double *values) {
+static json_t *faces_of(const LwfrAxis *axis) {
+    int every = howmany(axis->cells, MOST_FACES);
+    json_t *faces = json_array();
+    for (int face = 0; face < axis->cells + every; face += every) {
+        faces = with_item(faces, json_real(lwfr_axis_face(axis, MIN(face, axis->cells))));
+    }
+    return json_pack("{so si}", "faces", faces, "every", every);
+}
+
+/* Fills in the rest of fields[quantity], which has the primitive variables. */
+static void add_derived(const LwfrProblem *problem, const LwfrGrid *grid, double *const *fields) {
     const LwfrEquation *equation = &problem->equation;
     int count = lwfr_quantities_count(problem);
-    for (size_t i = 0; i < columns && count > equation->variable_count; i++, values += count) {
+    for (size_t n = 0; count > equation->variable_count && n < lwfr_grid_size(grid); n++) {
+        double place[LWFR_AXES];
         double u[LWFR_MAX_VARIABLES];
-        double all[LWFR_MAX_QUANTITIES];
+        double values[LWFR_MAX_QUANTITIES];
+        for (int v = 0; v < equation->variable_count; v++) {
+            values[v] = fields[v][n];
+        }
+        lwfr_grid_place(grid, n, place);
         equation->to_conserved(equation, values, u);
-        lwfr_quantities_compute(problem, u, (double[]){x[i], y[i]}, problem->time.start, all);
+        lwfr_quantities_compute(problem, u, place, problem->time.start, values);
         for (int q = equation->variable_count; q < count; q++) {
-            values[q] = all[q];
+            fields[q][n] = isnan(fields[0][n]) ? NAN : values[q];
         }
     }
 }
 
-static bool sample(const LwfrProblem *problem, LwfrSampler *sampler, double *values,
-                   json_t *frame) {
-    size_t columns = problem->dimensions == 2 ? ACROSS_PLANE : ALONG_LINE;
-    size_t rows = problem->dimensions == 2 ? ACROSS_PLANE : 1;
-    double x[ALONG_LINE];
-    double y[ALONG_LINE];
-    for (size_t i = 0; i < columns; i++) {
-        x[i] = centre(&problem->axes[0], i, columns);
-        y[i] = centre(&problem->axes[1], i, columns);
-    }
-    bool whole = json_object_set_new(frame, "x", list_of(x, columns, 1)) == 0;
-    if (problem->dimensions == 2) {
-        whole &= json_object_set_new(frame, "y", list_of(y, rows, 1)) == 0;
-    }
-    json_t *fields = json_object_get(frame, "fields");
+static json_t *make_frame(const LwfrProblem *problem, const LwfrSelection *selection,
+                          double *room) {
+    const LwfrGrid *grid = &selection->grid;
     LwfrQuantities quantities = lwfr_quantities_list(problem);
-    for (int v = 0; v < quantities.count; v++) {
-        whole &= json_object_set_new(fields, quantities.names[v], json_array()) == 0;
+    double *fields[LWFR_MAX_QUANTITIES] = {room};
+    for (int q = 0; q < quantities.count; q++) {
+        fields[q] = room + q * lwfr_grid_size(grid);
     }
-    for (size_t row = 0; whole && row < rows; row++) {
-        for (size_t i = 0; i < columns; i++) {
-            y[i] = centre(&problem->axes[1], row, rows);
-        }
-        lwfr_sampler_run(sampler, problem->time.start, x, y, columns, values);
-        add_derived(problem, x, y, columns, values);
-        whole = add_row(problem, values, columns, fields);
+    if (lwfr_grid_sample(problem, grid, problem->initial, problem->equation.variable_count,
+                         problem->time.start, fields, &(LwfrError){0}) != LWFR_OK) {
+        return NULL;
     }
-    return whole;
+    add_derived(problem, grid, fields);
+    json_t *values = json_object();
+    for (int q = 0; q < quantities.count; q++) {
+        values = with_member(values, quantities.names[q], field_of(selection, fields[q]));
+    }
+    json_t *frame = json_pack("{si sf so s{}}", "index", 0, "time", problem->time.start, "fields",
+                              values, "exact");
+    json_t *mesh = json_object();
+    for (int a = 0; a < problem->dimensions; a++) {
+        frame = with_member(frame, lwfr_axis_name(a), list_of(grid->places[a], grid->count[a]));
+        mesh = with_member(mesh, lwfr_axis_name(a), faces_of(&problem->axes[a]));
+    }
+    return with_member(frame, "mesh", mesh);
 }
 
 json_t *lwfr_preview_to_json(const LwfrProblem *problem) {
-    size_t count = (size_t)lwfr_quantities_count(problem);
-    LwfrFormula initial[LWFR_MAX_QUANTITIES] = {0};
-    memcpy(initial, problem->initial, sizeof problem->initial);
-    json_t *frame =
-        json_pack("{si sf s{} s{}}", "index", 0, "time", problem->time.start, "fields", "exact");
-    double *values = calloc(ALONG_LINE * count, sizeof *values);
-    LwfrSampler *sampler = NULL;
-    LwfrError error;
-    if (frame == NULL || values == NULL ||
-        lwfr_sampler_create(problem->formulas, initial, count, lwfr_simd_widest(), &sampler,
-                            &error) != LWFR_OK ||
-        !sample(problem, sampler, values, frame)) {
-        json_decref(frame);
-        frame = NULL;
+    LwfrSelectionText text = {.points = problem->dimensions == 1 ? ALONG_LINE : ACROSS_PLANE};
+    LwfrSelection selection;
+    double *room = NULL;
+    if (lwfr_selection_read(problem, &text, &selection, &(LwfrError){0}) == LWFR_OK) {
+        room =
+            calloc(lwfr_grid_size(&selection.grid), lwfr_quantities_count(problem) * sizeof *room);
     }
-    lwfr_sampler_destroy(sampler);
-    free(values);
+    json_t *frame = room != NULL ? make_frame(problem, &selection, room) : NULL;
+    free(room);
+    lwfr_selection_clear(&selection);
     return frame;
 }

@@ -6,8 +6,9 @@
 
 #include "solver/problem.h"
 
-/* A new frame, shaped as `lwfr frame` prints one, of the initial formulas on an even grid. It is
- * NULL only when out of memory. */
+/* A new frame, shaped as `lwfr frame` prints one, of the initial formulas on an even grid: in 3-D,
+ * the plane through the middle of z. `mesh` has the faces along each axis. It is NULL only when out
+ * of memory. */
 json_t *lwfr_preview_to_json(const LwfrProblem *problem);
 
 #endif

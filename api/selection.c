@@ -9,13 +9,12 @@
 
 enum { DEFAULT_ALONG_LINE = 10000, DEFAULT_ACROSS_PLANE = 512 };
 
-static const char *const axis_names[] = {"x", "y"};
-
 /* What is asked along one axis. */
 typedef struct {
     double lower, upper;
     bool is_cut;
     size_t first_point, points; /* the solution points in the range */
+    double detail;              /* how many even points would resolve its narrowest cell */
     double count;
 } Range;
 
@@ -95,7 +94,8 @@ static LwfrStatus read_range(const LwfrProblem *problem, int axis, const char *t
     const LwfrAxis *whole = &problem->axes[axis];
     double pair[2] = {whole->lower, whole->upper};
     if (axis >= problem->dimensions && text != NULL) {
-        return lwfr_fail(error, LWFR_INVALID_INPUT, "y was given, but the job is 1-D");
+        return lwfr_fail(error, LWFR_INVALID_INPUT, "%s was given, but the job is %d-D",
+                         lwfr_axis_name(axis), problem->dimensions);
     }
     int count = text != NULL ? read_pair(text, pair) : 2;
     *range =
@@ -105,28 +105,55 @@ static LwfrStatus read_range(const LwfrProblem *problem, int axis, const char *t
         return lwfr_fail(error, LWFR_INVALID_INPUT,
                          "%s is \"%.64s\", but must be a place or a rising range A,B within the "
                          "domain, which is %.15g to %.15g",
-                         axis_names[axis], text, whole->lower, whole->upper);
+                         lwfr_axis_name(axis), text, whole->lower, whole->upper);
     }
     LwfrPoints points = lwfr_points_along(problem, axis);
     range->first_point = points_below(&points, range->lower);
     range->points = points_below(&points, range->upper) - range->first_point;
+    range->detail =
+        whole->faces == NULL
+            ? (double)range->points
+            : ceil((range->upper - range->lower) / lwfr_axis_spacing(whole) * points.nodes);
+    return LWFR_OK;
+}
+
+static int count_open_axes(const Range *ranges) {
+    return !ranges[0].is_cut + !ranges[1].is_cut + !ranges[2].is_cut;
+}
+
+/* A volume is cut through the middle of z. */
+static LwfrStatus read_ranges(const LwfrProblem *problem, const char *const *texts, Range *ranges,
+                              LwfrError *error) {
+    for (int axis = 0; axis < LWFR_AXES; axis++) {
+        LWFR_TRY(read_range(problem, axis, texts[axis], &ranges[axis], error));
+    }
+    if (count_open_axes(ranges) < LWFR_AXES) {
+        return LWFR_OK;
+    }
+    if (texts[2] != NULL) {
+        return lwfr_fail(error, LWFR_INVALID_INPUT,
+                         "an answer is at most a plane, so give one number for x, y or z; the "
+                         "netCDF file has the whole volume");
+    }
+    ranges[2].lower = ranges[2].upper = (ranges[2].lower + ranges[2].upper) / 2;
+    ranges[2].is_cut = true;
     return LWFR_OK;
 }
 
 static LwfrStatus read_counts(const char *text, bool at_solution, Range *ranges, LwfrError *error) {
-    bool is_plane = !ranges[0].is_cut && !ranges[1].is_cut;
+    bool is_plane = count_open_axes(ranges) == 2;
     double pair[2] = {0};
     int given = text != NULL && !at_solution ? read_pair(text, pair) : -1;
-    for (int axis = 0; axis < 2; axis++) {
+    for (int axis = 0, open = 0; axis < LWFR_AXES; open += !ranges[axis++].is_cut) {
         Range *range = &ranges[axis];
         double most = is_plane ? DEFAULT_ACROSS_PLANE : DEFAULT_ALONG_LINE;
         range->count = range->is_cut ? 1
                        : at_solution ? (double)range->points
-                       : given < 0   ? fmin(fmax((double)range->points, 2), most)
-                                     : pair[given == 2 ? axis : 0];
+                       : given < 0   ? fmin(fmax(range->detail, 2), most)
+                                     : pair[given == 2 ? open : 0];
         if (at_solution && range->count == 0) {
             return lwfr_fail(error, LWFR_INVALID_INPUT,
-                             "no solution point lies in that range of %s", axis_names[axis]);
+                             "no solution point lies in that range of %s", lwfr_axis_name(axis));
         }
         if (given == 0 || (given == 2 && !is_plane) || range->count < 1 ||
             range->count != floor(range->count)) {
@@ -141,7 +168,7 @@ static LwfrStatus read_counts(const char *text, bool at_solution, Range *ranges,
 
 static LwfrStatus make_grid(const LwfrProblem *problem, const Range *ranges, bool at_solution,
                             LwfrGrid *grid, LwfrError *error) {
-    for (int axis = 0; axis < 2; axis++) {
+    for (int axis = 0; axis < LWFR_AXES; axis++) {
         const Range *range = &ranges[axis];
         LwfrPoints points = lwfr_points_along(problem, axis);
         grid->count[axis] = (size_t)range->count;
@@ -161,21 +188,19 @@ static LwfrStatus make_grid(const LwfrProblem *problem, const Range *ranges, boo
 
 LwfrStatus lwfr_selection_read(const LwfrProblem *problem, const LwfrSelectionText *text,
                                LwfrSelection *selection, LwfrError *error) {
-    Range ranges[2] = {0};
+    Range ranges[LWFR_AXES] = {0};
     bool at_solution = text->points != NULL && strcasecmp(text->points, "solution") == 0;
     *selection = (LwfrSelection){0};
     LWFR_TRY(read_fields(problem, text->fields, selection->wanted, error));
     if (text->formula != NULL) {
         want_formula(problem, selection->wanted);
     }
-    LWFR_TRY(read_range(problem, 0, text->place[0], &ranges[0], error));
-    LWFR_TRY(read_range(problem, 1, text->place[1], &ranges[1], error));
+    LWFR_TRY(read_ranges(problem, text->place, ranges, error));
     LWFR_TRY(read_counts(text->points, at_solution, ranges, error));
-    selection->is_plane = !ranges[0].is_cut && !ranges[1].is_cut;
 
     double values = 0;
     for (int f = 0; f < LWFR_MAX_FIELDS; f++) {
-        values += selection->wanted[f] ? ranges[0].count * ranges[1].count : 0;
+        values += selection->wanted[f] ? ranges[0].count * ranges[1].count * ranges[2].count : 0;
     }
     if (values > LWFR_MAX_SELECTED_VALUES) {
         return lwfr_fail(error, LWFR_INVALID_INPUT,
@@ -183,10 +208,13 @@ LwfrStatus lwfr_selection_read(const LwfrProblem *problem, const LwfrSelectionTe
                          "fields, or read the netCDF file",
                          values, LWFR_MAX_SELECTED_VALUES);
     }
+    selection->row_length =
+        count_open_axes(ranges) == 2 ? (size_t)ranges[ranges[0].is_cut].count : 0;
     return make_grid(problem, ranges, at_solution, &selection->grid, error);
 }
 
 void lwfr_selection_clear(LwfrSelection *selection) {
-    free(selection->grid.places[0]);
-    free(selection->grid.places[1]);
+    for (int axis = 0; axis < LWFR_AXES; axis++) {
+        free(selection->grid.places[axis]);
+    }
 }

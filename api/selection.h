@@ -2,19 +2,19 @@
 #ifndef LWFR_API_SELECTION_H
 #define LWFR_API_SELECTION_H
 
-#include "solver/view/view.h"
+#include "solver/view/grid.h"
 
 /* The most numbers in one answer, not counting the exact solution's. */
 enum { LWFR_MAX_SELECTED_VALUES = 8000000 };
 
 /* As typed; NULL where nothing was. */
 typedef struct {
-    const char *fields, *formula, *points, *place[2];
+    const char *fields, *formula, *points, *place[LWFR_AXES];
 } LwfrSelectionText;
 
 typedef struct {
     LwfrGrid grid;
-    bool is_plane;
+    size_t row_length; /* on a plane, the places along the first axis that is not cut; else 0 */
     bool wanted[LWFR_MAX_FIELDS];
 } LwfrSelection;
 

@@ -1,27 +1,55 @@
 /* The boundary conditions. */
 #include "api/job/sections.h"
 
-static const char *const side_names[LWFR_BACK] = {
-    [LWFR_LEFT] = "left", [LWFR_RIGHT] = "right", [LWFR_BOTTOM] = "bottom", [LWFR_TOP] = "top"};
+/* The sides, in the order of LwfrSide, and then the faces of solid cells. */
+static const char *const side_names[LWFR_SIDE_COUNT + 1] = {"left", "right", "bottom", "top",
+                                                            "back", "front", "solid"};
+
+/* To the solver the axis is a wall. */
+enum { AXIS_TYPE = LWFR_BOUNDARY_STATE + 1 };
 
 static const char *const type_names[] = {
     [LWFR_BOUNDARY_PERIODIC] = "periodic",
     [LWFR_BOUNDARY_OUTFLOW] = "outflow",
     [LWFR_BOUNDARY_WALL] = "wall",
     [LWFR_BOUNDARY_STATE] = "state",
+    [AXIS_TYPE] = "axis",
 };
 
 #define TYPES "\"periodic\", \"outflow\", \"wall\" or {\"type\": \"state\", \"state\": {...}}"
 
-/* Returns whether its type is known. */
-static bool read_piece(Names *names, Field *field, const LwfrEquation *equation, bool last,
+/* Whether a side can have that type in this geometry. If not, says why. */
+static bool check_type(const Field *field, const LwfrProblem *problem, int side, int type) {
+    bool is_radial = problem->geometry != LWFR_CARTESIAN && side <= LWFR_RIGHT;
+    bool is_axis = is_radial && side == LWFR_LEFT && problem->axes[0].lower == 0;
+    if (problem->dimensions == 0 || section_domain_is_at_fault(field->mistakes)) {
+        return true;
+    }
+    if (is_axis && type != AXIS_TYPE && type != LWFR_BOUNDARY_WALL) {
+        field_refuse(field, "the left side is at radius 0, where nothing enters or leaves; give "
+                            "each side its own condition, with \"left\": \"axis\"");
+    } else if (!is_axis && type == AXIS_TYPE) {
+        field_refuse(field,
+                     "\"axis\" is only for the left side of a cylindrical or spherical domain "
+                     "whose x starts at 0, not for this \"%s\"; a plane of symmetry is a \"wall\"",
+                     side_names[side]);
+    } else if (is_radial && type == LWFR_BOUNDARY_PERIODIC) {
+        field_refuse(field, "x is a radius here, so it cannot be periodic");
+    } else {
+        return true;
+    }
+    return false;
+}
+
+/* Returns whether its type is known, and suits the side. */
+static bool read_piece(Names *names, Field *field, const LwfrProblem *problem, int s, bool last,
                        LwfrBoundaryPiece *piece) {
     static const char *const keys[] = {"type", "where", "state"};
     int type = field_open_typed(field, WORDS_OF(type_names), -1);
-    if (type < 0) {
+    if (type < 0 || !check_type(field, problem, s, type)) {
         return false;
     }
-    piece->type = (LwfrBoundaryType)type;
+    piece->type = type == AXIS_TYPE ? LWFR_BOUNDARY_WALL : (LwfrBoundaryType)type;
     field_check_keys(field, WORDS_OF(keys));
 
     Field where = field_member(field, "where");
@@ -34,7 +62,7 @@ static bool read_piece(Names *names, Field *field, const LwfrEquation *equation,
     }
     Field state = field_member(field, "state");
     if (type == LWFR_BOUNDARY_STATE) {
-        section_state(names, &state, equation, piece->state);
+        section_state(names, &state, &problem->equation, piece->state);
     } else if (state.value != NULL) {
         field_refuse(&state, "\"state\" goes with the type \"state\", not with \"%s\"",
                      type_names[type]);
@@ -43,19 +71,19 @@ static bool read_piece(Names *names, Field *field, const LwfrEquation *equation,
 }
 
 /* A side whose type is at fault is left with no pieces. */
-static void read_side(Names *names, Field *field, const LwfrEquation *equation,
-                      LwfrBoundary *side) {
+static void read_side(Names *names, Field *field, LwfrProblem *problem, int s) {
+    LwfrBoundary *side = &problem->boundary[s];
     if (json_array_size(field->value) < 2) {
         Field piece = json_array_size(field->value) == 1 ? field_item(field, 0) : *field;
         piece.container = field->container;
-        side->piece_count = read_piece(names, &piece, equation, true, &side->pieces[0]);
+        side->piece_count = read_piece(names, &piece, problem, s, true, &side->pieces[0]);
         return;
     }
     size_t count = field_open_list(field, LWFR_MAX_PIECES);
     bool valid = true;
     for (size_t i = 0; i < count; i++) {
         Field piece = field_item(field, i);
-        if (!read_piece(names, &piece, equation, i + 1 == count, &side->pieces[i])) {
+        if (!read_piece(names, &piece, problem, s, i + 1 == count, &side->pieces[i])) {
             valid = false;
         } else if (side->pieces[i].type == LWFR_BOUNDARY_PERIODIC) {
             field_refuse(&piece, "only a whole side can be periodic, not a piece of one");
@@ -69,7 +97,7 @@ static bool is_by_side(const Field *field) {
     if (!json_is_object(field->value)) {
         return false;
     }
-    for (int s = 0; s < LWFR_BACK; s++) {
+    for (int s = 0; s < LWFR_SIDE_COUNT; s++) {
         if (field_member(field, side_names[s]).value != NULL) {
             return true;
         }
@@ -86,11 +114,10 @@ static void read_all_alike(Names *names, Field *field, LwfrProblem *problem) {
     Field side = *field;
     side.container = field_keep(field, json_object());
     side.name = side_names[0];
-    read_side(names, &side, &problem->equation, &problem->boundary[0]);
-    int sides = problem->dimensions == 2 ? LWFR_BACK : 2;
-    for (int s = 1; s < sides && !lwfr_mistakes_any(field->mistakes); s++) {
+    read_side(names, &side, problem, 0);
+    for (int s = 1; s < 2 * problem->dimensions && !lwfr_mistakes_any(field->mistakes); s++) {
         side.name = side_names[s];
-        read_side(names, &side, &problem->equation, &problem->boundary[s]);
+        read_side(names, &side, problem, s);
     }
 }
 
@@ -98,17 +125,35 @@ static bool is_periodic(const LwfrBoundary *side) {
     return side->pieces[0].type == LWFR_BOUNDARY_PERIODIC;
 }
 
+static void read_solid_faces(const Field *boundary) {
+    Field field = field_member(boundary, "solid");
+    Field domain = field_member(boundary->parent, "domain");
+    if (field.value == NULL) {
+        return;
+    }
+    if (field_member(&domain, "solid").value == NULL) {
+        field_refuse(&field,
+                     "there is no body for this to act on; say where it is in domain.solid");
+    } else if (field_open_typed(&field, WORDS("wall"), -1) >= 0) {
+        field_check_keys(&field, WORDS("type"));
+    }
+}
+
 static void read_by_side(Names *names, Field *field, LwfrProblem *problem) {
     field_open(field, WORDS_OF(side_names));
-    for (int s = 0; s < LWFR_BACK; s++) {
+    for (int s = 0; s < LWFR_SIDE_COUNT; s++) {
         Field side = field_member(field, side_names[s]);
-        if (s >= LWFR_BOTTOM && problem->dimensions == 1 && side.value != NULL) {
-            field_refuse(&side, "a 1-D domain has only \"left\" and \"right\"");
+        if (s >= 2 * problem->dimensions && problem->dimensions > 0 && side.value != NULL) {
+            field_refuse(&side, "%s",
+                         problem->dimensions == 1
+                             ? "a 1-D domain has only \"left\" and \"right\""
+                             : "a 2-D domain has only \"left\", \"right\", \"bottom\" and \"top\"");
         } else if (s < 2 * problem->dimensions ? field_require(&side, TYPES) : side.value != NULL) {
-            read_side(names, &side, &problem->equation, &problem->boundary[s]);
+            read_side(names, &side, problem, s);
         }
     }
-    for (int s = 0; s < LWFR_BACK; s++) {
+    read_solid_faces(field);
+    for (int s = 0; s < LWFR_SIDE_COUNT; s++) {
         const LwfrBoundary *side = &problem->boundary[s];
         const LwfrBoundary *facing = &problem->boundary[s ^ 1];
         if (side->piece_count > 0 && facing->piece_count > 0 && is_periodic(side) &&

@@ -1,9 +1,11 @@
 /* The domain and its mesh. */
 #include <math.h>
+#include <stdio.h>
 #include <strings.h>
 
 #include "api/job/limits.h"
 #include "api/job/sections.h"
+#include "solver/output/points.h"
 
 static void read_interval(Names *names, Field *field, LwfrAxis *axis) {
     if (!json_is_array(field->value)) {
@@ -42,19 +44,21 @@ static void read_cells(Field *field, LwfrProblem *problem) {
                      problem->dimensions, problem->dimensions, count);
         return;
     }
-    count = field_open_list(field, 2);
-    for (size_t i = 0; i < count; i++) {
-        Field item = field_item(field, i);
-        axes[i].cells = field_count(&item, 1, MAX_CELLS, 1);
+    count = field_open_list(field, LWFR_AXES);
+    double total = 1;
+    for (size_t a = 0; a < (size_t)problem->dimensions; a++) {
+        Field item = field_item(field, a);
+        axes[a].cells = a < count ? field_count(&item, 1, MAX_CELLS, 1) : axes[0].cells;
+        if (a >= count) {
+            field_keep_number(&item, axes[a].cells);
+        }
+        total *= axes[a].cells;
     }
-    if (!listed && problem->dimensions == 2) {
-        Field again = field_item(field, 0);
-        axes[1].cells = axes[0].cells;
-        field_keep_number(&again, axes[1].cells);
-    }
-    if ((int64_t)axes[0].cells * axes[1].cells > MAX_CELLS) {
-        field_refuse(field, "%d by %d cells is too many: a mesh may have at most %d", axes[0].cells,
-                     axes[1].cells, MAX_CELLS);
+    if (total > MAX_CELLS) {
+        char third[24] = "";
+        snprintf(third, problem->dimensions > 2 ? sizeof third : 1, " by %d", axes[2].cells);
+        field_refuse(field, "%d by %d%s cells is too many: a mesh may have at most %d",
+                     axes[0].cells, axes[1].cells, third, MAX_CELLS);
     }
 }
 
@@ -65,31 +69,69 @@ static void check_spacing(const Field *field, const LwfrAxis *axis) {
     if (spacing < fmax(MIN_SCALE, 1e-12 * farthest)) {
         field_refuse(field,
                      "cells of size %g at %g are too small for double precision; shift or rescale "
-                     "the domain",
-                     spacing, farthest);
+                     "the domain%s",
+                     spacing, farthest,
+                     axis->faces != NULL ? ", and keep the spacing well above 0" : "");
+    }
+}
+
+/* It stays out of the filled-in job unless it is given, as all new keys do. */
+static void read_geometry(const Field *domain, LwfrProblem *problem) {
+    Field field = field_member(domain, "geometry");
+    int geometry =
+        field.value != NULL ? field_keyword(&field, WORDS_OF(lwfr_geometry_names), -1) : -1;
+    if (geometry == LWFR_SPHERICAL && problem->dimensions > 1) {
+        field_refuse(&field, "a spherical domain is 1-D, with x as the radius; for a flow around "
+                             "one axis use \"cylindrical\", with y along that axis");
+    } else if (geometry == LWFR_CYLINDRICAL && problem->dimensions > 2) {
+        field_refuse(&field,
+                     "a cylindrical domain has x as the radius and y along the axis, and no \"z\"");
+    } else if (geometry >= 0) {
+        problem->geometry = (LwfrGeometry)geometry;
+    }
+    if (problem->geometry != LWFR_CARTESIAN && problem->axes[0].lower < 0) {
+        Field radius = field_member(domain, "x");
+        field_refuse(&radius,
+                     "in %s geometry x is the radius, so it cannot start at %.15g; start it at 0",
+                     lwfr_geometry_names[problem->geometry], problem->axes[0].lower);
+    }
+}
+
+void section_dimensions(const Field *field, LwfrProblem *problem) {
+    for (int a = 0; a < LWFR_AXES; a++) {
+        problem->axes[a] = (LwfrAxis){.upper = 1, .cells = 1};
+        if (json_is_object(field->value) &&
+            (a == 0 || field_member(field, lwfr_axis_name(a)).value != NULL)) {
+            problem->dimensions = a + 1;
+        }
     }
 }
 
 void section_domain(Names *names, Field *field, LwfrProblem *problem) {
-    static const char *const keys[] = {"x", "y", "cells"};
-    problem->axes[0] = problem->axes[1] = (LwfrAxis){.upper = 1, .cells = 1};
+    static const char *const keys[] = {"x", "y", "z", "cells", "geometry", "spacing", "solid"};
     if (!field_require(field, "for example {\"x\": [0, 1], \"cells\": 100}") ||
         !field_open(field, WORDS_OF(keys))) {
         return;
     }
-    Field intervals[2] = {field_member(field, "x"), field_member(field, "y")};
-    problem->dimensions = intervals[1].value == NULL ? 1 : 2;
     for (int a = 0; a < problem->dimensions; a++) {
-        if (field_require(&intervals[a], "the two ends, such as [0, 1]")) {
-            read_interval(names, &intervals[a], &problem->axes[a]);
+        Field interval = field_member(field, lwfr_axis_name(a));
+        if (field_require(&interval, a == 1 ? "\"z\" is the third axis; in 2-D, also in "
+                                              "cylindrical geometry, the second is \"y\""
+                                            : "the two ends, such as [0, 1]")) {
+            read_interval(names, &interval, &problem->axes[a]);
         }
     }
     Field cells = field_member(field, "cells");
     if (field_require(&cells, "a number of cells, or a list with one for each direction")) {
         read_cells(&cells, problem);
     }
+    read_geometry(field, problem);
+    Field spacing = field_member(field, "spacing");
+    section_spacing(names, &spacing, problem);
     for (int a = 0; a < problem->dimensions; a++) {
-        check_spacing(&intervals[a], &problem->axes[a]);
+        Field culprit =
+            field_member(problem->axes[a].faces != NULL ? &spacing : field, lwfr_axis_name(a));
+        check_spacing(&culprit, &problem->axes[a]);
     }
 }
 

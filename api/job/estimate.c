@@ -81,8 +81,7 @@ void review_estimate(const Field *root, LwfrJob *job) {
         field_report(&at_fault, &error);
         return;
     }
-    double points = (double)problem->axes[0].cells * problem->axes[1].cells *
-                    lwfr_problem_element_points(problem);
+    double points = (double)lwfr_problem_elements(problem) * lwfr_problem_element_points(problem);
     job->estimate = (LwfrEstimate){
         .points = points,
         .steps = forecast.steps,

@@ -6,19 +6,19 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
+#include "api/frame_sample.h"
 #include "api/job/limits.h"
 #include "api/job/sections.h"
+#include "solver/formula/nearest.h"
 #include "solver/formula/substitute.h"
-#include "solver/formula/table.h"
 #include "solver/try.h"
 #include "solver/view/overlap.h"
 
 #define FORMS                                                                                      \
     "{\"job\": 12, \"frame\": \"last\"} in the service, or {\"file\": \"results/frame-0003.nc\"} " \
     "for the command"
-
-static const char *const axis_names[] = {"x", "y"};
 
 static void read_frame_number(const Field *field, LwfrFrameName *name) {
     double number = 0;
@@ -82,6 +82,11 @@ static json_t *find_sample(Field *field, const LwfrReading *reading) {
 
 static LwfrStatus check_domain(const json_t *sample, const LwfrProblem *problem, LwfrError *error) {
     const json_t *domain = json_object_get(sample, "domain");
+    const char *geometry = json_string_value(json_object_get(sample, "geometry"));
+    if (strcmp(geometry, lwfr_geometry_names[problem->geometry]) != 0) {
+        return lwfr_fail(error, LWFR_INVALID_INPUT, "the frame is %s, and cannot start a %s job",
+                         geometry, lwfr_geometry_names[problem->geometry]);
+    }
     if (json_array_size(domain) > (size_t)problem->dimensions) {
         return lwfr_fail(error, LWFR_INVALID_INPUT,
                          "the frame is %zu-D, and cannot start a %d-D job", json_array_size(domain),
@@ -103,53 +108,58 @@ static LwfrStatus check_domain(const json_t *sample, const LwfrProblem *problem,
     return LWFR_OK;
 }
 
-/* Copies a list, or one zero for none, and returns where the copy ends. A null becomes NaN. */
-static double *copy_list(const json_t *list, size_t count, double *to) {
-    for (size_t i = 0; i < count; i++) {
-        const json_t *item = json_array_get(list, i);
-        to[i] = json_is_null(item) ? NAN : json_number_value(item);
+/* Copies the list of an axis or of a field. A null, as in a solid, takes the value of the point
+ * before it, so that every point holds some state of the fluid. */
+static size_t copy_list(const json_t *list, double *numbers) {
+    size_t count = MIN(json_array_size(list), LWFR_FRAME_SAMPLE_POINTS);
+    double latest = NAN;
+    for (size_t i = 0; i < 2 * count; i++) {
+        const json_t *item = json_array_get(list, i % count);
+        latest = numbers[i % count] = json_is_null(item) ? latest : json_number_value(item);
     }
-    return to + count;
+    return count;
 }
 
-static LwfrStatus make_table(const json_t *sample, const json_t *values, LwfrFormulas *formulas,
-                             LwfrFormula *table, LwfrError *error) {
-    LwfrTableData data = {0};
-    for (int a = 0; a < 2; a++) {
-        size_t count = json_array_size(json_object_get(sample, axis_names[a]));
-        data.count[a] = count > 0 ? count : 1;
+static LwfrStatus make_index(const json_t *sample, LwfrFormulas *formulas, LwfrFormula *index,
+                             LwfrError *error) {
+    double places[LWFR_AXES][LWFR_FRAME_SAMPLE_POINTS];
+    size_t count[LWFR_AXES];
+    for (int a = 0; a < LWFR_AXES; a++) {
+        count[a] = copy_list(json_object_get(sample, lwfr_axis_name(a)), places[a]);
     }
-    size_t total = data.count[0] * data.count[1];
-    double *numbers = calloc(data.count[0] + data.count[1] + total, sizeof *numbers);
-    if (numbers == NULL) {
-        return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory for the frame's sample");
+    return lwfr_nearest_index(formulas, count, (const double *[]){places[0], places[1], places[2]},
+                              index, error);
+}
+
+/* A variable that may be left out of other jobs' data may be missing here, if `initial` sets it. */
+static LwfrStatus take_variable(const json_t *sample, LwfrFormula index, int v, LwfrJob *job,
+                                LwfrError *error) {
+    LwfrProblem *problem = &job->problem;
+    const char *name = problem->equation.primitive[v];
+    double values[LWFR_FRAME_SAMPLE_POINTS];
+    size_t count = copy_list(json_object_get(json_object_get(sample, "fields"), name), values);
+    if (count > 0) {
+        return lwfr_nearest_value(problem->formulas, values, count, index, &problem->initial[v],
+                                  error);
     }
-    double *next = numbers;
-    for (int a = 0; a < 2; a++) {
-        data.places[a] = next;
-        next = copy_list(json_object_get(sample, axis_names[a]), data.count[a], next);
+    if (!problem->equation.defaults_to_zero[v]) {
+        return lwfr_fail(
+            error, LWFR_INVALID_INPUT,
+            "the frame has no \"%s\"; start from a job with the same primitive variables, "
+            "or from one that stores the missing ones in output.fields",
+            name);
     }
-    data.values = next;
-    copy_list(values, total, next);
-    LwfrStatus status = lwfr_table_of_place(formulas, &data, table, error);
-    free(numbers);
-    return status;
+    job->from.is_absent[v] = true;
+    return lwfr_formula_constant(problem->formulas, 0, &problem->initial[v], error);
 }
 
 static LwfrStatus take_sample(const json_t *sample, LwfrJob *job, LwfrError *error) {
     LwfrProblem *problem = &job->problem;
+    LwfrFormula index = LWFR_NO_FORMULA;
     LWFR_TRY(check_domain(sample, problem, error));
+    LWFR_TRY(make_index(sample, problem->formulas, &index, error));
     for (int v = 0; v < problem->equation.variable_count; v++) {
-        const char *name = problem->equation.primitive[v];
-        const json_t *values = json_object_get(json_object_get(sample, "fields"), name);
-        if (values == NULL) {
-            return lwfr_fail(
-                error, LWFR_INVALID_INPUT,
-                "the frame has no \"%s\"; start from a job with the same primitive variables, "
-                "or from one that stores the missing ones in output.fields",
-                name);
-        }
-        LWFR_TRY(make_table(sample, values, problem->formulas, &problem->initial[v], error));
+        LWFR_TRY(take_variable(sample, index, v, job, error));
     }
     const char *path = json_string_value(json_object_get(sample, "path"));
     job->from.path = strdup(path != NULL ? path : "");
@@ -183,6 +193,9 @@ static void read_changes(Names *names, Field *field, LwfrJob *job) {
     }
     for (int v = 0; v < variables; v++) {
         Field member = field_member(field, equation->primitive[v]);
+        if (problem->from != NULL && job->from.is_absent[v]) {
+            field_require(&member, "the frame does not have this variable");
+        }
         LwfrFormula change = job->from.changes[v] = names_formula(names, &member, OF_STATE);
         LwfrError error;
         if (lwfr_formula_inputs(problem->formulas, change) & ~allowed) {

@@ -17,6 +17,8 @@ static void read_problem(const Field *root, const LwfrReading *reading, LwfrJob 
     LwfrProblem *problem = &job->problem;
     Custom custom = {0};
     Field equation = field_member(root, "equation");
+    Field domain = field_member(root, "domain");
+    section_dimensions(&domain, problem);
     section_equation_type(&equation, job, &custom);
     Field parameters = field_member(root, "parameters");
     Names *names = names_create(problem, &parameters);
@@ -28,12 +30,12 @@ static void read_problem(const Field *root, const LwfrReading *reading, LwfrJob 
     Field tables = field_member(root, "tables");
     section_tables(names, &tables, problem->formulas);
     section_equation_constants(names, &equation, &problem->equation);
-    Field field = field_member(root, "domain");
-    section_domain(names, &field, problem);
+    section_domain(names, &domain, problem);
     names_settle(names);
+    section_solid(names, &domain, problem);
     section_equation_formulas(names, &equation, job, &custom);
 
-    field = field_member(root, "initial");
+    Field field = field_member(root, "initial");
     if (field_member(root, "from").value != NULL) {
         section_from(names, root, reading, job);
     } else {
@@ -57,6 +59,7 @@ static void read_problem(const Field *root, const LwfrReading *reading, LwfrJob 
     if (reading->formula != NULL) {
         section_formula(names, root, reading->formula, job);
     }
+    review_names(root, &custom, job);
     if (!lwfr_mistakes_any(root->mistakes)) {
         review_geometry(root, problem);
         review_parameters(names, root, &problem->equation);
@@ -105,7 +108,6 @@ static LwfrJob *create_job(void) {
     job->problem.output.fields = &job->fields;
     job->problem.output.integrals = &job->integrals;
     job->spec = json_object();
-    job->problem.axes[2] = (LwfrAxis){.upper = 1, .cells = 1};
     job->warnings = json_array();
     job->unused = json_object();
     if (job->spec == NULL || job->warnings == NULL || job->unused == NULL ||
@@ -173,6 +175,10 @@ void lwfr_job_destroy(LwfrJob *job) {
     free(job->from.path);
     lwfr_law_destroy(job->law);
     lwfr_formulas_destroy(job->problem.formulas);
+    for (int a = 0; a < LWFR_AXES; a++) {
+        free(job->problem.axes[a].faces);
+    }
+    free(job->problem.solid);
     free(job->problem.output.times);
     free(job->problem.output.probes);
     free(job);

@@ -8,9 +8,10 @@ enum {
     MAX_TAGS = 32,
     MAX_TAG_LENGTH = 64,
     MAX_PRIORITY = 1000000,
-    MAX_CELLS = 8192 * 8192, /* so that an int counts the solution points at any degree */
-    MAX_FRAMES = 9999,       /* after the initial one; file names have four digits */
-    MAX_PARALLEL = 32768,    /* so that an int holds threads times ranks */
+    MAX_CELLS = 8192 * 8192,       /* so that an int counts the solution points along an axis */
+    MAX_STRETCHED_CELLS = 1000000, /* along an axis */
+    MAX_FRAMES = 9999,             /* after the initial one; file names have four digits */
+    MAX_PARALLEL = 32768,          /* so that an int holds threads times ranks */
     MAX_PARAMETERS = 256,
     MAX_PARAMETER_NAME_LENGTH = 63,
     MAX_PARAMETER_CHAIN = 32,  /* each link is a nested parse on the stack */
@@ -24,6 +25,9 @@ enum {
 /* Of lengths and times, so that products of a few of them neither overflow nor vanish. */
 #define MAX_SCALE 1e100
 #define MIN_SCALE 1e-100
+
+/* Of `domain.solid` on all cells, in additions: some seconds. */
+#define MAX_SOLID_WORK 2e10
 
 /* Beyond this a step is lost in the rounding of the time. */
 #define MAX_STEPS 1e15

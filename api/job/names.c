@@ -13,15 +13,16 @@
 #include "solver/formula/table.h"
 
 /* The spacings are constants to the solver, but count as inputs here. */
-enum { INPUT_DX = LWFR_INPUT_COUNT, INPUT_DY, INPUT_COUNT };
+enum { INPUT_DX = LWFR_INPUT_COUNT, INPUT_DY, INPUT_DZ, INPUT_COUNT };
 
-static const char *const coordinates[] = {"x", "y", "t", "dx", "dy"};
+/* The last two are built in only in 3-D. Elsewhere a job may have them as names of its own. */
+static const char *const coordinates[] = {"x", "y", "t", "dx", "dy", "z", "dz"};
 static const int coordinate_inputs[] = {LWFR_INPUT_X, LWFR_INPUT_Y, LWFR_INPUT_T, INPUT_DX,
-                                        INPUT_DY};
-enum { COORDINATE_COUNT = sizeof coordinates / sizeof *coordinates };
+                                        INPUT_DY,     LWFR_INPUT_Z, INPUT_DZ};
+enum { COORDINATE_COUNT = sizeof coordinates / sizeof *coordinates, PLANE_COORDINATES = 5 };
 
-#define USES_SPACING (LWFR_USES(INPUT_DX) | LWFR_USES(INPUT_DY))
-#define USES_SECOND_AXIS (LWFR_USES(LWFR_INPUT_Y) | LWFR_USES(INPUT_DY))
+#define USES_SPACING (LWFR_USES(INPUT_DX) | LWFR_USES(INPUT_DY) | LWFR_USES(INPUT_DZ))
+#define USES_AXIS(axis) (LWFR_USES(LWFR_INPUT_X + (axis)) | LWFR_USES(INPUT_DX + (axis)))
 
 typedef enum { UNREAD, READING, READ, FAULTY } Stage;
 
@@ -44,7 +45,7 @@ typedef struct {
 struct Names {
     const LwfrProblem *problem;
     bool settled;
-    LwfrFormula spacings[2];
+    LwfrFormula spacings[LWFR_AXES];
     Parameter *reading[MAX_PARAMETER_CHAIN];
     int depth;
     const char *known[COORDINATE_COUNT + 2 * LWFR_MAX_VARIABLES + MAX_PARAMETERS];
@@ -82,11 +83,19 @@ static int find_variable(const LwfrEquation *equation, const char *name) {
     return -1;
 }
 
+static int find_coordinate(const char *name, int count) {
+    int index = custom_find_name(coordinates, count, name);
+    return index >= 0 ? coordinate_inputs[index] : -1;
+}
+
+static int count_coordinates(const Names *names) {
+    return names->problem->dimensions == LWFR_AXES ? COORDINATE_COUNT : PLANE_COORDINATES;
+}
+
 static int find_input(const Names *names, const char *name) {
-    for (int i = 0; i < COORDINATE_COUNT; i++) {
-        if (strcmp(name, coordinates[i]) == 0) {
-            return coordinate_inputs[i];
-        }
+    int coordinate = find_coordinate(name, count_coordinates(names));
+    if (coordinate >= 0) {
+        return coordinate;
     }
     const LwfrEquation *equation = &names->problem->equation;
     int input = find_variable(equation, name);
@@ -119,7 +128,7 @@ static const char *input_name(const Names *names, int input) {
 /* Why the input cannot be used in this formula, or NULL if it can. */
 static const char *objection(const Parse *parse, int input) {
     LwfrInputs uses = LWFR_USES(input);
-    if (parse->reach == OF_NOTHING && (uses & USES_SPACING)) {
+    if (!parse->names->settled && (uses & USES_SPACING)) {
         return "the tables, the equation and the domain cannot depend on the cell size";
     }
     if (parse->reach < OF_PLACE && !(uses & USES_SPACING)) {
@@ -140,8 +149,13 @@ static const char *objection(const Parse *parse, int input) {
     if (parse->reach == OF_STATE_ALONE && (uses & (LWFR_USES_SPACE | LWFR_USES_TIME))) {
         return "constraints, conversions and the sensor may depend only on the variables";
     }
-    if (parse->names->problem->dimensions == 1 && (uses & USES_SECOND_AXIS)) {
+    if (parse->names->problem->dimensions == 1 && (uses & USES_AXIS(1))) {
         return "the domain is 1-D, as it has no \"y\"";
+    }
+    if (parse->names->problem->dimensions % LWFR_AXES != 0 && (uses & USES_AXIS(2))) {
+        return parse->names->problem->geometry == LWFR_CYLINDRICAL
+                   ? "in cylindrical geometry \"y\" runs along the axis"
+                   : "the domain is not 3-D, as it has no \"z\"";
     }
     return NULL;
 }
@@ -283,6 +297,11 @@ static LwfrStatus resolve(void *context, const char *name, LwfrFormula *formula,
                          "\"parameters\", and write the output as \"%s\": \"%s\"",
                          name, name, name);
     }
+    /* So that a stray z is told why, unless it is a table or a variable at fault. */
+    if (input < 0 && problem->equation.variable_count > 0 &&
+        lwfr_table_find(problem->formulas, name) < 0) {
+        input = find_coordinate(name, COORDINATE_COUNT);
+    }
     if (input < 0) {
         bool equation_at_fault = problem->equation.variable_count == 0 &&
                                  (problem->equation.typed || is_any_variable(name));
@@ -411,11 +430,7 @@ bool names_is_identifier(const char *name) {
 }
 
 bool names_is_built_in(const char *name) {
-    bool found = lwfr_formula_is_reserved(name);
-    for (int i = 0; i < COORDINATE_COUNT; i++) {
-        found |= strcmp(name, coordinates[i]) == 0;
-    }
-    return found;
+    return lwfr_formula_is_reserved(name) || find_coordinate(name, PLANE_COORDINATES) >= 0;
 }
 
 bool names_check_new(const Names *names, const Field *field, const char *kind) {
@@ -429,7 +444,7 @@ bool names_check_new(const Names *names, const Field *field, const char *kind) {
     } else if (find_variable(equation, name) >= 0) {
         field_refuse(field, "\"%s\" is a variable of %s; give the %s another name", name,
                      custom_is(equation) ? "the equation" : equation->name, kind);
-    } else if (names_is_built_in(name)) {
+    } else if (names_is_built_in(name) || find_coordinate(name, count_coordinates(names)) >= 0) {
         field_refuse(field, "\"%s\" is a built-in name; give the %s another name", name, kind);
     } else if (json_object_get(names->index, name) != NULL) {
         field_refuse(field, "\"%s\" is a parameter too; give the %s another name", name, kind);
@@ -470,7 +485,7 @@ Names *names_create(const LwfrProblem *problem, Field *parameters) {
             declare(names, &field);
         }
     }
-    for (int i = 0; i < COORDINATE_COUNT; i++) {
+    for (int i = 0; i < count_coordinates(names); i++) {
         names->known[names->known_count++] = coordinates[i];
     }
     for (int v = 0; v < problem->equation.variable_count; v++) {

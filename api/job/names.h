@@ -17,7 +17,7 @@ void names_note_outputs(Names *names, const json_t *outputs);
 
 bool names_is_identifier(const char *name);
 
-/* Whether it is a coordinate, a spacing, `pi` or a function. */
+/* Whether it is `pi`, a function, or a coordinate or spacing that every job has. */
 bool names_is_built_in(const char *name);
 
 /* Whether the field's key is free to name a `kind` of thing, such as "table". If not, says why. */
@@ -32,7 +32,7 @@ void names_add_result(Names *names, const Field *field, const char *name, LwfrFo
 /* What a parameter, a variable or a constraint of that name stands for, if there is one. */
 LwfrFormula names_meaning(const Names *names, const char *name);
 
-/* Gives dx and dy their values, once the problem has its axes, and checks every parameter. */
+/* Gives dx, dy and dz their values, once the problem has its axes, and checks every parameter. */
 void names_settle(Names *names);
 
 /* What a formula may depend on. */

@@ -6,6 +6,7 @@
 
 #include "api/job/limits.h"
 #include "api/job/sections.h"
+#include "solver/output/points.h"
 
 /* A name heads columns of CSV. With these rules it needs no quoting, and no spreadsheet takes it or
  * a part of it for a formula, whichever separator that expects. */
@@ -41,12 +42,13 @@ static void read_coordinate(Names *names, const Field *field, const LwfrProblem 
          *place > axis->upper + lwfr_axis_slack(axis))) {
         field_refuse(field,
                      "the probe is outside the domain: %c = %.15g is not between %.15g and %.15g",
-                     a == 0 ? 'x' : 'y', *place, axis->lower, axis->upper);
+                     'x' + a, *place, axis->lower, axis->upper);
     }
 }
 
 static void read_place(Names *names, Field *field, const LwfrProblem *problem, LwfrProbe *probe) {
-    const char *form = problem->dimensions == 2 ? "a point [x, y]" : "a point [x]";
+    static const char *const forms[] = {"a point [x]", "a point [x, y]", "a point [x, y, z]"};
+    const char *form = forms[problem->dimensions - 1];
     if (json_is_object(field->value)) {
         field_refuse_kind(field, form);
         return;
@@ -60,10 +62,20 @@ static void read_place(Names *names, Field *field, const LwfrProblem *problem, L
                          : "");
         return;
     }
-    field_open_list(field, 2);
+    size_t earlier = json_array_size(field->mistakes->list);
+    field_open_list(field, LWFR_AXES);
     for (int a = 0; a < problem->dimensions; a++) {
         Field coordinate = field_item(field, (size_t)a);
         read_coordinate(names, &coordinate, problem, a, probe);
+    }
+    if (problem->solid != NULL && json_array_size(field->mistakes->list) == earlier) {
+        LwfrPoints points[LWFR_AXES];
+        LwfrLocation holders[LWFR_MAX_HOLDERS][LWFR_AXES];
+        lwfr_points_along_all(problem, points);
+        if (lwfr_points_find_holders(problem, points, probe->place, holders) == 0) {
+            field_refuse(field, "the probe is inside a solid cell; move it into the fluid, or onto "
+                                "the face of the body");
+        }
     }
 }
 

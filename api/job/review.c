@@ -59,6 +59,33 @@ double review_formulas(const Field *root, const LwfrProblem *problem) {
     return review_work(root, problem);
 }
 
+static void review_list(const Field *field, const char *const *names, int count) {
+    static const char *const taken[] = {"z", "dz", "weight_z"};
+    for (size_t i = 0; i < WORDS_OF(taken).count; i++) {
+        if (custom_find_name(names, count, taken[i]) >= 0) {
+            field_refuse(field, "in 3-D \"%s\" belongs to the third axis; choose another name",
+                         taken[i]);
+        }
+    }
+}
+
+void review_names(const Field *root, const Custom *custom, const LwfrJob *job) {
+    const LwfrEquation *equation = &job->problem.equation;
+    if (job->problem.dimensions < LWFR_AXES) {
+        return;
+    }
+    Field typed = field_member(root, "equation");
+    Field output = field_member(root, "output");
+    Field field = field_member(&typed, "variables");
+    review_list(&field, equation->conserved, equation->variable_count);
+    field = field_member(&typed, "primitive");
+    review_list(&field, equation->primitive, field.value != NULL ? equation->variable_count : 0);
+    field = field_member(&typed, "outputs");
+    review_list(&field, custom->output_names, custom->output_count);
+    field = field_member(&output, "fields");
+    review_list(&field, job->fields.names, job->fields.count);
+}
+
 static void review_constant(const Names *names, const Field *root, const LwfrEquation *equation,
                             const LwfrConstant *constant) {
     Namesake namesake = names_namesake(names, constant->name);

@@ -47,9 +47,8 @@ void review_geometry(const Field *root, const LwfrProblem *problem) {
         Field initial = field_member(root, "initial");
         Field source = field_member(root, "source");
         Field boundary = field_member(root, "boundary");
-        if (problem->from == NULL) {
-            review_spherical_state(&initial, problem, equation->primitive, problem->initial);
-        }
+        review_spherical_state(&initial, problem, equation->primitive,
+                               problem->from != NULL ? problem->from->changes : problem->initial);
         review_spherical_state(&source, problem, equation->conserved, problem->source.terms);
         for (int side = 0; side < 2; side++) {
             review_spherical_state(&boundary, problem, equation->primitive,

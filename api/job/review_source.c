@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "api/job/sections.h"
+#include "solver/data/lattice.h"
 #include "solver/data/states.h"
 #include "solver/formula/work.h"
 #include "solver/output/state_program.h"
@@ -12,7 +13,7 @@
 enum { MOST_POINTS = 1024, AFFORDABLE_WORK = 20000000 };
 
 /* The terms, then the potential's slope along each axis. */
-enum { MAX_PARTS = LWFR_MAX_VARIABLES + 2 };
+enum { MAX_PARTS = LWFR_MAX_VARIABLES + LWFR_AXES };
 
 typedef struct {
     const LwfrProblem *problem;
@@ -59,7 +60,7 @@ static LwfrStatus try_point(const Field *root, Trial *trial, const double *place
     double u[LWFR_MAX_VARIABLES];
     double values[MAX_PARTS];
     LWFR_TRY(lwfr_states_sample(problem, trial->initial, "the initial data", problem->time.start,
-                                (const double *[]){&place[0], &place[1], NULL}, 1, u, error));
+                                (const double *[]){&place[0], &place[1], &place[2]}, 1, u, error));
     lwfr_state_program_run(trial->source, u, place, problem->time.start, 1, values);
     for (int part = 0; part < trial->count; part++) {
         int key = part < problem->equation.variable_count ? part : MAX_PARTS - 1;
@@ -84,14 +85,12 @@ static LwfrStatus try_source(const Field *root, Trial *trial, LwfrError *error) 
                                  &trial->initial, error));
     LWFR_TRY(lwfr_state_program_create(problem->formulas, &problem->equation, trial->parts,
                                        trial->count, &trial->source, error));
-    double points = fmin(MOST_POINTS, AFFORDABLE_WORK / work);
-    size_t wanted = (size_t)fmax(1, pow(points, 1.0 / problem->dimensions));
-    double along[2][MOST_POINTS];
-    size_t columns = lwfr_axis_points(problem, 0, wanted, along[0]);
-    size_t total = columns * lwfr_axis_points(problem, 1, wanted, along[1]);
-    for (size_t i = 0; i < total; i++) {
-        LWFR_TRY(try_point(root, trial, (double[]){along[0][i % columns], along[1][i / columns]},
-                           error));
+    LwfrLattice lattice =
+        lwfr_lattice_make(problem, (size_t)fmax(1, fmin(MOST_POINTS, AFFORDABLE_WORK / work)));
+    for (size_t i = 0; i < lattice.count; i++) {
+        double place[LWFR_AXES];
+        lwfr_lattice_fluid_place(&lattice, i, place);
+        LWFR_TRY(try_point(root, trial, place, error));
     }
     return LWFR_OK;
 }

@@ -27,8 +27,17 @@ json_t *section_table_csv(const Field *csv, const Field *columns);
 /* The numbers in all the tables of a filled-in job. */
 size_t section_tables_numbers(const json_t *spec);
 
-/* If the domain is missing, `dimensions` stays 0, and nothing is refused for being 1-D. */
+/* This takes `domain` before all else is read, since the names depend on it. If that is missing,
+ * `dimensions` stays 0, and nothing is refused for being 1-D. */
+void section_dimensions(const Field *field, LwfrProblem *problem);
+
 void section_domain(Names *names, Field *field, LwfrProblem *problem);
+
+/* A part of that, which takes `domain.spacing`. */
+void section_spacing(Names *names, Field *field, LwfrProblem *problem);
+
+/* Takes `domain` again, once the names are settled. */
+void section_solid(Names *names, const Field *domain, LwfrProblem *problem);
 
 /* The axes then hold stand-ins, against which nothing must be judged. */
 bool section_domain_is_at_fault(const LwfrMistakes *mistakes);
@@ -68,6 +77,9 @@ void review_parameters(const Names *names, const Field *root, const LwfrEquation
 
 /* Refuses what a built-in equation cannot do under radial symmetry. */
 void review_geometry(const Field *root, const LwfrProblem *problem);
+
+/* Refuses a variable, an output or a field that has a name of the third axis in a 3-D job. */
+void review_names(const Field *root, const Custom *custom, const LwfrJob *job);
 
 /* Refuses a potential with no derivative, and formulas that are too large or too slow. Returns
  * what a point of the initial and boundary data costs. */

@@ -14,10 +14,11 @@
 #include "solver/output/decimal.h"
 #include "solver/output/frame.h"
 #include "solver/try.h"
+#include "solver/view/view.h"
 
 #define USAGE                                                                                      \
     "lwfr frame DIR INDEX|last [--fields A,B] [--formula TEXT] [--points N] [--x A[,B]] "          \
-    "[--y A[,B]] [--binary]"
+    "[--y A[,B]] [--z A[,B]] [--binary]"
 
 typedef struct {
     const LwfrProblem *problem;
@@ -43,7 +44,8 @@ static size_t print_list(const double *values, size_t count) {
 
 /* Names of variables are identifiers, so they need no escaping. */
 static void print_fields(const Answer *answer, const char *key, double *const *fields) {
-    const size_t *count = answer->selection.grid.count;
+    size_t size = lwfr_grid_size(&answer->selection.grid);
+    size_t row_length = answer->selection.row_length;
     const char *names[LWFR_MAX_FIELDS];
     int field_count = lwfr_field_names(answer->problem, names);
     const char *separator = "";
@@ -54,13 +56,13 @@ static void print_fields(const Answer *answer, const char *key, double *const *f
         }
         printf("%s\"%s\":", separator, names[f]);
         separator = ",";
-        if (!answer->selection.is_plane) {
-            print_list(fields[f], count[0] * count[1]);
+        if (row_length == 0) {
+            print_list(fields[f], size);
             continue;
         }
-        for (size_t row = 0; row < count[1]; row++) {
-            putchar(row == 0 ? '[' : ',');
-            print_list(fields[f] + row * count[0], count[0]);
+        for (size_t first = 0; first < size; first += row_length) {
+            putchar(first == 0 ? '[' : ',');
+            print_list(fields[f] + first, row_length);
         }
         putchar(']');
     }
@@ -85,7 +87,7 @@ static void write_fields(const LwfrGrid *grid, double *const *fields) {
     _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the format is little-endian");
     for (int f = 0; f < LWFR_MAX_FIELDS; f++) {
         if (fields[f] != NULL) {
-            fwrite(fields[f], sizeof(double), grid->count[0] * grid->count[1], stdout);
+            fwrite(fields[f], sizeof(double), lwfr_grid_size(grid), stdout);
         }
     }
 }
@@ -96,7 +98,7 @@ static void print_answer(const Answer *answer, bool is_binary) {
     setvbuf(stdout, buffer, _IOFBF, sizeof buffer);
     size_t size = (size_t)printf("{\"index\":%d,\"time\":%.17g", answer->index, answer->time);
     for (int axis = 0; axis < answer->problem->dimensions; axis++) {
-        size += (size_t)printf(",\"%c\":", axis == 0 ? 'x' : 'y');
+        size += (size_t)printf(",\"%s\":", lwfr_axis_name(axis));
         size += print_list(grid->places[axis], grid->count[axis]);
     }
     if (!is_binary) {
@@ -115,7 +117,7 @@ static void print_answer(const Answer *answer, bool is_binary) {
 }
 
 static LwfrStatus allocate(const LwfrGrid *grid, double **field, LwfrError *error) {
-    *field = calloc(grid->count[0] * grid->count[1], sizeof(double));
+    *field = calloc(lwfr_grid_size(grid), sizeof(double));
     return *field != NULL ? LWFR_OK
                           : lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory for the values");
 }
@@ -136,7 +138,9 @@ static LwfrStatus evaluate(Answer *answer, const char *path, LwfrError *error) {
         }
     }
     LWFR_TRY(lwfr_view_frame(problem, path, grid, &answer->time, answer->fields, error));
-    return has_exact ? lwfr_view_exact(problem, grid, answer->time, answer->exact, error) : LWFR_OK;
+    return has_exact ? lwfr_grid_sample(problem, grid, quantities.exact, quantities.count,
+                                        answer->time, answer->exact, error)
+                     : LWFR_OK;
 }
 
 /* Writes path[PATH_MAX], and tells whether that frame exists. */
@@ -192,15 +196,20 @@ static int show(const LwfrProblem *problem, const char *folder, const char *word
 
 int command_frame(int count, char **words) {
     static const struct option options[] = {
-        {"fields", required_argument, NULL, 0},  {"points", required_argument, NULL, 1},
-        {"x", required_argument, NULL, 2},       {"y", required_argument, NULL, 3},
-        {"formula", required_argument, NULL, 4}, {"binary", no_argument, NULL, 'b'},
-        {"help", no_argument, NULL, 'h'},        {0},
+        {"fields", required_argument, NULL, 0},
+        {"points", required_argument, NULL, 1},
+        {"x", required_argument, NULL, 2},
+        {"y", required_argument, NULL, 3},
+        {"z", required_argument, NULL, 4},
+        {"formula", required_argument, NULL, 5},
+        {"binary", no_argument, NULL, 'b'},
+        {"help", no_argument, NULL, 'h'},
+        {0},
     };
     LwfrSelectionText text = {0};
     bool is_binary = false;
-    const char **values[] = {&text.fields, &text.points, &text.place[0], &text.place[1],
-                             &text.formula};
+    const char **values[] = {&text.fields,   &text.points,   &text.place[0],
+                             &text.place[1], &text.place[2], &text.formula};
     for (int option = 0; (option = getopt_long(count, words, ":h", options, NULL)) != -1;) {
         if (option == 'h') {
             puts("Usage: " USAGE);

@@ -7,6 +7,7 @@
 #include <sys/param.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/sysinfo.h>
 #include <time.h>
 
 #include "api/size.h"
@@ -86,6 +87,22 @@ static rlim_t data_bytes(void) {
     }
     fclose(status);
     return kibibytes << 10;
+}
+
+LwfrStatus guard_check_machine(const LwfrJob *job, LwfrError *error) {
+    struct sysinfo machine;
+    double needed =
+        lwfr_problem_rank_memory(&job->problem, job->threads, lwfr_ranks.rank, lwfr_ranks.count);
+    double room = sysinfo(&machine) == 0
+                      ? ((double)machine.totalram + (double)machine.totalswap) * machine.mem_unit
+                      : needed;
+    if (needed <= room) {
+        return LWFR_OK;
+    }
+    return lwfr_fail(error, LWFR_OUT_OF_MEMORY,
+                     "the job needs about %s of memory here, and this machine has %s; use fewer "
+                     "cells, a lower degree, or ranks on more machines",
+                     lwfr_size_format(needed).text, lwfr_size_format(room).text);
 }
 
 LwfrStatus guard_limit_memory(const LwfrJob *job, int64_t bytes, LwfrError *error) {

@@ -18,4 +18,7 @@ void guard_beat_on(int descriptor);
  * one outgrows its share after all. */
 LwfrStatus guard_limit_memory(const LwfrJob *job, int64_t bytes, LwfrError *error);
 
+/* Refuses a job that this machine cannot hold, which the kernel would kill without a word. */
+LwfrStatus guard_check_machine(const LwfrJob *job, LwfrError *error);
+
 #endif

@@ -107,9 +107,10 @@ LwfrStatus journal_begin(Journal *journal, const LwfrJob *job, uint64_t fingerpr
         return put_log(journal, error, "start %d, with lwfr %s", journal->past.starts + 1,
                        LWFR_VERSION);
     }
-    char rows[16] = "";
-    if (problem->dimensions == 2) {
-        snprintf(rows, sizeof rows, " x %d", problem->axes[1].cells);
+    char rows[48] = "";
+    for (int axis = 1; axis < problem->dimensions; axis++) {
+        snprintf(rows + strlen(rows), sizeof rows - strlen(rows), " x %d",
+                 problem->axes[axis].cells);
     }
     return put_log(journal, error, "lwfr %s: %s on %d%s cells of degree %d, to t = %g",
                    LWFR_VERSION, problem->equation.name, problem->axes[0].cells, rows,

@@ -140,6 +140,7 @@ static LwfrStatus run_job(Work *work, LwfrError *error) {
     if (work->options->max_memory > 0) {
         LWFR_TRY(guard_limit_memory(work->input.job, work->options->max_memory, error));
     }
+    LWFR_TRY(guard_check_machine(work->input.job, error));
     int ranks = work->input.job->ranks;
     if (ranks > 1 && ranks != lwfr_ranks.count) {
         complain(EXIT_OK,

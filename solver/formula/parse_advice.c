@@ -87,8 +87,8 @@ LwfrFormula lwfr_parser_refuse_operand(LwfrParser *parser) {
 }
 
 static const char *nearest_function(const LwfrFormulas *formulas, const char *name) {
-    const char *names[MAX_FUNCTIONS] = {"grad_x", "grad_y"};
-    size_t count = 2;
+    const char *names[MAX_FUNCTIONS] = {"grad_x", "grad_y", "grad_z"};
+    size_t count = LWFR_AXES;
     for (int i = 0; i < formulas->table_count && formulas->table_names[i][0] != '\0'; i++) {
         names[count++] = formulas->table_names[i];
     }

@@ -140,7 +140,7 @@ static LwfrFormula call_definition(LwfrParser *parser, Call *call,
     return formula;
 }
 
-static const char *const gradients[] = {"grad_x", "grad_y"};
+static const char *const gradients[] = {"grad_x", "grad_y", "grad_z"};
 
 static LwfrFormula call_gradient(LwfrParser *parser, Call *call, int axis) {
     LwfrFormulas *formulas = parser->formulas;

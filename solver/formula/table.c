@@ -9,7 +9,6 @@
 #include <string.h>
 
 #include "solver/formula/graph.h"
-#include "solver/try.h"
 
 typedef struct {
     double x, value;
@@ -24,7 +23,6 @@ struct LwfrTable {
     /* With two arguments: the rows along y, and the values as [y][x]. The rows' own are unused. */
     LwfrTable *along_y;
     double *grid;
-    bool takes_nearest;
     uint32_t *before; /* [count + 1]: how many rows lie in the bins before each */
     Row rows[];       /* x rises */
 };
@@ -93,9 +91,6 @@ static double grid_value(const LwfrTable *table, double a, double b) {
     Position x = locate(table, a);
     Position y = locate(table->along_y, b);
     const double *near = table->grid + y.row * table->count + x.row;
-    if (table->takes_nearest) {
-        return near[(y.share > 0.5) * table->count + (x.share > 0.5)];
-    }
     const double *far = near + (y.share > 0) * table->count;
     double below = near[0] + x.share * (near[x.share > 0] - near[0]);
     double above = far[0] + x.share * (far[x.share > 0] - far[0]);
@@ -267,17 +262,6 @@ LwfrStatus lwfr_table_fill(LwfrFormulas *formulas, int number, const LwfrTableDa
     table->arity = data != NULL ? table->arity : 0;
     formulas->tables[number] = table;
     return LWFR_OK;
-}
-
-LwfrStatus lwfr_table_of_place(LwfrFormulas *formulas, const LwfrTableData *data,
-                               LwfrFormula *formula, LwfrError *error) {
-    int number = 0;
-    LWFR_TRY(lwfr_table_declare(formulas, "", &number, error));
-    LWFR_TRY(lwfr_table_fill(formulas, number, data, error));
-    formulas->tables[number]->takes_nearest = true;
-    *formula = lwfr_graph_table(formulas, OP_TABLE2, (uint64_t)number,
-                                lwfr_formula_input(LWFR_INPUT_X), lwfr_formula_input(LWFR_INPUT_Y));
-    return lwfr_graph_check(formulas, *formula, error);
 }
 
 int lwfr_table_arity(const LwfrTable *table) {

@@ -7,8 +7,11 @@
 #include "solver/formula/interval.h"
 #include "solver/formula/operation.h"
 
-/* A job's own, and one for each variable of the frame that it starts from. */
-enum { LWFR_MAX_NAMED_TABLES = 64, LWFR_MAX_TABLES = LWFR_MAX_NAMED_TABLES + LWFR_MAX_VARIABLES };
+/* A job's own, and one for each axis and variable of the frame that it starts from. */
+enum {
+    LWFR_MAX_NAMED_TABLES = 64,
+    LWFR_MAX_TABLES = LWFR_MAX_NAMED_TABLES + LWFR_AXES + LWFR_MAX_VARIABLES
+};
 
 typedef struct LwfrTable LwfrTable;
 
@@ -27,10 +30,6 @@ LwfrStatus lwfr_table_declare(LwfrFormulas *formulas, const char *name, int *num
 /* Copies the data. NULL gives a stand-in for a table at fault, which is 1 for any arguments. */
 LwfrStatus lwfr_table_fill(LwfrFormulas *formulas, int number, const LwfrTableData *data,
                            LwfrError *error);
-
-/* Gives the pool a table of x and y with no name, which has the value of the nearest place. */
-LwfrStatus lwfr_table_of_place(LwfrFormulas *formulas, const LwfrTableData *data,
-                               LwfrFormula *formula, LwfrError *error);
 
 /* The number of the table with that name, or -1. */
 int lwfr_table_find(const LwfrFormulas *formulas, const char *name);

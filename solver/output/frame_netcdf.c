@@ -1,5 +1,6 @@
 /* A frame as a netCDF file, following the CF conventions. More programs read the 64-bit offset
  * format, so the 64-bit data format is only for fields that outgrow it. */
+#include <math.h>
 #include <netcdf.h>
 #include <string.h>
 #include <sys/param.h>
@@ -17,7 +18,7 @@ typedef struct {
     LwfrFile *file;
     int id;
     int failure; /* the library's first, after which the other calls' results mean nothing */
-    int time, position[2], weight[2], fields[LWFR_MAX_FIELDS];
+    int time, position[LWFR_AXES], weight[LWFR_AXES], fields[LWFR_MAX_FIELDS];
 } Dataset;
 
 static void note(Dataset *set, int result) {
@@ -46,17 +47,19 @@ static int define(Dataset *set, const char *name, const char *meaning, int rank,
 
 /* It gets no `axis`, since VTK and ParaView take X and Y there for longitude and latitude. */
 static void define_axis(Dataset *set, int axis, int *dimension) {
-    const char *name = axis == 0 ? "x" : "y";
+    static const char *const weights[] = {"weight_x", "weight_y", "weight_z"};
+    const char *name = lwfr_axis_name(axis);
     note(set,
          nc_def_dim(set->id, name, lwfr_points_along(set->frame->problem, axis).count, dimension));
     set->position[axis] = define(set, name, name, 1, dimension);
-    set->weight[axis] =
-        define(set, axis == 0 ? "weight_x" : "weight_y", "quadrature weight", 1, dimension);
+    set->weight[axis] = define(set, weights[axis], "quadrature weight", 1, dimension);
 }
 
 static void define_variables(Dataset *set) {
+    static const char *const coordinates[] = {"weight_x", "weight_y weight_x",
+                                              "weight_z weight_y weight_x"};
     const LwfrProblem *problem = set->frame->problem;
-    int shape[3] = {0};
+    int shape[1 + LWFR_AXES] = {0};
     note(set, nc_def_dim(set->id, "time", NC_UNLIMITED, &shape[0]));
     set->time = define(set, "time", "time", 1, shape);
     /* Time has no units here, so this is all by which readers can know it. */
@@ -69,8 +72,11 @@ static void define_variables(Dataset *set) {
     for (int f = 0; f < count; f++) {
         set->fields[f] = define(set, names[f], names[f], 1 + problem->dimensions, shape);
         /* As coordinates, the weights gain no time axis when frames are joined. */
-        put_text(set, set->fields[f], "coordinates",
-                 problem->dimensions == 2 ? "weight_y weight_x" : "weight_x");
+        put_text(set, set->fields[f], "coordinates", coordinates[problem->dimensions - 1]);
+        if (problem->solid != NULL) {
+            note(set, nc_put_att_double(set->id, set->fields[f], "_FillValue", NC_DOUBLE, 1,
+                                        &(double){NAN}));
+        }
     }
 }
 
@@ -81,6 +87,9 @@ static void define_attributes(Dataset *set) {
     put_text(set, NC_GLOBAL, "version", LWFR_VERSION);
     put_text(set, NC_GLOBAL, "equation", problem->equation.name);
     note(set, nc_put_att_int(set->id, NC_GLOBAL, "degree", NC_INT, 1, &problem->scheme.degree));
+    if (problem->geometry != LWFR_CARTESIAN) {
+        put_text(set, NC_GLOBAL, "geometry", lwfr_geometry_names[problem->geometry]);
+    }
     put_text(set, NC_GLOBAL, "job", set->frame->job);
 }
 
@@ -110,9 +119,13 @@ static void put_coordinates(Dataset *set) {
 
 static LwfrStatus put_strip(void *context, const LwfrStrip *strip, LwfrError *error) {
     Dataset *set = context;
-    int outer = set->frame->problem->dimensions - 1;
-    size_t start[3] = {0, strip->start[outer], strip->start[0]};
-    size_t count[3] = {1, strip->count[outer], strip->count[0]};
+    int dimensions = set->frame->problem->dimensions;
+    size_t start[1 + LWFR_AXES] = {0};
+    size_t count[1 + LWFR_AXES] = {1};
+    for (int a = 0; a < dimensions; a++) {
+        start[dimensions - a] = strip->start[a];
+        count[dimensions - a] = strip->count[a];
+    }
     for (int f = 0; f < strip->field_count; f++) {
         note(set, nc_put_vara_double(set->id, set->fields[f], start, count, strip->fields[f]));
     }
@@ -134,8 +147,8 @@ static LwfrStatus fill(Dataset *set, LwfrError *error) {
 }
 
 static int format_of(const LwfrFrame *frame) {
-    uint64_t bytes = sizeof(double) * (uint64_t)lwfr_points_along(frame->problem, 0).count *
-                     lwfr_points_along(frame->problem, 1).count;
+    uint64_t bytes = sizeof(double) * (uint64_t)lwfr_problem_elements(frame->problem) *
+                     lwfr_problem_element_points(frame->problem);
     return bytes > frame->offset_format_bytes ? NC_64BIT_DATA : NC_64BIT_OFFSET;
 }
 

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "solver/output/strip.h"
+#include "solver/output/points.h"
 #include "solver/parallel/ranks.h"
 #include "solver/parallel/sum.h"
 #include "solver/step/parallel.h"
@@ -16,8 +16,8 @@ enum { BATCH_POINTS = 128, PART_POINTS = 4096, MAX_PARTS = 64 };
 typedef struct {
     const LwfrProblem *problem;
     const LwfrSolver *solver;
-    LwfrPoints points[2];
-    LwfrElements own;
+    LwfrPoints points[LWFR_AXES];
+    LwfrCells own;
     int parts;
     LwfrSum sums[LWFR_MAX_DIAGNOSTICS];
 } Integration;
@@ -25,29 +25,34 @@ typedef struct {
 typedef struct {
     size_t count;
     double u[BATCH_POINTS * LWFR_MAX_VARIABLES];
-    double places[BATCH_POINTS][2], weights[BATCH_POINTS];
+    double places[BATCH_POINTS][LWFR_AXES], weights[BATCH_POINTS];
 } Batch;
 
 static void gather(const Integration *integration, size_t element, Batch *batch) {
+    const LwfrProblem *problem = integration->problem;
     const LwfrPoints *points = integration->points;
-    size_t columns = (size_t)points[0].axis->cells;
-    int cell[] = {(int)(element % columns), (int)(element / columns)};
-    double places[2][LWFR_MAX_DEGREE + 1] = {{0}};
-    double weights[2][LWFR_MAX_DEGREE + 1] = {{0}};
-    for (int a = 0; a < 2; a++) {
+    int cell[LWFR_AXES];
+    lwfr_cells_at(&integration->own, element, cell);
+    if (lwfr_cell_is_solid(problem, cell)) {
+        return;
+    }
+    double places[LWFR_AXES][LWFR_MAX_DEGREE + 1] = {{0}};
+    double weights[LWFR_AXES][LWFR_MAX_DEGREE + 1] = {{0}, {1}, {1}};
+    for (int a = 0; a < problem->dimensions; a++) {
         for (int n = 0; n < points[a].nodes; n++) {
-            size_t index = (size_t)cell[a] * points[a].nodes + n;
             places[a][n] = lwfr_axis_position(points[a].axis, cell[a], points[a].node[n]);
-            weights[a][n] = lwfr_points_weight(&points[a], index);
+            weights[a][n] = lwfr_points_weight(&points[a], (size_t)cell[a] * points[a].nodes + n);
         }
     }
-    size_t variables = (size_t)integration->problem->equation.variable_count;
-    lwfr_solver_read(integration->solver, cell[0], cell[1], batch->u + batch->count * variables);
-    for (int q = 0; q < points[1].nodes; q++) {
-        for (int p = 0; p < points[0].nodes; p++, batch->count++) {
-            batch->places[batch->count][0] = places[0][p];
-            batch->places[batch->count][1] = places[1][q];
-            batch->weights[batch->count] = weights[0][p] * weights[1][q];
+    double *u = batch->u + batch->count * (size_t)problem->equation.variable_count;
+    lwfr_solver_read(integration->solver, cell[0], lwfr_cell_row(problem, cell), u);
+    for (int r = 0; r < points[2].nodes; r++) {
+        for (int q = 0; q < points[1].nodes; q++) {
+            for (int p = 0; p < points[0].nodes; p++, batch->count++) {
+                memcpy(batch->places[batch->count],
+                       (double[]){places[0][p], places[1][q], places[2][r]}, sizeof *batch->places);
+                batch->weights[batch->count] = weights[0][p] * weights[1][q] * weights[2][r];
+            }
         }
     }
 }
@@ -72,11 +77,11 @@ static void add_batch(const Integration *integration, const Batch *batch, LwfrSu
 
 static void add_part(void *context, int member, int part) {
     Integration *integration = context;
-    LwfrElements own = integration->own;
+    size_t elements = lwfr_cells_count(&integration->own);
     int count = integration->problem->output.integrals->count;
     size_t points = (size_t)lwfr_problem_element_points(integration->problem);
-    size_t element = own.first + (own.end - own.first) * part / integration->parts;
-    size_t end = own.first + (own.end - own.first) * (part + 1) / integration->parts;
+    size_t element = elements * part / integration->parts;
+    size_t end = elements * (part + 1) / integration->parts;
     LwfrSum sums[LWFR_MAX_DIAGNOSTICS];
     (void)member;
     memset(sums, 0, (size_t)count * sizeof *sums);
@@ -99,11 +104,11 @@ void lwfr_integrals_read(const LwfrProblem *problem, const LwfrSolver *solver, d
     Integration integration = {
         .problem = problem,
         .solver = solver,
-        .points = {lwfr_points_along(problem, 0), lwfr_points_along(problem, 1)},
-        .own = lwfr_solver_elements(solver, lwfr_ranks.rank),
+        .own = lwfr_solver_cells(solver, lwfr_ranks.rank),
     };
-    size_t points = (integration.own.end - integration.own.first) *
-                    (size_t)lwfr_problem_element_points(problem);
+    lwfr_points_along_all(problem, integration.points);
+    size_t points =
+        lwfr_cells_count(&integration.own) * (size_t)lwfr_problem_element_points(problem);
     integration.parts = (int)MIN(1 + points / PART_POINTS, MAX_PARTS);
     lwfr_team_run(lwfr_solver_team(solver), integration.parts, add_part, &integration);
     lwfr_sums_reduce(integration.sums, count);

@@ -1,4 +1,4 @@
-/* The integrals of `output.integrals` over the domain. */
+/* The integrals of `output.integrals` over the volume of the fluid. */
 #ifndef LWFR_SOLVER_OUTPUT_INTEGRAL_H
 #define LWFR_SOLVER_OUTPUT_INTEGRAL_H
 

@@ -17,8 +17,8 @@ typedef struct {
 LwfrQuantities lwfr_quantities_list(const LwfrProblem *problem);
 int lwfr_quantities_count(const LwfrProblem *problem);
 
-/* Conserved u[variable] at place[2] -> values[quantity]. An output or field that is not finite is
- * NaN. */
+/* Conserved u[variable] at place[axis] -> values[quantity]. An output or field that is not finite
+ * is NaN. */
 void lwfr_quantities_compute(const LwfrProblem *problem, const double *u, const double *place,
                              double t, double *values);
 

@@ -79,8 +79,7 @@ static void find_inputs(const LwfrStateProgram *program, const double *u, const 
                         double *inputs) {
     const LwfrEquation *equation = program->equation;
     int variables = equation->variable_count;
-    inputs[LWFR_INPUT_X] = place[0];
-    inputs[LWFR_INPUT_Y] = place[1];
+    memcpy(inputs + LWFR_INPUT_X, place, LWFR_AXES * sizeof *place);
     memcpy(inputs + LWFR_INPUT_CONSERVED, u, (size_t)variables * sizeof *u);
     if (program->uses_constraints) {
         /* Any that have no input spill into the primitive variables, which come afterwards. */
@@ -112,7 +111,8 @@ void lwfr_state_program_run(const LwfrStateProgram *program, const double *u, co
         /* A spare lane repeats the last point. */
         for (size_t p = 0; p < vectors * LANES; p++) {
             if (p < count) {
-                find_inputs(program, u + (first + p) * variables, places + 2 * (first + p), inputs);
+                find_inputs(program, u + (first + p) * variables, places + LWFR_AXES * (first + p),
+                            inputs);
             }
             for (int i = 0; i < given; i++) {
                 data[i][p] = inputs[program->given[i]];

@@ -24,7 +24,7 @@ LwfrStatus lwfr_state_program_create(const LwfrFormulas *formulas, const LwfrEqu
                                      LwfrError *error);
 void lwfr_state_program_destroy(LwfrStateProgram *program);
 
-/* Conserved u[points][variable] at places[points][2] -> values[points][formula]. */
+/* Conserved u[points][variable] at places[points][LWFR_AXES] -> values[points][formula]. */
 void lwfr_state_program_run(const LwfrStateProgram *program, const double *u, const double *places,
                             double t, size_t points, double *values);
 

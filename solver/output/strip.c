@@ -2,18 +2,16 @@
 
 #include <math.h>
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <sys/param.h>
 
-#include "solver/mesh/basis.h"
+#include "solver/data/states.h"
+#include "solver/mesh/operators.h"
 #include "solver/parallel/ranks.h"
 #include "solver/step/parallel.h"
 
 /* Large enough for efficient writes, and small enough to stay in the cache. */
 enum { STRIP_POINTS = 1 << 15 };
-
-enum { MAX_NODES = LWFR_MAX_DEGREE + 1 };
 
 /* The elements that a thread reads at a time. */
 enum { BATCH = 64 };
@@ -22,67 +20,49 @@ typedef struct {
     const LwfrProblem *problem;
     const LwfrSolver *solver;
     LwfrStrip *strip;
-    int across, elements; /* in a row of the strip, and in all of it */
+    LwfrCells cells;
+    int elements;
     atomic_int first_bad; /* that is not finite, or else `elements` */
 } Reading;
 
-LwfrPoints lwfr_points_make(const LwfrAxis *axis, int nodes) {
-    LwfrPoints points = {.axis = axis, .nodes = nodes, .count = (size_t)axis->cells * nodes};
-    lwfr_gauss_rule(nodes, points.node, points.weight);
-    return points;
-}
-
-LwfrPoints lwfr_points_along(const LwfrProblem *problem, int axis) {
-    return lwfr_points_make(&problem->axes[axis],
-                            axis < problem->dimensions ? problem->scheme.degree + 1 : 1);
-}
-
-double lwfr_points_position(const LwfrPoints *points, size_t index) {
-    return lwfr_axis_position(points->axis, (int)(index / points->nodes),
-                              points->node[index % points->nodes]);
-}
-
-double lwfr_points_weight(const LwfrPoints *points, size_t index) {
-    return points->weight[index % points->nodes] * lwfr_axis_spacing(points->axis);
-}
-
-/* Reads the element in that column and row of the strip. False if a variable is not finite. */
-static bool read_element(const Reading *reading, int i, int j) {
+/* Reads an element's points in the strip's plane. False if a variable is not finite. */
+static bool read_element(const Reading *reading, const int *cell) {
+    const LwfrProblem *problem = reading->problem;
     const LwfrStrip *strip = reading->strip;
-    int variables = reading->problem->equation.variable_count;
-    int last = strip->field_count - 1;
-    int columns = strip->points[0].nodes;
-    int rows = strip->points[1].nodes;
-    size_t width = strip->count[0];
-    double u[MAX_NODES * MAX_NODES * LWFR_MAX_VARIABLES];
-    double fields[MAX_NODES][MAX_NODES][LWFR_MAX_FIELDS];
     const LwfrPoints *points = strip->points;
-    int cell[2] = {(int)strip->start[0] / columns + i, (int)strip->start[1] / rows + j};
-    double alpha = lwfr_solver_read(reading->solver, cell[0], cell[1], u);
+    ptrdiff_t variables = problem->equation.variable_count;
+    int last = strip->field_count - 1;
+    int columns = points[0].nodes;
+    int rows = points[1].nodes;
+    bool is_solid = lwfr_cell_is_solid(problem, cell);
+    double u[LWFR_MAX_POINTS * LWFR_MAX_VARIABLES];
+    double values[LWFR_MAX_FIELDS];
+    for (int f = 0; is_solid && f <= last; f++) {
+        values[f] = NAN;
+    }
+    if (!is_solid) {
+        values[last] = lwfr_solver_read(reading->solver, cell[0], lwfr_cell_row(problem, cell), u);
+    }
     double t = lwfr_solver_record(reading->solver)->time;
-    double x[MAX_NODES];
-    for (int p = 0; p < columns; p++) {
-        x[p] = lwfr_axis_position(points[0].axis, cell[0], points[0].node[p]);
-    }
-    for (int q = 0; q < rows; q++) {
-        double y = lwfr_axis_position(points[1].axis, cell[1], points[1].node[q]);
-        for (int p = 0; p < columns; p++) {
-            lwfr_quantities_compute(reading->problem, u + (q * columns + p) * variables,
-                                    (double[]){x[p], y}, t, fields[q][p]);
-            fields[q][p][last] = alpha;
-        }
-    }
+    double place[LWFR_AXES] = {[2] = lwfr_points_position(&points[2], strip->start[2])};
+    const double *state = u + strip->start[2] % points[2].nodes * rows * columns * variables;
     bool finite = true;
-    for (int f = 0; f <= last; f++) {
-        double *to = strip->fields[f] + (size_t)j * rows * width + (size_t)i * columns;
-        for (int q = 0; q < rows; q++, to += width) {
-            for (int p = 0; p < columns; p++) {
-                to[p] = fields[q][p][f];
-                finite &= f >= variables || isfinite(to[p]);
+    for (int q = 0; q < rows; q++) {
+        size_t row = (size_t)cell[1] * rows + q - strip->start[1];
+        size_t to = row * strip->count[0] + (size_t)cell[0] * columns - strip->start[0];
+        place[1] = lwfr_axis_position(points[1].axis, cell[1], points[1].node[q]);
+        for (int p = 0; p < columns; p++, state += variables) {
+            place[0] = lwfr_axis_position(points[0].axis, cell[0], points[0].node[p]);
+            if (!is_solid) {
+                lwfr_quantities_compute(problem, state, place, t, values);
+            }
+            for (int f = 0; f <= last; f++) {
+                strip->fields[f][to + p] = values[f];
+                finite &= f >= variables || isfinite(values[f]);
             }
         }
     }
-    return finite;
+    return finite || is_solid;
 }
 
 static void read_batch(void *context, int member, int batch) {
@@ -90,7 +70,9 @@ static void read_batch(void *context, int member, int batch) {
     int end = MIN((batch + 1) * BATCH, reading->elements);
     (void)member;
     for (int element = batch * BATCH; element < end; element++) {
-        if (!read_element(reading, element % reading->across, element / reading->across)) {
+        int cell[LWFR_AXES];
+        lwfr_cells_at(&reading->cells, (size_t)element, cell);
+        if (!read_element(reading, cell)) {
             int known = reading->elements;
             while (element < known &&
                    !atomic_compare_exchange_weak(&reading->first_bad, &known, element)) {
@@ -102,24 +84,25 @@ static void read_batch(void *context, int member, int batch) {
 
 static LwfrStatus read_strip(const LwfrProblem *problem, const LwfrSolver *solver, LwfrStrip *strip,
                              LwfrError *error) {
-    const LwfrPoints *points = strip->points;
-    int across = (int)strip->count[0] / points[0].nodes;
-    int elements = across * ((int)strip->count[1] / points[1].nodes);
-    Reading reading = {problem, solver, strip, across, elements, elements};
-    lwfr_team_run(lwfr_solver_team(solver), (elements + BATCH - 1) / BATCH, read_batch, &reading);
-    int bad = reading.first_bad;
-    if (elements == 0 || bad == elements) {
+    Reading reading = {.problem = problem, .solver = solver, .strip = strip};
+    for (int a = 0; a < LWFR_AXES; a++) {
+        size_t nodes = (size_t)strip->points[a].nodes;
+        reading.cells.first[a] = (int)(strip->start[a] / nodes);
+        reading.cells.end[a] = (int)howmany(strip->start[a] + strip->count[a], nodes);
+    }
+    reading.first_bad = reading.elements = (int)lwfr_cells_count(&reading.cells);
+    lwfr_team_run(lwfr_solver_team(solver), howmany(reading.elements, BATCH), read_batch, &reading);
+    if (reading.first_bad == reading.elements) {
         return LWFR_OK;
     }
-    size_t x = strip->start[0] + (size_t)(bad % across) * points[0].nodes;
-    size_t y = strip->start[1] + (size_t)(bad / across) * points[1].nodes;
-    char y_text[32] = "";
-    if (problem->dimensions == 2) {
-        snprintf(y_text, sizeof y_text, ", y = %g", lwfr_points_position(&points[1], y));
+    int cell[LWFR_AXES];
+    double centre[LWFR_AXES];
+    lwfr_cells_at(&reading.cells, (size_t)reading.first_bad, cell);
+    for (int a = 0; a < LWFR_AXES; a++) {
+        centre[a] = lwfr_axis_position(&problem->axes[a], cell[a], 0.5);
     }
-    return lwfr_fail(error, LWFR_NO_ADMISSIBLE_STEP,
-                     "the solution is not finite near x = %g%s at t = %g",
-                     lwfr_points_position(&points[0], x), y_text, lwfr_solver_record(solver)->time);
+    return lwfr_fail(error, LWFR_NO_ADMISSIBLE_STEP, "the solution is not finite near %s",
+                     lwfr_place_name(problem, centre, lwfr_solver_record(solver)->time).text);
 }
 
 typedef struct {
@@ -128,7 +111,8 @@ typedef struct {
     LwfrStripVisitor *visitor;
     void *context;
     LwfrStrip strip;
-    size_t length; /* of the longest strip, in points */
+    int along;  /* the axis along which strips follow each other in a plane */
+    int length; /* of the longest strip, in cells */
     double *values;
 } Visit;
 
@@ -156,21 +140,21 @@ static LwfrStatus visit_strip(Visit *visit, int owner, LwfrStatus status, LwfrEr
     return visit->visitor(visit->context, strip, error);
 }
 
-static LwfrStatus visit_slabs(Visit *visit, LwfrError *error) {
+static LwfrStatus visit_plane(Visit *visit, LwfrStatus status, LwfrError *error) {
     LwfrStrip *strip = &visit->strip;
-    int along = visit->problem->dimensions - 1;
-    size_t across = (size_t)visit->problem->axes[1 - along].cells;
+    int along = visit->along;
     size_t nodes = (size_t)strip->points[along].nodes;
-    LwfrStatus status = LWFR_OK;
-    int end_rank = lwfr_ranks_is_leader() ? lwfr_ranks.count : lwfr_ranks.rank + 1;
-    for (int rank = lwfr_ranks.rank; rank < end_rank; rank++) {
-        LwfrElements slab = lwfr_solver_elements(visit->solver, rank);
-        size_t end = slab.end / across * nodes;
-        for (size_t start = slab.first / across * nodes; start < end; start += visit->length) {
-            strip->start[along] = start;
-            strip->count[along] = MIN(visit->length, end - start);
-            status = visit_strip(visit, rank, status, error);
+    int cell[LWFR_AXES] = {[2] = (int)(strip->start[2] / strip->points[2].nodes)};
+    while (cell[along] < visit->problem->axes[along].cells) {
+        int owner = lwfr_solver_owner(visit->solver, cell);
+        int cells =
+            MIN(visit->length, lwfr_solver_cells(visit->solver, owner).end[along] - cell[along]);
+        strip->start[along] = (size_t)cell[along] * nodes;
+        strip->count[along] = (size_t)cells * nodes;
+        if (lwfr_ranks_is_leader() || owner == lwfr_ranks.rank) {
+            status = visit_strip(visit, owner, status, error);
         }
+        cell[along] += cells;
     }
     return status;
 }
@@ -178,25 +162,28 @@ static LwfrStatus visit_slabs(Visit *visit, LwfrError *error) {
 LwfrStatus lwfr_strips_visit(const LwfrProblem *problem, const LwfrSolver *solver,
                              LwfrStripVisitor *visitor, void *context, LwfrError *error) {
     lwfr_ranks_order((LwfrOrder){.kind = LWFR_ORDER_STRIPS});
-    Visit visit = {.problem = problem, .solver = solver, .visitor = visitor, .context = context};
+    Visit visit = {.problem = problem,
+                   .solver = solver,
+                   .visitor = visitor,
+                   .context = context,
+                   .along = problem->dimensions > 1};
     LwfrStrip *strip = &visit.strip;
-    *strip = (LwfrStrip){
-        .points = {lwfr_points_along(problem, 0), lwfr_points_along(problem, 1)},
-        .field_count = lwfr_quantities_count(problem) + 1,
-    };
-    int along = problem->dimensions - 1;
-    const LwfrPoints *points = &strip->points[along];
-    size_t width = strip->count[1 - along] = strip->points[1 - along].count;
-    size_t cells = MAX(1, STRIP_POINTS / (width * points->nodes));
-    visit.length = MIN(cells * points->nodes, points->count);
-    visit.values = malloc(strip->field_count * visit.length * width * sizeof *visit.values);
+    lwfr_points_along_all(problem, strip->points);
+    strip->field_count = lwfr_quantities_count(problem) + 1;
+    strip->count[1 - visit.along] = strip->points[1 - visit.along].count;
+    strip->count[2] = 1;
+    size_t per_cell = strip->count[1 - visit.along] * strip->points[visit.along].nodes;
+    visit.length =
+        (int)MIN(MAX(1, STRIP_POINTS / per_cell), (size_t)problem->axes[visit.along].cells);
+    visit.values = malloc(strip->field_count * per_cell * visit.length * sizeof *visit.values);
     LwfrStatus status = LWFR_OK;
     if (visit.values == NULL) {
         status = lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory to read out the solution");
     }
     status = lwfr_ranks_agree(status, error);
-    if (status == LWFR_OK) {
-        status = visit_slabs(&visit, error);
+    size_t planes = status == LWFR_OK ? strip->points[2].count : 0;
+    for (; strip->start[2] < planes; strip->start[2]++) {
+        status = visit_plane(&visit, status, error);
     }
     free(visit.values);
     return status;

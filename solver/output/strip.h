@@ -2,31 +2,20 @@
 #ifndef LWFR_SOLVER_OUTPUT_STRIP_H
 #define LWFR_SOLVER_OUTPUT_STRIP_H
 
+#include "solver/output/points.h"
 #include "solver/output/quantity.h"
 #include "solver/solver.h"
 
 /* The quantities, then alpha. */
 enum { LWFR_MAX_FIELDS = LWFR_MAX_QUANTITIES + 1 };
 
-/* The solution points along one axis. In 1-D the y axis has a single one, of weight 1. */
+/* Points that follow each other in a frame: whole rows of elements within one plane of points, or
+ * in 1-D a run of elements. */
 typedef struct {
-    const LwfrAxis *axis;
-    int nodes; /* per cell */
-    size_t count;
-    double node[LWFR_MAX_DEGREE + 1], weight[LWFR_MAX_DEGREE + 1]; /* on [0, 1] */
-} LwfrPoints;
-
-LwfrPoints lwfr_points_make(const LwfrAxis *axis, int nodes);
-LwfrPoints lwfr_points_along(const LwfrProblem *problem, int axis);
-double lwfr_points_position(const LwfrPoints *points, size_t index);
-double lwfr_points_weight(const LwfrPoints *points, size_t index);
-
-/* Whole rows of elements in 2-D, and a run of elements in 1-D. */
-typedef struct {
-    LwfrPoints points[2];
-    size_t start[2], count[2]; /* in solution points, along x and y */
+    LwfrPoints points[LWFR_AXES];
+    size_t start[LWFR_AXES], count[LWFR_AXES]; /* in solution points */
     int field_count;
-    double *fields[LWFR_MAX_FIELDS]; /* each [count[1]][count[0]] */
+    double *fields[LWFR_MAX_FIELDS]; /* each [count[1]][count[0]], and NaN in a solid */
 } LwfrStrip;
 
 /* Lists names[LWFR_MAX_FIELDS], and returns their number. */

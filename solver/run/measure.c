@@ -2,10 +2,13 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/param.h>
 
 #include "solver/formula/program.h"
 #include "solver/mesh/basis.h"
+#include "solver/mesh/operators.h"
+#include "solver/mesh/volume.h"
 #include "solver/output/strip.h"
 #include "solver/parallel/ranks.h"
 #include "solver/parallel/sum.h"
@@ -15,7 +18,7 @@
 enum {
     MAX_NODES = LWFR_MAX_DEGREE + 1,
     MAX_SAMPLES = LWFR_MAX_DEGREE + 3,
-    MAX_VALUES = MAX_SAMPLES * MAX_SAMPLES * LWFR_MAX_QUANTITIES,
+    PLANE_SAMPLES = MAX_SAMPLES * MAX_SAMPLES,
 };
 
 /* A part is one thread's task. */
@@ -25,6 +28,7 @@ typedef double Pair __attribute__((vector_size(2 * sizeof(double)), aligned(8), 
 
 /* The finer Gauss rule along one axis, and how to get there from the solution points. */
 typedef struct {
+    LwfrPoints points;
     int nodes, samples;
     double xi[MAX_SAMPLES], weight[MAX_SAMPLES];
     double lagrange[MAX_SAMPLES][MAX_NODES];
@@ -35,14 +39,15 @@ typedef struct {
     const LwfrSolver *solver;
     LwfrQuantities quantities;
     LwfrSampler **exact; /* for each thread */
-    Rule rules[2];
-    LwfrSum l1[LWFR_MAX_QUANTITIES], l2[LWFR_MAX_QUANTITIES];
+    Rule rules[LWFR_AXES];
+    LwfrSum volume, l1[LWFR_MAX_QUANTITIES], l2[LWFR_MAX_QUANTITIES];
     double linf[PARTS][LWFR_MAX_QUANTITIES];
 } Comparison;
 
 static Rule rule_along(const LwfrProblem *problem, int axis) {
     LwfrPoints points = lwfr_points_along(problem, axis);
-    Rule rule = {.nodes = points.nodes,
+    Rule rule = {.points = points,
+                 .nodes = points.nodes,
                  .samples = axis < problem->dimensions ? points.nodes + 2 : 1};
     lwfr_gauss_rule(rule.samples, rule.xi, rule.weight);
     for (int s = 0; s < rule.samples; s++) {
@@ -51,100 +56,133 @@ static Rule rule_along(const LwfrProblem *problem, int axis) {
     return rule;
 }
 
+/* Interpolates from[node][inner] to to[inner], at one sample. */
+static void interpolate_at(const Rule *rule, int sample, ptrdiff_t inner, const double *from,
+                           double *to) {
+    const double *lagrange = rule->lagrange[sample];
+    ptrdiff_t i = 0;
+    for (; i + 1 < inner; i += 2) {
+        Pair sum = {0};
+        for (int n = 0; n < rule->nodes; n++) {
+            sum += lagrange[n] * *(const Pair *)(from + n * inner + i);
+        }
+        *(Pair *)(to + i) = sum;
+    }
+    if (i < inner) {
+        to[i] = 0;
+        for (int n = 0; n < rule->nodes; n++) {
+            to[i] += lagrange[n] * from[n * inner + i];
+        }
+    }
+}
+
 /* Interpolates from[outer][node][inner] into to[outer][sample][inner]. */
 static void interpolate(const Rule *rule, int outer, ptrdiff_t inner, const double *from,
                         double *to) {
     for (int o = 0; o < outer; o++, from += rule->nodes * inner) {
         for (int s = 0; s < rule->samples; s++, to += inner) {
-            ptrdiff_t i = 0;
-            for (; i + 1 < inner; i += 2) {
-                Pair sum = {0};
-                for (int n = 0; n < rule->nodes; n++) {
-                    sum += rule->lagrange[s][n] * *(const Pair *)(from + n * inner + i);
-                }
-                *(Pair *)(to + i) = sum;
-            }
-            if (i < inner) {
-                to[i] = 0;
-                for (int n = 0; n < rule->nodes; n++) {
-                    to[i] += rule->lagrange[s][n] * from[n * inner + i];
-                }
-            }
+            interpolate_at(rule, s, inner, from, to);
         }
     }
 }
 
-/* exact[sample in y][sample in x][quantity] of element (i, j). */
-static void sample_exact(const Comparison *comparison, int member, int i, int j, double *exact) {
-    const LwfrProblem *problem = comparison->problem;
-    const Rule *rules = comparison->rules;
-    double x[MAX_SAMPLES * MAX_SAMPLES];
-    double y[MAX_SAMPLES * MAX_SAMPLES];
-    size_t count = 0;
-    for (int q = 0; q < rules[1].samples; q++) {
-        for (int p = 0; p < rules[0].samples; p++, count++) {
-            x[count] = lwfr_axis_position(&problem->axes[0], i, rules[0].xi[p]);
-            y[count] = lwfr_axis_position(&problem->axes[1], j, rules[1].xi[q]);
+/* One thread's work on one element, a plane of samples at a time. */
+typedef struct {
+    const Comparison *comparison;
+    LwfrSampler *sampler;
+    double places[LWFR_AXES][MAX_SAMPLES], weights[LWFR_AXES][MAX_SAMPLES];
+    double u[LWFR_MAX_POINTS * LWFR_MAX_VARIABLES];
+    double plane[MAX_NODES * MAX_NODES * LWFR_MAX_VARIABLES];
+    double along_x[MAX_NODES * MAX_SAMPLES * LWFR_MAX_VARIABLES];
+    double conserved[PLANE_SAMPLES * LWFR_MAX_VARIABLES];
+    double exact[PLANE_SAMPLES * LWFR_MAX_QUANTITIES];
+    LwfrNorms sums[LWFR_MAX_QUANTITIES]; /* of the error and its square, weighted */
+} Work;
+
+static void compare_plane(Work *work, int r) {
+    const LwfrProblem *problem = work->comparison->problem;
+    const Rule *rules = work->comparison->rules;
+    ptrdiff_t variables = problem->equation.variable_count;
+    int count = work->comparison->quantities.count;
+    int samples = rules[0].samples * rules[1].samples;
+    double t = lwfr_solver_record(work->comparison->solver)->time;
+    interpolate_at(&rules[2], r, variables * rules[0].nodes * rules[1].nodes, work->u, work->plane);
+    interpolate(&rules[0], rules[1].nodes, variables, work->plane, work->along_x);
+    interpolate(&rules[1], 1, rules[0].samples * variables, work->along_x, work->conserved);
+    double x[PLANE_SAMPLES];
+    double y[PLANE_SAMPLES];
+    double z[PLANE_SAMPLES];
+    for (int at = 0; at < samples; at++) {
+        x[at] = work->places[0][at % rules[0].samples];
+        y[at] = work->places[1][at / rules[0].samples];
+        z[at] = work->places[2][r];
+    }
+    lwfr_sampler_run_at(work->sampler, t, (const double *[]){x, y, z}, (size_t)samples,
+                        work->exact);
+    for (ptrdiff_t at = 0; at < samples; at++) {
+        double weight = work->weights[0][at % rules[0].samples] *
+                        work->weights[1][at / rules[0].samples] * work->weights[2][r];
+        double values[LWFR_MAX_QUANTITIES];
+        lwfr_quantities_compute(problem, work->conserved + at * variables,
+                                (double[]){x[at], y[at], z[at]}, t, values);
+        for (int v = 0; v < count; v++) {
+            double gap = fabs(values[v] - work->exact[at * count + v]);
+            work->sums[v].l1 += weight * gap;
+            work->sums[v].l2 += weight * gap * gap;
+            work->sums[v].linf = MAX(work->sums[v].linf, gap);
         }
     }
-    lwfr_sampler_run(comparison->exact[member], lwfr_solver_record(comparison->solver)->time, x,
-                     problem->dimensions == 2 ? y : NULL, count, exact);
 }
 
-/* Adds the element's mean error and mean square error to `sums`. */
-static void compare_element(const Comparison *comparison, int member, int i, int j,
-                            LwfrNorms *sums) {
+/* Fills in the sums, and returns the element's volume in the unit of their weights: an even width
+ * counts as 1. */
+static double compare_element(Work *work, const int *cell) {
+    const Comparison *comparison = work->comparison;
     const LwfrProblem *problem = comparison->problem;
-    const Rule *rules = comparison->rules;
-    int variables = problem->equation.variable_count;
-    int count = comparison->quantities.count;
-    double t = lwfr_solver_record(comparison->solver)->time;
-    double u[MAX_VALUES];
-    double along_x[MAX_VALUES] = {0};
-    double conserved[MAX_VALUES];
-    double exact[MAX_VALUES];
-    lwfr_solver_read(comparison->solver, i, j, u);
-    interpolate(&rules[0], rules[1].nodes, variables, u, along_x);
-    interpolate(&rules[1], 1, (ptrdiff_t)rules[0].samples * variables, along_x, conserved);
-    sample_exact(comparison, member, i, j, exact);
-
-    ptrdiff_t at = 0;
-    for (int q = 0; q < rules[1].samples; q++) {
-        for (int p = 0; p < rules[0].samples; p++, at++) {
-            double weight = rules[0].weight[p] * rules[1].weight[q];
-            double place[2] = {lwfr_axis_position(&problem->axes[0], i, rules[0].xi[p]),
-                               lwfr_axis_position(&problem->axes[1], j, rules[1].xi[q])};
-            double values[LWFR_MAX_QUANTITIES];
-            lwfr_quantities_compute(problem, conserved + at * variables, place, t, values);
-            for (int v = 0; v < count; v++) {
-                double gap = fabs(values[v] - exact[at * count + v]);
-                sums[v].l1 += weight * gap;
-                sums[v].l2 += weight * gap * gap;
-                sums[v].linf = MAX(sums[v].linf, gap);
-            }
+    double volume = 1;
+    for (int a = 0; a < LWFR_AXES; a++) {
+        const Rule *rule = &comparison->rules[a];
+        const LwfrAxis *axis = rule->points.axis;
+        double unit = (axis->upper - axis->lower) / axis->cells;
+        volume *= lwfr_cell_extent(problem, a, cell[a]) / unit;
+        for (int s = 0; s < rule->samples; s++) {
+            work->places[a][s] = lwfr_axis_position(axis, cell[a], rule->xi[s]);
+            work->weights[a][s] = rule->weight[s] * (lwfr_axis_width(axis, cell[a]) / unit) *
+                                  lwfr_points_area(&rule->points, work->places[a][s]);
         }
     }
+    memset(work->sums, 0, (size_t)comparison->quantities.count * sizeof *work->sums);
+    lwfr_solver_read(comparison->solver, cell[0], lwfr_cell_row(problem, cell), work->u);
+    for (int r = 0; r < comparison->rules[2].samples; r++) {
+        compare_plane(work, r);
+    }
+    return volume;
 }
 
 static void compare_part(void *context, int member, int part) {
     Comparison *comparison = context;
-    size_t columns = (size_t)comparison->problem->axes[0].cells;
     int count = comparison->quantities.count;
-    LwfrElements own = lwfr_solver_elements(comparison->solver, lwfr_ranks.rank);
-    size_t first = own.first + (own.end - own.first) * part / PARTS;
-    size_t end = own.first + (own.end - own.first) * (part + 1) / PARTS;
+    LwfrCells own = lwfr_solver_cells(comparison->solver, lwfr_ranks.rank);
+    size_t end = lwfr_cells_count(&own) * (part + 1) / PARTS;
+    Work work = {.comparison = comparison, .sampler = comparison->exact[member]};
+    LwfrSum volume = {0};
     LwfrSum l1[LWFR_MAX_QUANTITIES] = {0};
     LwfrSum l2[LWFR_MAX_QUANTITIES] = {0};
     double *linf = comparison->linf[part];
-    for (size_t n = first; n < end; n++) {
-        LwfrNorms element[LWFR_MAX_QUANTITIES] = {0};
-        compare_element(comparison, member, (int)(n % columns), (int)(n / columns), element);
+    for (size_t n = lwfr_cells_count(&own) * part / PARTS; n < end; n++) {
+        int cell[LWFR_AXES];
+        lwfr_cells_at(&own, n, cell);
+        if (lwfr_cell_is_solid(comparison->problem, cell)) {
+            continue;
+        }
+        lwfr_sum_add(&volume, compare_element(&work, cell));
         for (int v = 0; v < count; v++) {
-            lwfr_sum_add(&l1[v], element[v].l1);
-            lwfr_sum_add(&l2[v], element[v].l2);
-            linf[v] = fmax(linf[v], element[v].linf);
+            lwfr_sum_add(&l1[v], work.sums[v].l1);
+            lwfr_sum_add(&l2[v], work.sums[v].l2);
+            linf[v] = fmax(linf[v], work.sums[v].linf);
         }
     }
+    lwfr_sums_join(&comparison->volume, &volume, 1);
     lwfr_sums_join(comparison->l1, l1, count);
     lwfr_sums_join(comparison->l2, l2, count);
 }
@@ -196,10 +234,11 @@ LwfrStatus lwfr_measure_errors(const LwfrProblem *problem, const LwfrSolver *sol
     if (!lwfr_has_exact(problem)) {
         return LWFR_OK;
     }
-    Comparison comparison = {.problem = problem,
-                             .solver = solver,
-                             .quantities = lwfr_quantities_list(problem),
-                             .rules = {rule_along(problem, 0), rule_along(problem, 1)}};
+    Comparison comparison = {
+        .problem = problem,
+        .solver = solver,
+        .quantities = lwfr_quantities_list(problem),
+        .rules = {rule_along(problem, 0), rule_along(problem, 1), rule_along(problem, 2)}};
     lwfr_ranks_order((LwfrOrder){.kind = LWFR_ORDER_ERRORS});
     LWFR_TRY(lwfr_ranks_agree(compare_parts(&comparison, error), error));
     int count = comparison.quantities.count;
@@ -210,10 +249,11 @@ LwfrStatus lwfr_measure_errors(const LwfrProblem *problem, const LwfrSolver *sol
     lwfr_ranks.reduce(linf, sizeof linf, keep_greatest);
     lwfr_sums_reduce(comparison.l1, count);
     lwfr_sums_reduce(comparison.l2, count);
-    double elements = (double)problem->axes[0].cells * problem->axes[1].cells;
+    lwfr_sums_reduce(&comparison.volume, 1);
+    long double volume = lwfr_sum_value(&comparison.volume);
     for (int v = 0; v < count; v++) {
-        double l1 = (double)(lwfr_sum_value(&comparison.l1[v]) / elements);
-        double l2 = sqrt((double)(lwfr_sum_value(&comparison.l2[v]) / elements));
+        double l1 = (double)(lwfr_sum_value(&comparison.l1[v]) / volume);
+        double l2 = sqrt((double)(lwfr_sum_value(&comparison.l2[v]) / volume));
         norms[v] = isfinite(l1) ? (LwfrNorms){l1, l2, linf[v]} : (LwfrNorms){NAN, NAN, NAN};
     }
     return LWFR_OK;
@@ -228,7 +268,8 @@ static LwfrStatus widen_ranges(void *context, const LwfrStrip *strip, LwfrError 
             double value = strip->fields[v][point];
             range.least = value < range.least ? value : range.least;
             range.greatest = value > range.greatest ? value : range.greatest;
-            range.has_gaps |= isnan(value) != 0;
+            /* Only in a solid is a variable NaN. */
+            range.has_gaps |= isnan(value) && !isnan(strip->fields[0][point]);
         }
         ranges[v] = range;
     }

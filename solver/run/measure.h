@@ -5,7 +5,7 @@
 #include "solver/output/quantity.h"
 #include "solver/solver.h"
 
-/* The mean, the root mean square and the greatest size of an error over the domain. */
+/* The mean, the root mean square and the greatest size of an error over the volume of the fluid. */
 typedef struct {
     double l1, l2, linf;
 } LwfrNorms;

@@ -272,8 +272,7 @@ static LwfrStatus sync_history(Run *run, LwfrError *error) {
 static LwfrStatus measure(Run *run, LwfrError *error) {
     const LwfrProblem *problem = run->problem;
     LwfrResult *result = run->result;
-    double points = (double)problem->axes[0].cells * problem->axes[1].cells *
-                    lwfr_problem_element_points(problem);
+    double points = (double)lwfr_problem_elements(problem) * lwfr_problem_element_points(problem);
     result->ns_per_point_step =
         1e9 * run->stepping_cpu_seconds / (points * (double)run->record->steps);
     lwfr_solver_totals(run->solver, result->final_totals);

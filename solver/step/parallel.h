@@ -23,14 +23,6 @@ LwfrCells lwfr_solver_cells(const LwfrSolver *solver, int rank);
 /* The rank that advances a cell. */
 int lwfr_solver_owner(const LwfrSolver *solver, const int *cell);
 
-/* Elements, numbered along x and then along y. */
-typedef struct {
-    size_t first, end;
-} LwfrElements;
-
-/* Those that a rank advances. They follow each other in the order of the ranks. */
-LwfrElements lwfr_solver_elements(const LwfrSolver *solver, int rank);
-
 /* For those who read the solution between steps, which any number of threads may do at once. */
 LwfrTeam *lwfr_solver_team(const LwfrSolver *solver);
 

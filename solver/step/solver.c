@@ -168,12 +168,6 @@ int lwfr_solver_owner(const LwfrSolver *solver, const int *cell) {
     return lwfr_subdomain_owner(&solver->step.layout, solver->subdomain.grid, cell);
 }
 
-LwfrElements lwfr_solver_elements(const LwfrSolver *solver, int rank) {
-    LwfrCells own = lwfr_solver_cells(solver, rank);
-    size_t first = (size_t)own.first[1] * (size_t)own.end[0] + (size_t)own.first[0];
-    return (LwfrElements){first, first + lwfr_cells_count(&own)};
-}
-
 double lwfr_solver_read(const LwfrSolver *solver, int i, int j, double *u) {
     const LwfrLayout *layout = &solver->step.layout;
     const double *element = solver->step.now + lwfr_layout_element(layout, i, j);

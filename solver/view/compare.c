@@ -10,12 +10,14 @@
 #include "solver/view/view.h"
 
 /* The domain is sampled a tile at a time, so the memory does not depend on the meshes. */
-enum { MAX_SAMPLES = LWFR_MAX_DEGREE + 3, TILE_POINTS = 1 << 16, PLANE_TILE_SIDE = 1 << 8 };
+enum { MAX_SAMPLES = LWFR_MAX_DEGREE + 3, TILE_POINTS = 1 << 16 };
+static const size_t TILE_SIDES[LWFR_AXES] = {TILE_POINTS, 256, 40};
 
 /* Goes along one axis, from each face of either mesh to the next. */
 typedef struct {
     const LwfrAxis *meshes[2];
-    int cells[2]; /* in which the next piece begins */
+    LwfrPoints points; /* of either, for the area */
+    int cells[2];      /* in which the next piece begins */
     int samples;
     double xi[MAX_SAMPLES], weight[MAX_SAMPLES];
     size_t count, capacity; /* of the current tile's points */
@@ -31,7 +33,7 @@ typedef struct {
 typedef struct {
     const LwfrStoredFrame *frames;
     int count; /* of quantities */
-    Walk walks[2];
+    Walk walks[LWFR_AXES];
     double *fields[2][LWFR_MAX_FIELDS];
     Sums sums[LWFR_MAX_QUANTITIES];
 } Comparison;
@@ -41,6 +43,7 @@ static Walk walk_along(const LwfrStoredFrame *frames, int axis, size_t capacity,
     const LwfrProblem *second = frames[1].problem;
     int degree = MAX(first->scheme.degree, second->scheme.degree);
     Walk walk = {.meshes = {&first->axes[axis], &second->axes[axis]},
+                 .points = lwfr_points_along(first, axis),
                  .samples = axis < first->dimensions ? degree + 3 : 1,
                  .capacity = capacity,
                  .places = room,
@@ -60,7 +63,8 @@ static void add_piece(Walk *walk) {
     double end = fmin(ends[0], ends[1]);
     for (int s = 0; s < walk->samples; s++, walk->count++) {
         walk->places[walk->count] = start + walk->xi[s] * (end - start);
-        walk->weights[walk->count] = walk->weight[s] * (end - start);
+        walk->weights[walk->count] = walk->weight[s] * (end - start) *
+                                     lwfr_points_area(&walk->points, walk->places[walk->count]);
     }
     for (int m = 0; m < 2; m++) {
         walk->cells[m] += ends[m] <= end + lwfr_axis_slack(walk->meshes[m]);
@@ -100,7 +104,8 @@ static void add_point(Sums *sums, const double *values, double weight) {
 static LwfrStatus add_tile(Comparison *comparison, LwfrError *error) {
     const Walk *x = &comparison->walks[0];
     const Walk *y = &comparison->walks[1];
-    LwfrGrid grid = {.count = {x->count, y->count}, .places = {x->places, y->places}};
+    const Walk *z = &comparison->walks[2];
+    LwfrGrid grid = {{x->count, y->count, z->count}, {x->places, y->places, z->places}};
     double times[2];
     for (int m = 0; m < 2; m++) {
         const LwfrStoredFrame *frame = &comparison->frames[m];
@@ -112,22 +117,22 @@ static LwfrStatus add_tile(Comparison *comparison, LwfrError *error) {
                          "the runs end at different times, %.15g and %.15g", times[0], times[1]);
     }
     for (int q = 0; q < comparison->count; q++) {
-        for (size_t j = 0, point = 0; j < y->count; j++) {
+        for (size_t j = 0, point = 0; j < y->count * z->count; j++) {
+            double across = y->weights[j % y->count] * z->weights[j / y->count];
             for (size_t i = 0; i < x->count; i++, point++) {
                 double values[] = {comparison->fields[0][q][point],
                                    comparison->fields[1][q][point]};
-                add_point(&comparison->sums[q], values, x->weights[i] * y->weights[j]);
+                add_point(&comparison->sums[q], values, x->weights[i] * across);
             }
         }
     }
     return LWFR_OK;
 }
 
-static LwfrStatus add_tiles(Comparison *comparison, LwfrError *error) {
-    while (next_tile(&comparison->walks[1])) {
-        while (next_tile(&comparison->walks[0])) {
-            LWFR_TRY(add_tile(comparison, error));
-        }
+/* Walks along that axis and all before it. */
+static LwfrStatus add_tiles(Comparison *comparison, int axis, LwfrError *error) {
+    while (next_tile(&comparison->walks[axis])) {
+        LWFR_TRY(axis > 0 ? add_tiles(comparison, axis - 1, error) : add_tile(comparison, error));
     }
     return LWFR_OK;
 }
@@ -146,7 +151,7 @@ static LwfrDifference conclude(const Sums *sums) {
 
 static LwfrStatus check_alike(const LwfrProblem *first, const LwfrProblem *second,
                               LwfrError *error) {
-    bool alike = first->dimensions == second->dimensions;
+    bool alike = first->dimensions == second->dimensions && first->geometry == second->geometry;
     for (int axis = 0; alike && axis < first->dimensions; axis++) {
         double slack = lwfr_axis_slack(&first->axes[axis]);
         alike = fabs(first->axes[axis].lower - second->axes[axis].lower) <= slack &&
@@ -168,21 +173,20 @@ LwfrStatus lwfr_view_compare(const LwfrStoredFrame *frames, LwfrDifference *diff
                              LwfrError *error) {
     LWFR_TRY(check_alike(frames[0].problem, frames[1].problem, error));
     Comparison comparison = {.frames = frames, .count = lwfr_quantities_count(frames[0].problem)};
-    /* For each frame, the two arrays of a walk and then the fields. */
-    size_t arrays = 2 + (size_t)comparison.count;
-    double *room = malloc(2 * arrays * TILE_POINTS * sizeof *room);
+    size_t side = TILE_SIDES[frames[0].problem->dimensions - 1];
+    double *room =
+        malloc(2 * ((size_t)comparison.count * TILE_POINTS + LWFR_AXES * side) * sizeof *room);
     if (room == NULL) {
         return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory to compare the frames");
     }
-    size_t side = frames[0].problem->dimensions == 1 ? TILE_POINTS : PLANE_TILE_SIDE;
-    for (int m = 0; m < 2; m++) {
-        double *own = room + (size_t)m * arrays * TILE_POINTS;
-        comparison.walks[m] = walk_along(frames, m, side, own);
-        for (int q = 0; q < comparison.count; q++) {
-            comparison.fields[m][q] = own + (2 + (size_t)q) * TILE_POINTS;
-        }
+    double *next = room;
+    for (int axis = 0; axis < LWFR_AXES; axis++, next += 2 * side) {
+        comparison.walks[axis] = walk_along(frames, axis, side, next);
     }
-    LwfrStatus status = add_tiles(&comparison, error);
+    for (int f = 0; f < 2 * comparison.count; f++, next += TILE_POINTS) {
+        comparison.fields[f % 2][f / 2] = next;
+    }
+    LwfrStatus status = add_tiles(&comparison, LWFR_AXES - 1, error);
     for (int q = 0; q < comparison.count; q++) {
         differences[q] = conclude(&comparison.sums[q]);
     }

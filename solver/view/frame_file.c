@@ -6,17 +6,16 @@
 #include <math.h>
 #include <netcdf.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "solver/mesh/basis.h"
+#include "solver/output/points.h"
 #include "solver/try.h"
 
 _Static_assert(LWFR_FIELD_NAME_SIZE == NC_MAX_NAME + 1, "any name fits");
-
-static const char *const axis_names[] = {"x", "y"};
 
 static LwfrStatus check(int result, LwfrError *error) {
     if (result == NC_NOERR) {
@@ -60,41 +59,83 @@ static LwfrStatus read_time(LwfrFrameFile *file, LwfrError *error) {
     return isfinite(file->time) ? LWFR_OK : refuse("it has no finite", "time", error);
 }
 
-/* The mesh follows from the first and the last point, and all the others must agree. */
+/* Whether places[] are the solution points. */
+static bool are_points(const LwfrPoints *points, const double *places) {
+    bool agree = true;
+    for (size_t i = 0; agree && i < points->count; i++) {
+        double width = lwfr_axis_width(points->axis, (int)(i / points->nodes));
+        agree = width > 0 && fabs(places[i] - lwfr_points_position(points, i)) <=
+                                 1e-12 * width + 2 * lwfr_axis_slack(points->axis);
+    }
+    return agree;
+}
+
+/* The ends of a run of even cells follow from its first and last point. */
+static LwfrAxis span_of(const LwfrPoints *points, const double *places, int cells) {
+    double first = places[0];
+    double last = places[(size_t)cells * points->nodes - 1];
+    double margin = points->node[0] * (last - first) / (cells - 2 * points->node[0]);
+    return (LwfrAxis){.lower = first - margin, .upper = last + margin, .cells = cells};
+}
+
+static LwfrStatus find_mesh(LwfrFrameFile *file, int a, const double *places, LwfrError *error) {
+    LwfrAxis *axis = &file->axes[a];
+    LwfrPoints points = lwfr_points_make(axis, LWFR_CARTESIAN, file->nodes[a]);
+    *axis = span_of(&points, places, axis->cells);
+    if (are_points(&points, places)) {
+        return LWFR_OK;
+    }
+    axis->faces = calloc((size_t)axis->cells + 1, sizeof *axis->faces);
+    if (axis->faces == NULL) {
+        return check(NC_ENOMEM, error);
+    }
+    for (int cell = 0; cell < axis->cells; cell++) {
+        LwfrAxis own = span_of(&points, places + (size_t)cell * points.nodes, 1);
+        axis->faces[cell] = own.lower;
+        axis->faces[cell + 1] = axis->upper = own.upper;
+    }
+    axis->lower = axis->faces[0];
+    return are_points(&points, places)
+               ? LWFR_OK
+               : refuse("its points are not the solution points of a mesh along", lwfr_axis_name(a),
+                        error);
+}
+
 static LwfrStatus read_axis(LwfrFrameFile *file, int a, LwfrError *error) {
-    enum { PIECE = 4096 };
     int variable = 0;
     size_t length = 0;
-    size_t nodes = (size_t)file->nodes[a];
-    LWFR_TRY(find_coordinate(file, axis_names[a], &variable, &length, error));
-    if (length == 0 || length % nodes != 0 || length > INT_MAX) {
-        return refuse("it does not hold whole cells along", axis_names[a], error);
+    LWFR_TRY(find_coordinate(file, lwfr_axis_name(a), &variable, &length, error));
+    if (length == 0 || length % (size_t)file->nodes[a] != 0 || length > INT_MAX) {
+        return refuse("it does not hold whole cells along", lwfr_axis_name(a), error);
     }
-    double node[LWFR_MAX_DEGREE + 1];
-    double weight[LWFR_MAX_DEGREE + 1];
-    double ends[2];
-    lwfr_gauss_rule((int)nodes, node, weight);
-    LWFR_TRY(check(nc_get_var1_double(file->id, variable, &(size_t){0}, &ends[0]), error));
-    LWFR_TRY(check(nc_get_var1_double(file->id, variable, &(size_t){length - 1}, &ends[1]), error));
-    int cells = (int)(length / nodes);
-    double spacing = (ends[1] - ends[0]) / (cells - 2 * node[0]);
-    LwfrAxis *axis = &file->axes[a];
-    *axis = (LwfrAxis){
-        .lower = ends[0] - node[0] * spacing, .upper = ends[1] + node[0] * spacing, .cells = cells};
-    double slack = 1e-9 * spacing + lwfr_axis_slack(axis);
-    for (size_t first = 0; first < length; first += PIECE) {
-        double places[PIECE];
-        size_t count = MIN(PIECE, length - first);
-        LWFR_TRY(check(nc_get_vara_double(file->id, variable, &first, &count, places), error));
-        for (size_t i = first; i < first + count; i++) {
-            double expected = lwfr_axis_position(axis, (int)(i / nodes), node[i % nodes]);
-            if (!(spacing > 0 && fabs(places[i - first] - expected) <= slack)) {
-                return refuse("its points are not the solution points of a mesh along",
-                              axis_names[a], error);
-            }
+    file->axes[a].cells = (int)length / file->nodes[a];
+    double *places = calloc(length, sizeof *places);
+    if (places == NULL) {
+        return check(NC_ENOMEM, error);
+    }
+    LwfrStatus status = check(nc_get_var_double(file->id, variable, places), error);
+    if (status == LWFR_OK) {
+        status = find_mesh(file, a, places, error);
+    }
+    free(places);
+    return status;
+}
+
+static LwfrStatus read_geometry(LwfrFrameFile *file, LwfrError *error) {
+    char name[32] = "";
+    size_t length = 0;
+    if (nc_inq_attlen(file->id, NC_GLOBAL, "geometry", &length) != NC_NOERR) {
+        return LWFR_OK;
+    }
+    if (length < sizeof name) {
+        nc_get_att_text(file->id, NC_GLOBAL, "geometry", name);
+    }
+    for (file->geometry = LWFR_CARTESIAN; file->geometry <= LWFR_SPHERICAL; file->geometry++) {
+        if (strcmp(name, lwfr_geometry_names[file->geometry]) == 0) {
+            return LWFR_OK;
         }
     }
-    return LWFR_OK;
+    return refuse("it has an unknown", "geometry", error);
 }
 
 /* Beyond the end of a file in the classic formats, the library reads zeros without a word. */
@@ -137,7 +178,12 @@ static LwfrStatus read_layout(LwfrFrameFile *file, LwfrError *error) {
     LWFR_TRY(check(nc_inq_nvars(file->id, &file->variable_count), error));
     LWFR_TRY(check_whole(file, error));
     LWFR_TRY(read_time(file, error));
-    file->dimensions = nc_inq_dimid(file->id, "y", &(int){0}) == NC_NOERR ? 2 : 1;
+    LWFR_TRY(read_geometry(file, error));
+    file->dimensions = 1;
+    while (file->dimensions < LWFR_AXES &&
+           nc_inq_dimid(file->id, lwfr_axis_name(file->dimensions), &(int){0}) == NC_NOERR) {
+        file->dimensions++;
+    }
     for (int a = 0; a < file->dimensions; a++) {
         file->nodes[a] = degree + 1;
         LWFR_TRY(read_axis(file, a, error));
@@ -146,7 +192,8 @@ static LwfrStatus read_layout(LwfrFrameFile *file, LwfrError *error) {
 }
 
 LwfrStatus lwfr_frame_file_open(const char *path, LwfrFrameFile *file, LwfrError *error) {
-    *file = (LwfrFrameFile){.id = -1, .axes = {[1] = {.upper = 1, .cells = 1}}, .nodes = {1, 1}};
+    *file = (LwfrFrameFile){.id = -1, .nodes = {1, 1, 1}};
+    file->axes[1] = file->axes[2] = (LwfrAxis){.upper = 1, .cells = 1};
     struct stat found;
     file->descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (file->descriptor < 0 || fstat(file->descriptor, &found) != 0) {
@@ -174,7 +221,9 @@ void lwfr_frame_file_close(LwfrFrameFile *file) {
     if (file->descriptor >= 0) {
         close(file->descriptor);
     }
-    file->id = file->descriptor = -1;
+    for (int a = 0; a < LWFR_AXES; a++) {
+        free(file->axes[a].faces);
+    }
 }
 
 bool lwfr_frame_file_is_field(const LwfrFrameFile *file, int variable,
@@ -185,7 +234,7 @@ bool lwfr_frame_file_is_field(const LwfrFrameFile *file, int variable,
                 rank == 1 + file->dimensions;
     for (int a = 0; fits && a <= file->dimensions; a++) {
         int dimension = -1;
-        nc_inq_dimid(file->id, a < file->dimensions ? axis_names[a] : "time", &dimension);
+        nc_inq_dimid(file->id, a < file->dimensions ? lwfr_axis_name(a) : "time", &dimension);
         fits = shape[file->dimensions - a] == dimension;
     }
     return fits;
@@ -202,8 +251,8 @@ LwfrStatus lwfr_frame_file_find(const LwfrFrameFile *file, const char *name, int
 
 LwfrStatus lwfr_frame_file_read(const LwfrFrameFile *file, int variable, const size_t *start,
                                 const size_t *count, double *values, LwfrError *error) {
-    size_t corner[3] = {0};
-    size_t extent[3] = {1};
+    size_t corner[1 + LWFR_AXES] = {0};
+    size_t extent[1 + LWFR_AXES] = {1};
     for (int a = 0; a < file->dimensions; a++) {
         corner[file->dimensions - a] = start[a];
         extent[file->dimensions - a] = count[a];

@@ -12,9 +12,10 @@ typedef struct {
     int descriptor, id; /* -1 unless open */
     double bytes, time;
     int dimensions;
-    LwfrAxis axes[2];
-    int nodes[2];       /* per cell */
-    int variable_count; /* of netCDF, among which are the fields */
+    LwfrGeometry geometry;
+    LwfrAxis axes[LWFR_AXES];
+    int nodes[LWFR_AXES]; /* per cell */
+    int variable_count;   /* of netCDF, among which are the fields */
 } LwfrFrameFile;
 
 /* Close it even if this fails. */
@@ -29,7 +30,7 @@ bool lwfr_frame_file_is_field(const LwfrFrameFile *file, int variable,
 LwfrStatus lwfr_frame_file_find(const LwfrFrameFile *file, const char *name, int *variable,
                                 LwfrError *error);
 
-/* Reads values[count[1]][count[0]], at the solution points from `start` on. */
+/* Reads values[count[2]][count[1]][count[0]], at the solution points from `start` on. */
 LwfrStatus lwfr_frame_file_read(const LwfrFrameFile *file, int variable, const size_t *start,
                                 const size_t *count, double *values, LwfrError *error);
 

@@ -34,11 +34,11 @@ static int write_and_view(const LwfrFrame *frame) {
 
     char path[64];
     snprintf(path, sizeof path, "%s/" LWFR_FRAME_STEM ".nc", top, 0);
-    double place[] = {0.7, 0.6};
+    double place[] = {0.7, 0.6, 0.5};
     double time = -1;
     double rho = 0;
     double *fields[LWFR_MAX_FIELDS] = {&rho};
-    LwfrGrid grid = {{1, 1}, {&place[0], &place[1]}};
+    LwfrGrid grid = {{1, 1, 1}, {&place[0], &place[1], &place[2]}};
     assert_int_equal(lwfr_view_frame(frame->problem, path, &grid, &time, fields, &error), LWFR_OK);
     assert_float_equal(rho, 2.9, 1e-6);
 

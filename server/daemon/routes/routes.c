@@ -22,7 +22,7 @@ const Route routes[] = {
      "/v1/jobs/{id}/frames/{name}",
      ROLE_VIEWER,
      handle_frame,
-     {"fields", "formula", "points", "x", "y"}},
+     {"fields", "formula", "points", "x", "y", "z"}},
     {"POST", "/v1/studies", ROLE_USER, handle_submit, {"wait", "rows"}},
     {"GET", "/v1/studies", ROLE_VIEWER, handle_study_list, {"limit", "cursor"}},
     {"POST", "/v1/studies/validate", ROLE_VIEWER, handle_validate, {0}},

@@ -17,7 +17,12 @@ def test_formulas_are_given_as_numbers_and_stay_in_the_spec(shared, job):
     ended = shared.run(job)
     assert ended["spec"]["domain"]["x"] == [0, "2*pi"]
     assert ended["evaluated"] == {
-        "domain": {"x": [0, 2 * math.pi], "y": [-0.25, 0.25], "cells": [4, 2]},
+        "domain": {
+            "x": [0, 2 * math.pi],
+            "y": [-0.25, 0.25],
+            "cells": [4, 2],
+            "geometry": "cartesian",
+        },
         "time": {"start": 0, "end": 0.0025},
         "wall_seconds": 600,
         "probes": {"a": [math.pi, 0]},

@@ -234,10 +234,21 @@ void study_delete(Transaction *transaction, const StudyRecord *study) {
     database_change(transaction->database, "DELETE FROM studies WHERE id = ?1",
                     SQL_VALUES(SQL_INTEGER(study->id)));
     transaction_announce(transaction, (Change){.kind = CHANGE_DELETED, .study = study->id});
-    search_prepare_deletion(transaction->database, study->first_job, study->last_job);
-    for (int64_t job = study->first_job; job <= study->last_job; job++) {
-        job_delete(transaction, job);
+    /* In a few statements for all members, since no other write is made meanwhile. */
+    Database *database = transaction->database;
+    const SqlValue *range = SQL_VALUES(SQL_INTEGER(study->first_job), SQL_INTEGER(study->last_job));
+    sqlite3_stmt *members =
+        database_query(database, "SELECT id FROM jobs WHERE id BETWEEN ?1 AND ?2", range);
+    while (database_next(database, members)) {
+        transaction_announce(transaction, (Change){.job = sqlite3_column_int64(members, 0),
+                                                   .kind = CHANGE_DELETED,
+                                                   .study = study->id});
     }
+    database_change(database,
+                    "INSERT INTO pending_removals SELECT id FROM jobs WHERE id BETWEEN ?1 AND ?2",
+                    range);
+    search_prepare_deletion(database, study->first_job, study->last_job);
+    database_change(database, "DELETE FROM jobs WHERE id BETWEEN ?1 AND ?2", range);
     mark_as_whole(transaction, first);
 }
 

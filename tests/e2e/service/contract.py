@@ -22,10 +22,6 @@ API = Path(__file__).resolve().parents[3] / "api"
 OPENAPI = load("openapi.json")
 JOB_SCHEMA = load("job.schema.json")
 
-# One document refers to the other, which lies beside it. Nothing is fetched from this address.
-BASE = "http://localhost/v1/"
-DOCUMENTS = {BASE + "openapi.json": OPENAPI, BASE + "job.schema.json": JOB_SCHEMA}
-
 FORMATS = jsonschema.FormatChecker([])
 
 
@@ -40,10 +36,18 @@ def resolved(item):
     return functools.reduce(dict.__getitem__, item["$ref"].split("/")[1:], OPENAPI)
 
 
+@functools.cache
+def validator_for(schema_text):
+    """Versions of jsonschema differ in how they find other documents, so all are made into one."""
+    job = json.dumps(JOB_SCHEMA).replace('"$ref": "#', '"$ref": "#/job')
+    whole = json.dumps({**json.loads(schema_text), "components": OPENAPI["components"]})
+    whole = re.sub(r'"\$ref": "job\.schema\.json#?', '"$ref": "#/job', whole)
+    root = {**json.loads(whole), "job": json.loads(job)}
+    return jsonschema.Draft202012Validator(root, format_checker=FORMATS)
+
+
 def validate(value, schema):
-    resolver = jsonschema.RefResolver(BASE + "openapi.json", OPENAPI, store=DOCUMENTS)
-    checker = jsonschema.Draft202012Validator(schema, resolver=resolver, format_checker=FORMATS)
-    checker.validate(value)
+    validator_for(json.dumps(schema)).validate(value)
 
 
 def operation_for(method, path):

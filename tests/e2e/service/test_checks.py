@@ -84,6 +84,8 @@ def test_checkers_die_with_the_daemon(daemon, slow):
 
 def test_validation_gives_warnings(shared, tiny):
     assert shared.post("/v1/validate", tiny()).json["warnings"] == []
+    [warning] = shared.post("/v1/validate", tiny(time={"end": 1e12})).json["warnings"]
+    assert warning["pointer"].startswith("/time") and "steps" in warning["message"]
     job = tiny(parameters={**tiny().get("parameters", {}), "idle": 1})
     study = {"job": job, "vary": {"/parameters/idle": [1, 2]}}
     warnings = shared.post("/v1/studies/validate", study).json["warnings"]

@@ -1,29 +1,36 @@
 #include "server/daemon/executors/subprocess.h"
 
-enum { AT_ONCE = 2 };
+enum { SLOW_MILLISECONDS = 2000 };
+
+static const FairLimits limits = {.quick = 2, .per_group = 2, .total = 4};
 
 static void start_next(SubprocessQueue *queue);
 
-static void on_closed(uv_handle_t *handle) {
+static void on_timer_closed(uv_handle_t *handle) {
     Subprocess *subprocess = handle->data;
-    subprocess->queue->running--;
+    fair_queue_remove(&subprocess->queue->turns, &subprocess->turn);
     start_next(subprocess->queue);
     subprocess->done(subprocess);
+}
+
+static void on_process_closed(uv_handle_t *handle) {
+    Subprocess *subprocess = handle->data;
+    uv_close((uv_handle_t *)&subprocess->slow, on_timer_closed);
 }
 
 static void on_exit_of(uv_process_t *process, int64_t exit_status, int signal_number) {
     Subprocess *subprocess = process->data;
     subprocess->exit_status = signal_number == 0 ? exit_status : SUBPROCESS_FAILED;
-    uv_close((uv_handle_t *)process, on_closed);
+    uv_close((uv_handle_t *)process, on_process_closed);
 }
 
-static void start_next(SubprocessQueue *queue) {
-    Subprocess *subprocess = TAILQ_FIRST(&queue->waiting);
-    if (subprocess == NULL || queue->running == AT_ONCE) {
-        return;
-    }
-    TAILQ_REMOVE(&queue->waiting, subprocess, link);
-    queue->running++;
+static void on_slow(uv_timer_t *handle) {
+    Subprocess *subprocess = handle->data;
+    fair_queue_mark_slow(&subprocess->queue->turns, &subprocess->turn);
+    start_next(subprocess->queue);
+}
+
+static void start(uv_loop_t *loop, Subprocess *subprocess) {
     uv_stdio_container_t streams[] = {
         {.flags = UV_IGNORE},
         {.flags = UV_INHERIT_FD, .data.fd = subprocess->output},
@@ -36,18 +43,28 @@ static void start_next(SubprocessQueue *queue) {
         .stdio_count = 3,
         .stdio = streams,
     };
-    subprocess->process.data = subprocess;
-    if (uv_spawn(queue->loop, &subprocess->process, &options) != 0) {
+    subprocess->process.data = subprocess->slow.data = subprocess;
+    uv_timer_init(loop, &subprocess->slow);
+    uv_timer_start(&subprocess->slow, on_slow, SLOW_MILLISECONDS, 0);
+    if (uv_spawn(loop, &subprocess->process, &options) != 0) {
         on_exit_of(&subprocess->process, SUBPROCESS_FAILED, 0);
+    }
+}
+
+static void start_next(SubprocessQueue *queue) {
+    for (FairItem *turn; (turn = fair_queue_take(&queue->turns, uv_now(queue->loop))) != NULL;) {
+        start(queue->loop, turn->data);
     }
 }
 
 void subprocess_enqueue(SubprocessQueue *queue, uv_loop_t *loop, Subprocess *subprocess) {
     if (queue->loop == NULL) {
         queue->loop = loop;
-        TAILQ_INIT(&queue->waiting);
+        fair_queue_init(&queue->turns, limits);
     }
     subprocess->queue = queue;
-    TAILQ_INSERT_TAIL(&queue->waiting, subprocess, link);
+    subprocess->turn.data = subprocess;
+    fair_queue_add(&queue->turns, &subprocess->turn,
+                   subprocess->group != NULL ? subprocess->group : "");
     start_next(queue);
 }

@@ -166,6 +166,8 @@ static void on_subprocess_done(Subprocess *subprocess) {
 }
 
 static void send_subprocess(Request *request) {
+    Subprocess *subprocess = request->state;
+    subprocess->group = subprocess->words[2];
     request_defer(request);
     subprocess_enqueue(&request->service->subprocesses, request->service->loop, request->state);
 }

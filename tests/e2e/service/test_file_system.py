@@ -2,6 +2,7 @@
 
 import contextlib
 import fcntl
+import select
 import shutil
 import signal
 import time
@@ -45,6 +46,17 @@ def test_stuck_runs_and_downloads_hold_up_nothing_else(unstarted, tiny):
     for download in downloads:
         download.reply(200)
     assert {daemon.wait(job)["state"] for job in stuck} == {"succeeded"}
+
+
+def test_stuck_frames_hold_up_no_other_job_s(daemon, tiny):
+    stuck, healthy = daemon.run(tiny()), daemon.run(tiny())
+    with hanging([daemon.folder(stuck) / "frame-0000.nc"]) as is_waited_for:
+        requests = [daemon.send("GET", stuck["links"]["frames"] + "/0") for _ in range(3)]
+        eventually(is_waited_for)
+        daemon.get(healthy["links"]["frames"] + "/0")
+        assert not select.select([each.connection.sock for each in requests], [], [], 0)[0]
+    for request in requests:
+        request.reply(200)
 
 
 def test_requests_do_not_pile_up_behind_those_that_hang(daemon, tiny):

@@ -3,6 +3,7 @@ namespace that leads nowhere."""
 
 import json
 import os
+import shlex
 import subprocess
 from pathlib import Path
 
@@ -22,8 +23,9 @@ ISOLATED = [
     f'{SECOND_INTERFACE}; ip link set lo up && exec "$@"',
     "-",
 ]
-MPIRUN = "mpirun --quiet --allow-run-as-root --oversubscribe --bind-to none".split()
+MPIRUN = "mpirun --allow-run-as-root --oversubscribe --bind-to none".split()
 SETTINGS = {
+    "OMPI_MCA_orte_execute_quiet": "1",
     "OMPI_MCA_plm_rsh_agent": "/bin/false",
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
@@ -41,18 +43,20 @@ class Launch:
 
     def __init__(self, program, folder, job, environments, arguments):
         self.folder = folder
-        ranks = []
-        for variables in environments:
-            settings = [f"{name}={value}" for name, value in variables.items()]
-            ranks += [":", "-n", "1", "env", *settings, program, "run", "-", "--out", folder]
-            ranks += arguments
         # Open MPI's own files go here, or runs that start at once would race to make one folder.
         scratch = folder.with_name(folder.name + "-mpi")
         scratch.mkdir(exist_ok=True)
         (scratch / "job.json").write_text(json.dumps(job))
+        # mpirun 5.0.7 crashes if it is given a command for each rank, so they share a script.
+        cases = ""
+        for rank, variables in enumerate(environments):
+            settings = shlex.join(f"{name}={value}" for name, value in variables.items())
+            cases += f'{rank}) exec env {settings} "$@" ;;\n'
+        (scratch / "rank.sh").write_text(f"case $OMPI_COMM_WORLD_RANK in\n{cases}esac\n")
+        command = ["sh", scratch / "rank.sh", program, "run", "-", "--out", folder, *arguments]
         with open(scratch / "job.json") as text:
             self.process = subprocess.Popen(
-                [*ISOLATED, *MPIRUN, *ranks[1:]],
+                [*ISOLATED, *MPIRUN, "-n", str(len(environments)), *command],
                 env={**os.environ, **SETTINGS, "TMPDIR": str(scratch)},
                 stdin=text,
                 stdout=subprocess.PIPE,

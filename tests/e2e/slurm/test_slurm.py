@@ -1,6 +1,7 @@
 """Jobs in a real Slurm."""
 
 import os
+import re
 import signal
 
 import pytest
@@ -178,17 +179,19 @@ def test_a_job_waits_for_a_partition_that_is_down(start, cluster, tiny):
 
 def test_a_job_that_can_never_run_fails_with_the_reason(start, cluster, tiny, tmp_path):
     daemon = start("--slurm-partition", "short")
+    # Slurm 22.05 queues such a job, and 24.11 refuses it.
+    too_wide = "PartitionConfig|CPU count per node can not be satisfied"
     cases = {
-        "PartitionConfig": tiny(resources={"threads": CORES + 1}),
+        too_wide: tiny(resources={"threads": CORES + 1}),
         # This one is PartitionConfig at first, and PartitionTimeLimit a moment later.
-        "can never run the job (Partition": tiny(resources={"wall_seconds": 3600}),
+        r"can never run the job \(Partition": tiny(resources={"wall_seconds": 3600}),
         "Memory specification can not be satisfied": tiny(domain={"x": [0, 1], "cells": 10**7}),
     }
     jobs = {reason: daemon.submit(job) for reason, job in cases.items()}
     for reason, job in jobs.items():
         error = daemon.wait(job)["error"]
-        assert error["code"] == "invalid_input" and reason in error["message"]
+        assert error["code"] == "invalid_input" and re.search(reason, error["message"])
     assert not cluster.live_jobs(tmp_path)
     smaller = {"resources": {"threads": 1}}
-    job = resume(daemon, jobs["PartitionConfig"], smaller, wait=PATIENCE_SECONDS)
+    job = resume(daemon, jobs[too_wide], smaller, wait=PATIENCE_SECONDS)
     assert job["state"] == "succeeded"

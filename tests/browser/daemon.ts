@@ -4,23 +4,27 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 
-const PROGRAM = join(process.env.LWFR_BUILD ?? "build", "lwfrd");
+const BUILD = process.env.LWFR_BUILD ?? "build";
+const PROGRAM = join(BUILD, "lwfrd");
 
 export class Daemon {
   readonly data = mkdtempSync(join(tmpdir(), "lwfr-browser-"));
   url = "http://127.0.0.1:0";
   /** What `call` signs its requests with. */
   token;
+  /** Changes to the environment of the next start. By default, daemons share their kernels. */
+  env = { LWFR_CACHE: resolve(BUILD, "cache/kernels") };
   private child;
   private log = "";
 
   /** A second start takes the same port. */
   async start(...flags) {
     const listen = new URL(this.url).host;
-    this.child = spawn(PROGRAM, ["--listen", listen, "--data", this.data, ...flags]);
+    const env = { ...process.env, ...this.env };
+    this.child = spawn(PROGRAM, ["--listen", listen, "--data", this.data, ...flags], { env });
     this.child.stderr.on("data", (text) => (this.log += text));
     for await (const line of createInterface(this.child.stdout)) {
       if (line.startsWith("listening on ")) {

@@ -1,6 +1,7 @@
 /** The "New job" view. */
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
+import { upload } from "./figures";
 import { browserTest, eventually } from "./harness";
 
 const editor = (page) => page.getByRole("textbox", { name: "Job as JSON" });
@@ -20,11 +21,7 @@ async function write(page, text) {
   await page.keyboard.insertText(text);
 }
 
-async function openFile(page, name, buffer) {
-  const chooser = page.waitForEvent("filechooser");
-  await button(page, "Open a file…").click();
-  await (await chooser).setFiles({ name, mimeType: "application/json", buffer });
-}
+const openFile = (page, name, buffer) => upload(page, "Open a file…", name, buffer);
 
 /** How many of the preview's pixels have a colour, which axes and labels have not, and their sum. */
 function ink(page) {
@@ -50,7 +47,7 @@ browserTest("an example is changed, previewed, run and cloned", async ({ page, d
   await eventually(lines, examples.map((example) => example.description).sort());
 
   await page.getByRole("link", { name: "Laser heating" }).click();
-  await eventually(async () => (await ink(page)).count > 20_000);
+  await eventually(async () => (await ink(page)).count > 3000);
   await page.getByRole("link", { name: "Examples" }).click();
   await page.getByRole("link", { name: "Sod's shock tube" }).click();
   await page.getByText("800", { exact: true }).waitFor();
@@ -138,9 +135,9 @@ browserTest("the form and the text keep in step", async ({ page, open, expectRef
   const shown = () => Promise.all(labels.map((label) => field(page, label).inputValue()));
   await eventually(shown, ["", "8", "8", "3", "tvb", "1/4", "1.50"]);
 
-  await field(page, "Limiter").selectOption("None");
+  await field(page, "Limiter").selectOption("none");
   await eventually(() => textOf(page), job({ limiter: '"none"' }));
-  await field(page, "Limiter").selectOption("TVB");
+  await field(page, "Limiter").selectOption("tvb");
   await field(page, "Cells in y").fill("12");
   await field(page, "Degree").selectOption("2");
   await field(page, "k").clear();

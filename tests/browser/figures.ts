@@ -42,6 +42,19 @@ function axis(labels, align, along) {
   };
 }
 
+/** The file that a click on that control saves. */
+export async function download(page, control) {
+  const [file] = await Promise.all([page.waitForEvent("download"), control.click()]);
+  return { name: file.suggestedFilename(), bytes: readFileSync(await file.path()) };
+}
+
+/** Gives a file to the button with that label. */
+export async function upload(page, label, name, buffer) {
+  const chooser = page.waitForEvent("filechooser");
+  await page.getByRole("button", { name: label, exact: true }).click();
+  await (await chooser).setFiles({ name, mimeType: "text/plain", buffer });
+}
+
 export class Figure {
   readonly root;
   readonly area;
@@ -104,6 +117,18 @@ export class Figure {
     return [axes.bar.value(distances.indexOf(least)), axes.bar.perPixel];
   }
 
+  /** How many pixels have a colour, which axes and labels have not. */
+  ink() {
+    return this.canvas.evaluate((canvas) => {
+      const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+      let count = 0;
+      for (let i = 0; i < data.length; i += 4) {
+        if (data[i + 3] > 100 && Math.abs(data[i] - data[i + 2]) > 40) count++;
+      }
+      return count;
+    });
+  }
+
   async moveTo(x, y) {
     await this.root.scrollIntoViewIfNeeded();
     const [axes, box] = [await this.axes(), await this.canvas.boundingBox()];
@@ -129,17 +154,10 @@ export class Figure {
     return this.root.locator(".plot-key").allTextContents();
   }
 
-  async export(format) {
-    const download = this.page.waitForEvent("download");
-    await this.root.getByRole("button", { name: `Export as ${format}` }).click();
-    return readFileSync(await (await download).path());
-  }
-
   async table() {
-    const [header, ...rows] = String(await this.export("CSV"))
-      .trimEnd()
-      .split("\n");
-    return { header, rows: rows.map((row) => row.split(",").map(Number)), lines: rows };
+    const { bytes } = await download(this.page, this.root.getByRole("button", { name: "CSV" }));
+    const [header, ...rows] = String(bytes).trimEnd().split("\n");
+    return { header, rows: rows.map((row) => row.split(",").map(Number)) };
   }
 }
 

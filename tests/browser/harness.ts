@@ -11,7 +11,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { chromium, type Page } from "playwright-core";
 import { Daemon } from "./daemon";
 
-const PATIENCE_MS = 60_000;
+const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 60_000);
 
 export interface Fixture {
   page: Page;
@@ -23,6 +23,8 @@ export interface Fixture {
    * names a status, or a network error such as "net::ERR_", that the test provokes.
    */
   expectRefusal: (status: number | string) => void;
+  /** A part of the test that is reported by itself, and whose failure does not end the others. */
+  step: (name: string, body: () => Promise<void>) => Promise<void>;
 }
 
 function findChromium() {
@@ -82,11 +84,12 @@ async function withPage(daemon, body) {
 
 /** `flags` are the daemon's. */
 export function browserTest(name, body: (fixture: Fixture) => Promise<void>, flags = []) {
-  test(name, async () => {
+  test(name, async (context) => {
     const daemon = new Daemon();
     try {
       await daemon.start(...flags);
-      await withPage(daemon, body);
+      const step = (part, work) => context.test(part, work);
+      await withPage(daemon, (fixture) => body({ ...fixture, step }));
     } finally {
       await daemon.remove();
     }

@@ -38,6 +38,33 @@ test("any range gets short, distinct labels that say where they stand", () => {
   }
 });
 
+test("no scale, however wrong, keeps the ticks from ending", () => {
+  const ends = [
+    NaN,
+    -Infinity,
+    -1e308,
+    -1,
+    0,
+    5e-324,
+    1e-300,
+    1,
+    1 + 2e-16,
+    1e308,
+    Infinity,
+    "2*pi",
+  ];
+  for (const [lower, upper] of ends.flatMap((a) => ends.map((b) => [a, b]))) {
+    for (const count of [NaN, -1, 5, Infinity]) {
+      for (const log of [false, true]) {
+        const { at, labels } = makeTicks({ lower, upper, log }, count, "p");
+        const context = `${lower} to ${upper}, ${count}, ${log}: ${at}`;
+        assert.ok(at.length <= 200 && at.every((place) => place >= 0 && place <= 1), context);
+        assert.doesNotMatch(labels.join(), /NaN|Infinity/, context);
+      }
+    }
+  }
+});
+
 test("namesakes are told apart by their specs", () => {
   const labels = (...specs) =>
     labelJobs(specs.map((spec, i) => ({ id: i + 1, name: spec.name ?? "Sod", spec })));
@@ -60,6 +87,7 @@ test("namesakes are told apart by their specs", () => {
 });
 
 test("a spreadsheet takes exported text as text, and numbers as numbers", () => {
-  const row = ["=1+1", " @a", "-b", 'c,"d"', -1e-30, NaN];
-  assert.equal(csvText([row]), `'=1+1,' @a,'-b,"c,""d""",-1e-30,\n`);
+  const names = ["=1+1", " @a", "-b", 'c,"d"', "#2 e#"];
+  const text = csvText({ names, rows: [[-1e-30, NaN, 0, 1, 2]] });
+  assert.equal(text, "'=1+1,'@a,'-b,c d,job 2 e\n-1e-30,nan,0,1,2\n");
 });

@@ -92,3 +92,74 @@ browserTest("markup in a job stays text", async ({ page, daemon, open }) => {
   await page.getByText(`"name": ${JSON.stringify(markup)}`).waitFor();
   assert.equal(await page.locator("main img").count(), 0);
 });
+
+browserTest(
+  "the list folds studies, tells namesakes apart, and acts on many",
+  async ({ page, daemon, open, expectRefusal }) => {
+    const press = (name) => page.getByRole("button", { name, exact: true }).click();
+    const states = async () =>
+      (await daemon.call("GET", "/v1/jobs?q=endless")).jobs.map(({ state }) => state);
+    await daemon.submit(endless());
+    const vary = { "/time/end": Array.from({ length: 60 }, (_, i) => i + 1) };
+    await daemon.call("POST", "/v1/studies", { name: "Many", job: brief(), vary });
+    await daemon.call("POST", "/v1/studies/1/cancel");
+    await daemon.call("DELETE", "/v1/jobs/61");
+    await daemon.submit(endless({ scheme: { degree: 2 } }));
+    await open("/");
+    await eventually(namesIn(page), ["Endless", "Many", "Endless"]);
+    await eventually(
+      () => page.locator(".jobs-name .muted").allTextContents(),
+      ["degree 2", "degree 3"],
+    );
+    await page.getByRole("link", { name: "Study 1: show its 59 jobs" }).click();
+    await eventually(async () => (await namesIn(page)()).length, 25);
+    await page.goBack();
+
+    await eventually(namesIn(page), ["Endless", "Many", "Endless"]);
+    await page.getByLabel("Select all on this page").check();
+    expectRefusal(409);
+    await press("Delete selected");
+    await press("Delete 2 jobs");
+    await page.getByRole("alert").getByText("2 of 2 were refused").waitFor();
+    await press("Go back");
+    await press("Cancel selected");
+    await press("Cancel 2 jobs");
+    await eventually(states, ["cancelled", "cancelled"]);
+    await press("Delete selected");
+    await press("Delete 2 jobs");
+    await eventually(namesIn(page), ["Many"]);
+  },
+  ["--slots", "1"],
+);
+
+browserTest("a job is renamed, tagged and given a priority", async (fixture) => {
+  const { page, daemon, open, expectRefusal } = fixture;
+  expectRefusal(401);
+  expectRefusal(422);
+  daemon.token = daemon.tokenCommand("add", "other", "--role", "user");
+  await daemon.run(brief({ name: "Theirs" }));
+  daemon.token = daemon.tokenCommand("add", "me", "--role", "user");
+  await daemon.run(brief({ description: "Kept" }));
+  await open("/jobs/2");
+  await page.getByLabel("Token").fill(daemon.token);
+  await page.keyboard.press("Enter");
+  await page.getByRole("button", { name: "Edit…" }).click();
+  await page.getByLabel("Name").fill("Shot 7");
+  await page.getByLabel("Tags").fill("paper, figure 2,");
+  await page.getByLabel("Priority").fill("high");
+  await page.keyboard.press("Enter");
+  await page
+    .getByRole("alert")
+    .getByText(/^priority: /)
+    .waitFor();
+  await page.getByLabel("Priority").fill("5");
+  await page.keyboard.press("Enter");
+  await page.getByRole("heading", { name: "Shot 7" }).waitFor();
+  const { tags, priority, spec } = await daemon.call("GET", "/v1/jobs/2");
+  assert.deepEqual([tags, priority, spec.description], [["paper", "figure 2"], 5, "Kept"]);
+
+  await open("/");
+  await eventually(namesIn(page), ["Shot 7", "Theirs"]);
+  await page.getByRole("button", { name: "Mine" }).click();
+  await eventually(namesIn(page), ["Shot 7"]);
+});

@@ -34,7 +34,7 @@ browserTest(
     assert.deepEqual(await offered(), ["Clone and edit", "Make a study"]);
     await page.getByRole("button", { name: "Sign out" }).click();
     await signIn(daemon.token);
-    assert.deepEqual(await offered(), ["Clone and edit", "Make a study", "Delete"]);
+    assert.deepEqual(await offered(), ["Delete", "Edit…", "Clone and edit", "Make a study"]);
 
     await page.getByRole("button", { name: "Use the dark theme" }).click();
     await page.reload();
@@ -42,7 +42,8 @@ browserTest(
     assert.equal(await page.locator("html").getAttribute("data-theme"), "dark");
 
     daemon.tokenCommand("revoke", "owner");
-    await page.getByRole("link", { name: "Jobs", exact: true }).click();
+    // The page may have noticed by itself, and then has no link to click.
+    await open("/");
     await page.getByRole("heading", { name: "Sign in" }).waitFor();
   },
 );

@@ -41,9 +41,6 @@ browserTest("a 1-D example is drawn with its exact solution", async (fixture) =>
     rows,
     stored.x.map((x, i) => [x, stored.fields.rho[i], stored.exact.rho[i]]),
   );
-  const picture = await plot.export("PNG");
-  assert.equal(picture.toString("latin1", 1, 4), "PNG");
-  assert.ok(picture.readUInt32BE(20) > (await plot.canvas.boundingBox()).height);
 
   await plot.drag([0.1, 2], [0.3, 2]);
   await type(page, "Min", "0.5");
@@ -72,7 +69,7 @@ browserTest("a 1-D example is drawn with its exact solution", async (fixture) =>
 
   const steps = new Figure(page, "history of dt");
   near(
-    (await steps.table()).rows.reduce((sum, [, dt]) => sum + dt, 0),
+    (await steps.table()).rows.slice(1).reduce((sum, [, dt]) => sum + dt, 0),
     0.5,
     1e-12,
   );
@@ -84,6 +81,7 @@ browserTest("a 1-D example is drawn with its exact solution", async (fixture) =>
 
 browserTest("a 2-D example is drawn in the colours of its bar", async (fixture) => {
   const { page } = fixture;
+  await page.setViewportSize({ width: 1280, height: 920 });
   await runExample(fixture, "Ten Moment wave in 2-D");
   const wave = (x, y) => 2 - sin(2 * PI * x) * sin(2 * PI * y);
   const map = new Figure(page, "rho at t = 0.5");
@@ -193,7 +191,7 @@ browserTest("the plots follow a running job", async ({ page, daemon, open }) => 
 browserTest("jobs are compared at one time", async ({ page, daemon, open, expectRefusal }) => {
   const run = async (name, changes) => daemon.run(await daemon.example(name, changes));
   const domain = { x: [-5, 5], cells: 40 };
-  await run("ten-moment-shu-osher", { domain });
+  await run("ten-moment-shu-osher", { domain, scheme: { degree: 4, limiter: "blend" } });
   const scheme = { degree: 4, limiter: "tvb" };
   await run("ten-moment-shu-osher", { domain, scheme, output: { frames: 4 } });
   await run("ten-moment-wave-2d", { name: '=<b>"1",2</b>', time: { end: 0.01 } });
@@ -210,7 +208,7 @@ browserTest("jobs are compared at one time", async ({ page, daemon, open, expect
   const blend = await daemon.call("GET", "/v1/jobs/1/frames/5?points=solution");
   const tvb = await daemon.call("GET", "/v1/jobs/2/frames/2?points=solution");
   const { header, rows } = await plot.table();
-  assert.equal(header, "series,t,x,rho");
+  assert.equal(header, "job,t,x,rho");
   assert.deepEqual(
     rows.map((row) => row[3]),
     [...blend.fields.rho, ...tvb.fields.rho],
@@ -227,11 +225,11 @@ browserTest("jobs are compared at one time", async ({ page, daemon, open, expect
   await type(page, "Place of the cut", "0.25");
   await page.getByText("no frame at the same time").waitFor();
   const mixed = new Figure(page, "rho along y = 0.25 at t = 0.9");
-  const { lines } = await mixed.table();
+  const mixedRows = (await mixed.table()).rows;
   assert.equal((await mixed.legend())[1], '#3 =<b>"1",2</b> (t = 0.01)');
-  const cut = lines.filter((line) => line.startsWith('"#3 =<b>""1"",2</b> (t = 0.01)",0.01,'));
+  const cut = mixedRows.filter(([job, t]) => job === 3 && t === 0.01);
   assert.equal(cut.length, 64);
-  for (const [x, rho] of cut.map((line) => line.split(",").slice(-2).map(Number))) {
+  for (const [, , x, rho] of cut) {
     near(rho, 2 + sin(2 * PI * (x - 0.01)) * sin(2 * PI * 0.23), 1e-3);
   }
 

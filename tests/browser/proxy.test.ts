@@ -46,6 +46,8 @@ browserTest("the dashboard works behind a proxy", async ({ page, daemon, expectR
   try {
     await eventually(() => existsSync(join(daemon.data, "nginx.pid")));
     expectRefusal(401);
+    // Signing out cuts the event stream off.
+    expectRefusal("net::ERR_INCOMPLETE_CHUNKED_ENCODING");
     await page.goto(site);
     await page.getByLabel("Token").fill(daemon.token);
     await page.keyboard.press("Enter");

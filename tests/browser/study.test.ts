@@ -11,6 +11,11 @@ const button = (scope, name) => scope.getByRole("button", { name, exact: true })
 const link = (scope, name) => scope.getByRole("link", { name, exact: true });
 const stateIn = (page) => () => page.locator(".job-heading .job-state").textContent();
 
+async function addSetting(page, pointer) {
+  await page.getByLabel("Setting to add").selectOption(pointer);
+  await button(page, "Add").click();
+}
+
 /** Those columns of the table, row by row. */
 function columnsIn(page, from, to) {
   const rows = page.getByRole("table", { name: "Members" }).locator("tbody tr");
@@ -45,7 +50,7 @@ browserTest(
       await recordLabels(page);
       await page.goto(`${url}#/studies/new?from=1`);
       expectRefusal(422);
-      await page.getByLabel("Add a setting").selectOption("/scheme/degree");
+      await addSetting(page, "/scheme/degree");
       await page.getByRole("textbox", { name: "scheme.degree" }).fill("1, 9");
       await page
         .getByRole("list", { name: "Mistakes" })
@@ -53,7 +58,7 @@ browserTest(
         .waitFor();
       assert.ok(await button(page, "Run study").isDisabled());
       await page.getByRole("textbox", { name: "scheme.degree" }).fill("1, 3");
-      await page.getByLabel("Add a setting").selectOption("/domain/cells");
+      await addSetting(page, "/domain/cells");
       await page.getByRole("heading", { name: "6 jobs" }).waitFor();
       await page.getByText("No mistakes").waitFor();
       await button(page, "Run study").click();

@@ -2,13 +2,12 @@ import type { JSX } from "preact";
 import { useEffect, useErrorBoundary, useRef } from "preact/hooks";
 import { messageOf } from "../api/client";
 import { Compare } from "../compare/Compare";
-import { NewJob } from "../editor/NewJob";
 import { JobView } from "../job/JobView";
 import { Jobs } from "../jobs/Jobs";
-import { NewStudy } from "../studies/NewStudy";
 import { Studies } from "../studies/Studies";
 import { StudyView } from "../study/StudyView";
 import { Empty } from "../ui/Empty";
+import { lazy } from "../ui/lazy";
 import { offline } from "./connection";
 import { Header } from "./Header";
 import { href, useRoute } from "./router";
@@ -16,6 +15,10 @@ import { session } from "./session";
 import { SignIn } from "./SignIn";
 import { useStore } from "./store";
 import "./app.css";
+
+const Manual = lazy(async () => (await import("../manual/Manual")).Manual);
+const NewJob = lazy(async () => (await import("../editor/NewJob")).NewJob);
+const NewStudy = lazy(async () => (await import("../studies/NewStudy")).NewStudy);
 
 function View({ path }: { path: string }): JSX.Element {
   const [failure] = useErrorBoundary((error) => console.error(error));
@@ -26,11 +29,12 @@ function View({ path }: { path: string }): JSX.Element {
     if (path === "/compare") return <Compare />;
     if (path === "/studies") return <Studies />;
     if (path === "/studies/new") return <NewStudy />;
+    if (/^\/manual(\/|$)/.test(path)) return <Manual name={path.slice("/manual/".length)} />;
     if (kind === "studies") return <StudyView id={Number(id)} />;
     if (kind === "jobs") return <JobView id={Number(id)} />;
   }
   return (
-    <Empty title={failure ? "This page could not be drawn" : "There is no such page"}>
+    <Empty isWholeView title={failure ? "This page could not be drawn" : "There is no such page"}>
       {failure && <p>{messageOf(failure)}</p>}
       <a class="button" href={href("/")}>
         Show all jobs

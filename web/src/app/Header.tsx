@@ -8,7 +8,7 @@ import { setTheme, useTheme } from "./theme";
 function Navigation(): JSX.Element {
   const { path } = useRoute();
   const maySubmit = useMaySubmit();
-  const section = path.startsWith("/jobs") ? "/" : path.replace(/^(\/studies)\/.*/, "$1");
+  const section = path.startsWith("/jobs") ? "/" : path.replace(/^(\/studies|\/manual)\/.*/, "$1");
   const link = (target: string, label: string): JSX.Element => (
     <a href={href(target)} aria-current={section === target ? "page" : undefined}>
       {label}
@@ -20,6 +20,7 @@ function Navigation(): JSX.Element {
       {link("/new", maySubmit ? "New job" : "Examples")}
       {link("/studies", "Studies")}
       {link("/compare", "Compare")}
+      {link("/manual", "Manual")}
     </nav>
   );
 }

@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { ApiError } from "../api/client";
+import { ErrorNotice } from "../ui/ErrorNotice";
 import { useAction } from "../ui/useAction";
 import { useTitle } from "./router";
 import { signIn } from "./session";
@@ -39,11 +40,7 @@ export function SignIn(): JSX.Element {
           aria-invalid={error !== undefined}
         />
       </label>
-      {error && (
-        <p class="notice error" role="alert">
-          {error}
-        </p>
-      )}
+      <ErrorNotice text={error} />
       <button class="primary" disabled={busy}>
         Sign in
       </button>

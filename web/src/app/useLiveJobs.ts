@@ -17,7 +17,9 @@ interface Watch<T> {
 }
 
 /** Loads something that holds jobs. `latest` brings one of those up to date from the events. */
-export function useLiveJobs<T>(watch: Watch<T>): Loaded<T> & { latest: (job: Job) => Job } {
+export function useLiveJobs<T>(
+  watch: Watch<T>,
+): Loaded<T> & { latest: (job: Job) => Job; refresh: () => void } {
   const news = useRef(new Map<number, { job: Job; serial: number }>()).current;
   const serial = useRef(0);
   const [, redraw] = useState(0);
@@ -40,5 +42,5 @@ export function useLiveJobs<T>(watch: Watch<T>): Loaded<T> & { latest: (job: Job
   for (const [id, item] of news) {
     if (value && item.serial <= value.asOf) news.delete(id);
   }
-  return { value: value?.loaded, error, latest: (job) => news.get(job.id)?.job ?? job };
+  return { value: value?.loaded, error, refresh, latest: (job) => news.get(job.id)?.job ?? job };
 }

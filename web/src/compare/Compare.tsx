@@ -1,9 +1,13 @@
 import type { JSX } from "preact";
 import { setQuery, useRoute, useTitle } from "../app/router";
+import { FilePrefix } from "../plots/export";
+import { hasHistory, History } from "../plots/History";
+import { ErrorNotice } from "../ui/ErrorNotice";
 import { JobPicker } from "./JobPicker";
+import { labelJobs, sharedName } from "./labels";
 import { useMembers } from "./members";
 import { Overlay } from "./Overlay";
-import "./compare.css";
+import { Settings } from "./Settings";
 
 function readIds(query: URLSearchParams): number[] {
   const ids = (query.get("jobs") ?? "").split(",").map(Number);
@@ -15,24 +19,36 @@ export function Compare(): JSX.Element {
   const ids = readIds(useRoute().query);
   const { value, error, isCurrent } = useMembers(ids);
   const members = value?.members.filter(({ job }) => ids.includes(job.id)) ?? [];
-  const invitation = "Add jobs to see them on one plot: lines in 1-D, and cuts in 2-D.";
+  const jobs = members.map(({ job }) => job);
+  const moved = members.filter((member) => hasHistory(member.job, member)).map(({ job }) => job);
+  const invitation = "Add jobs to see them on one plot, or as maps side by side.";
   return (
     <div class="stack">
       <h1>Compare</h1>
-      {error && (
-        <p class="notice error" role="alert">
-          {error}
-        </p>
-      )}
+      <ErrorNotice text={error} />
       <div class="compare">
-        {members.length > 0 ? (
-          <Overlay members={members} />
-        ) : (
-          <p class="card plot-empty">{isCurrent || ids.length === 0 ? invitation : "Loading…"}</p>
-        )}
+        <div class="stack">
+          <FilePrefix.Provider value={`jobs-${ids.join("-")}`}>
+            {members.length > 0 ? (
+              <Overlay members={members} />
+            ) : (
+              <p class="card plot-empty">
+                {isCurrent || ids.length === 0 ? invitation : "Loading…"}
+              </p>
+            )}
+            {jobs.length > 1 && <Settings jobs={jobs} />}
+            {moved.length > 0 && (
+              <History
+                title={sharedName(moved) ?? "Comparison"}
+                jobs={moved}
+                labels={labelJobs(moved)}
+              />
+            )}
+          </FilePrefix.Provider>
+        </div>
         <JobPicker
           ids={ids}
-          jobs={members.map(({ job }) => job)}
+          jobs={jobs}
           missing={value?.missing ?? []}
           onChange={(next) => setQuery({ jobs: next.join() })}
         />

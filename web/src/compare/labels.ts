@@ -1,6 +1,8 @@
 /** Names for a legend, which tell jobs of the same name apart by what differs in their specs. */
 import type { JobWithSpec } from "../api/types";
 
+export type Specified = Pick<JobWithSpec, "id" | "name" | "spec">;
+
 /** A spec's values as text, by their dotted paths. */
 type Settings = Map<string, string>;
 
@@ -10,7 +12,8 @@ const MINOR = /^(output|resources)\./;
 /** Within these sections a key speaks for itself. */
 const UNSAID = /^(scheme\.limiter\.(?!type$)|scheme\.|parameters\.|domain\.|equation\.(?!type$))/;
 const MOST_DIFFERENCES = 4;
-const LONGEST_VALUE = 32;
+const LONGEST_IN_LABEL = 32;
+const LONGEST_IN_TABLE = 120;
 
 function flatten(value: unknown, path = "", settings: Settings = new Map()): Settings {
   if (value && typeof value === "object" && !Array.isArray(value)) {
@@ -33,12 +36,12 @@ function differs(path: string, own: Settings, other: Settings): boolean {
 }
 
 /** Of a long value, the part where it departs from the others. */
-function shorten(value: string, others: (string | undefined)[]): string {
-  if (value.length <= LONGEST_VALUE) return value;
+function shorten(value: string, others: (string | undefined)[], longest: number): string {
+  if (value.length <= longest) return value;
   const unlike = others.filter((other) => other !== undefined && other !== value);
   const first = value.split("").findIndex((c, i) => unlike.some((other) => other?.[i] !== c));
-  const start = Math.max(Math.min(first - 8, value.length - LONGEST_VALUE), 0);
-  const end = start + LONGEST_VALUE;
+  const start = Math.max(Math.min(first - 8, value.length - longest), 0);
+  const end = start + longest;
   return `${start > 0 ? "…" : ""}${value.slice(start, end)}${end < value.length ? "…" : ""}`;
 }
 
@@ -47,28 +50,46 @@ function differences(own: Settings, namesakes: Settings[]): string {
   const major = all.filter(([path]) => !MINOR.test(path));
   const texts = (major.length > 0 ? major : all).map(([path, value]) => {
     const others = namesakes.map((other) => other.get(path));
-    return `${path.replace(UNSAID, "").replace(/\.type$/, "")} ${shorten(value, others)}`;
+    return `${path.replace(UNSAID, "").replace(/\.type$/, "")} ${shorten(value, others, LONGEST_IN_LABEL)}`;
   });
   const more = texts.length > MOST_DIFFERENCES ? ", …" : "";
   return texts.slice(0, MOST_DIFFERENCES).join(", ") + more;
 }
 
+/** Each setting that is not the same in all the jobs, with its value in each that has it. */
+export function differingSettings(
+  jobs: Specified[],
+): { path: string; values: (string | undefined)[] }[] {
+  const all = jobs.map((job) => flatten(job.spec));
+  return [...new Set(all.flatMap((settings) => [...settings.keys()]))]
+    .map((path) => ({ path, values: all.map((settings) => settings.get(path)) }))
+    .filter(({ values }) => new Set(values).size > 1)
+    .map(({ path, values }) => ({
+      path,
+      values: values.map((value) => value && shorten(value, values, LONGEST_IN_TABLE)),
+    }));
+}
+
 /** The name that all the jobs have, if there is one. */
-export function sharedName(jobs: JobWithSpec[]): string | undefined {
+export function sharedName(jobs: Specified[]): string | undefined {
   const name = jobs[0]?.name;
   return name && jobs.every((job) => job.name === name) ? name : undefined;
 }
 
+/** For each job, what sets it apart from those of its name, such as "limiter tvb". */
+export function distinguish(jobs: Specified[]): string[] {
+  const specs = jobs.map(({ name, spec }) => ({ name, settings: flatten(spec) }));
+  return specs.map(({ name, settings }) => {
+    const namesakes = specs.flatMap((other) => (other.name === name ? [other.settings] : []));
+    return differences(settings, namesakes);
+  });
+}
+
 /** One for each job, such as "#2 limiter tvb". A name that all share is left to the title. */
-export function labelJobs(jobs: JobWithSpec[]): string[] {
-  const specs = jobs.map((job) => ({ job, settings: flatten(job.spec) }));
-  return specs.map(({ job, settings }) => {
-    const namesakes = specs.filter((other) => other.job.name === job.name);
-    const what = differences(
-      settings,
-      namesakes.map((other) => other.settings),
-    );
-    const name = what && sharedName(jobs) ? "" : job.name;
-    return `#${job.id} ${[name, what].filter(Boolean).join(": ")}`.trim();
+export function labelJobs(jobs: Specified[]): string[] {
+  const marks = distinguish(jobs);
+  return jobs.map((job, i) => {
+    const name = marks[i] && sharedName(jobs) ? "" : job.name;
+    return `#${job.id} ${[name, marks[i]].filter(Boolean).join(": ")}`.trim();
   });
 }

@@ -1,19 +1,20 @@
 /** The jobs of a comparison, and the times and variables that they have in common. */
 import { useState } from "preact/hooks";
 import { ApiError, requestJson } from "../api/client";
-import type { FrameList, JobWithSpec } from "../api/types";
+import { isEvaluated, type EvaluatedJob, type FrameList, type JobWithSpec } from "../api/types";
 import { useEpoch, useJobEvents, useStudyEvents } from "../app/connection";
 import { FRAME_POLL_MS, loadFrameList } from "../plots/slice";
 import { useBeat, useLatest, type Latest } from "../plots/useLatest";
 
 export interface Member extends FrameList {
-  readonly job: JobWithSpec;
+  readonly job: EvaluatedJob;
 }
 
 async function loadMember(id: number, signal: AbortSignal): Promise<Member[]> {
   try {
     // In this order, a job that has ended has all its frames.
     const job = await requestJson<JobWithSpec>(`v1/jobs/${id}`, { signal });
+    if (!isEvaluated(job)) throw new Error(`Job ${id} cannot be read by this version.`);
     return [{ job, ...(await loadFrameList(id, signal)) }];
   } catch (error) {
     if (error instanceof ApiError && error.status === 404) return [];
@@ -47,7 +48,7 @@ export function useMembers(ids: number[]): Latest<{ members: Member[]; missing: 
 }
 
 export function isSameTime(a: number, b: number): boolean {
-  return Math.abs(a - b) <= 1e-9 * Math.max(a, b);
+  return Math.abs(a - b) <= 1e-9 * Math.max(Math.abs(a), Math.abs(b));
 }
 
 /** The times at which all have a frame. If that is only the start, those of the first that moved. */

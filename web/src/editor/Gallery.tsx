@@ -5,17 +5,12 @@ import type { Example } from "../api/types";
 import { href } from "../app/router";
 import { useLoad } from "../app/useLoad";
 import { Dialog } from "../ui/Dialog";
+import { ErrorNotice } from "../ui/ErrorNotice";
+import { factsOf, pictureOf, SUBJECT_TITLES, subjectOf } from "./catalogue";
 import { draftSources, dropDraft, loadDraft } from "./drafts";
 import { OpenFile } from "./OpenFile";
 import { find, outline } from "./outline";
 import { describeSource } from "./sources";
-
-/** An example's name starts with its equation's. */
-const FAMILIES = [
-  { prefix: "ten-moment-", title: "Ten Moment equations" },
-  { prefix: "euler-", title: "Euler equations" },
-  { prefix: "", title: "Other equations" },
-];
 
 function Drafts(): JSX.Element | null {
   const [sources, setSources] = useState(draftSources);
@@ -56,7 +51,7 @@ function Drafts(): JSX.Element | null {
   );
 }
 
-function Family({ title, examples }: { title: string; examples: Example[] }): JSX.Element | null {
+function Subject({ title, examples }: { title: string; examples: Example[] }): JSX.Element | null {
   if (examples.length === 0) return null;
   return (
     <section class="stack">
@@ -64,7 +59,13 @@ function Family({ title, examples }: { title: string; examples: Example[] }): JS
       <div class="gallery">
         {examples.map(({ name, title, description }) => (
           <a key={name} class="card" href={href("/new", { example: name })}>
+            {pictureOf(name) ? (
+              <img class="picture" src={pictureOf(name)} alt="" loading="lazy" />
+            ) : (
+              <span class="picture" />
+            )}
             <h3>{title ?? name}</h3>
+            <small>{factsOf(name)}</small>
             <p class="muted">{description}</p>
           </a>
         ))}
@@ -91,19 +92,13 @@ export function Gallery(): JSX.Element {
         </div>
         <OpenFile onError={setProblem} />
       </header>
-      {(problem ?? error) && (
-        <p class="notice error" role="alert">
-          {problem ?? error}
-        </p>
-      )}
+      <ErrorNotice text={problem ?? error} />
       <Drafts />
-      {FAMILIES.map((family) => (
-        <Family
-          key={family.prefix}
-          title={family.title}
-          examples={examples.filter(
-            ({ name }) => FAMILIES.find(({ prefix }) => name.startsWith(prefix)) === family,
-          )}
+      {SUBJECT_TITLES.map((title) => (
+        <Subject
+          key={title}
+          title={title}
+          examples={examples.filter(({ name }) => subjectOf(name) === title)}
         />
       ))}
     </div>

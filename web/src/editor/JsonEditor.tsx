@@ -1,4 +1,9 @@
-import { closeBrackets, closeBracketsKeymap, insertBracket } from "@codemirror/autocomplete";
+import {
+  autocompletion,
+  closeBrackets,
+  closeBracketsKeymap,
+  insertBracket,
+} from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { json } from "@codemirror/lang-json";
 import {
@@ -7,19 +12,22 @@ import {
   indentOnInput,
   syntaxHighlighting,
 } from "@codemirror/language";
-import { lintGutter, lintKeymap, setDiagnostics } from "@codemirror/lint";
+import { lintGutter, lintKeymap, setDiagnostics, type Diagnostic } from "@codemirror/lint";
 import type { ChangeSpec } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 import type { JSX, RefObject } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { styleNonce } from "../app/nonce";
+import { complete } from "./complete";
+import type { Language } from "./language";
 import type { Mark } from "./marks";
 
 interface Props {
   text: string;
+  language: Language;
   /** Left out while they are being looked for; the old ones then move along with the text. */
-  marks?: Mark[];
+  found?: { marks: Mark[]; warnings: Mark[] };
   view: RefObject<EditorView>;
   onChange: (text: string) => void;
 }
@@ -71,7 +79,7 @@ export function goTo(view: EditorView, { from, to }: Mark): void {
   view.focus();
 }
 
-export function JsonEditor({ text, marks, view, onChange }: Props): JSX.Element {
+export function JsonEditor({ text, language, found, view, onChange }: Props): JSX.Element {
   const host = useRef<HTMLDivElement>(null);
   const report = useRef(onChange);
   report.current = onChange;
@@ -82,7 +90,7 @@ export function JsonEditor({ text, marks, view, onChange }: Props): JSX.Element 
       parent: host.current ?? undefined,
       extensions: [
         EditorView.cspNonce.of(styleNonce),
-        EditorView.contentAttributes.of({ "aria-label": "Job as JSON" }),
+        EditorView.contentAttributes.of({ "aria-label": "Job as JSON", tabindex: "0" }),
         EditorView.lineWrapping,
         EditorView.updateListener.of(({ docChanged, state }) => {
           if (docChanged) report.current(state.doc.toString());
@@ -95,6 +103,7 @@ export function JsonEditor({ text, marks, view, onChange }: Props): JSX.Element 
         indentOnInput(),
         bracketMatching(),
         closeBrackets(),
+        autocompletion({ override: [(context) => complete(language, context)], icons: false }),
         syntaxHighlighting(COLOURS),
         keymap.of(KEYS),
       ],
@@ -109,14 +118,13 @@ export function JsonEditor({ text, marks, view, onChange }: Props): JSX.Element 
   }, [text]);
 
   useLayoutEffect(() => {
-    const found = marks?.map(({ from, to, message }) => ({
-      from,
-      to,
-      message,
-      severity: "error" as const,
-    }));
-    if (found) view.current?.dispatch(setDiagnostics(view.current.state, found));
-  }, [marks]);
+    if (!found || !view.current) return;
+    const diagnostics = [
+      ...found.marks.map((mark): Diagnostic => ({ ...mark, severity: "error" })),
+      ...found.warnings.map((mark): Diagnostic => ({ ...mark, severity: "warning" })),
+    ];
+    view.current.dispatch(setDiagnostics(view.current.state, diagnostics));
+  }, [found]);
 
   return <div class="json-editor" ref={host} />;
 }

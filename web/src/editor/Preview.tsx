@@ -1,23 +1,49 @@
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import type { Frame } from "../api/types";
+import { requestJson } from "../api/client";
+import type { Frame, Spec } from "../api/types";
+import { useLoad } from "../app/useLoad";
 import { FramePlot } from "../plots/FramePlot";
+import { ErrorNotice } from "../ui/ErrorNotice";
 import { formatBytes, formatCount } from "../ui/format";
 import type { Review } from "./useReview";
 
-/** A constant tells least about a set-up, so the first variable that varies is shown first. */
-function firstVarying(frame: Frame | undefined): string | undefined {
-  const fields = Object.entries(frame?.fields ?? {});
-  return (fields.find(([, values]) => new Set(values.flat()).size > 1) ?? fields[0])?.[0];
+/** A constant tells least about a set-up, so a variable that varies comes first, or a parameter. */
+function mostTelling({ frame, spec }: NonNullable<Review["valid"]>): string | undefined {
+  const fields = Object.entries(frame.fields);
+  const varying = fields.find(([, values]) => new Set(values.flat()).size > 1);
+  const shaped = Object.entries(spec.parameters ?? {}).find(([, text]) =>
+    /\b[xy]\b/.test(`${text}`),
+  );
+  return (varying ?? shaped ?? fields[0])?.[0];
+}
+
+/** A preview holds the job's `output.fields`, so the parameter is asked for as one. */
+async function loadParameter(spec: Spec, name: string, signal: AbortSignal): Promise<Frame> {
+  const body = {
+    ...spec,
+    output: { ...spec.output, fields: { ...spec.output?.fields, [name]: name } },
+  };
+  return requestJson("v1/preview", { body, signal });
 }
 
 /** The initial data and the cost. While the text has mistakes, the last good ones stay, dimmed. */
 export function Preview({ review }: { review: Review }): JSX.Element {
-  const { frame, estimate } = review;
+  const { valid } = review;
+  const { frame, estimate } = valid ?? {};
   const [chosen, choose] = useState("");
-  const names = Object.keys(frame?.fields ?? {});
-  const varying = useMemo(() => firstVarying(frame), [frame]);
-  const field = names.includes(chosen) ? chosen : varying;
+  const variables = Object.keys(frame?.fields ?? {});
+  const parameters = Object.keys(valid?.spec.parameters ?? {}).filter(
+    (name) => !variables.includes(name),
+  );
+  const first = useMemo(() => valid && mostTelling(valid), [valid]);
+  const field = [...variables, ...parameters].includes(chosen) ? chosen : (first ?? "");
+  const isParameter = parameters.includes(field);
+  const parameter = useLoad(
+    async (signal) => (valid && isParameter ? loadParameter(valid.spec, field, signal) : undefined),
+    [valid, field],
+  );
+  const drawn = isParameter ? parameter.value : frame;
   const isStale = review.marks.length > 0 || review.failure !== undefined;
   return (
     <section class="card stack preview" aria-label="Preview">
@@ -37,15 +63,27 @@ export function Preview({ review }: { review: Review }): JSX.Element {
             value={field}
             onChange={(event) => choose(event.currentTarget.value)}
           >
-            {names.map((name) => (
+            {variables.map((name) => (
               <option key={name}>{name}</option>
             ))}
+            {parameters.length > 0 && (
+              <optgroup label="Parameters">
+                {parameters.map((name) => (
+                  <option key={name}>{name}</option>
+                ))}
+              </optgroup>
+            )}
           </select>
         )}
       </div>
       {frame && field && estimate ? (
         <div class={isStale ? "stack stale" : "stack"}>
-          <FramePlot frame={frame} field={field} />
+          <ErrorNotice text={parameter.error} />
+          {drawn?.fields[field] ? (
+            <FramePlot frame={drawn} field={field} />
+          ) : (
+            <div class="plot-empty" />
+          )}
           <dl class="cost">
             {Object.entries({
               "Solution points": formatCount(estimate.points),

@@ -1,5 +1,5 @@
 /** Writing a job's text. A change leaves every character outside its own value as it was. */
-import { descend, outline, type Path, type Span, type Value } from "./outline";
+import { descend, member, outline, type Path, type Span, type Value } from "./outline";
 
 const WIDTH = 76;
 const NUMBER = /^-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d+)?$/;
@@ -37,21 +37,25 @@ export function put(text: string, path: Path, literal: string): string {
     : splice(text, value, nested);
 }
 
+/** Takes a key out of a well-formed text, with the comma that sets it off. */
+export function remove(text: string, path: Path): string {
+  const parent = path.slice(0, -1).reduce(member, outline(text));
+  const value = member(parent, path.at(-1) ?? "");
+  if (!parent || !value?.key) {
+    return text;
+  }
+  const index = parent.children.indexOf(value);
+  const [before, after] = [parent.children[index - 1], parent.children[index + 1]];
+  const from = before?.to ?? value.key.from;
+  return splice(text, { from, to: before ? value.to : (after?.key?.from ?? value.to) }, "");
+}
+
 /** What was typed in a field: a number keeps its spelling, and all else is a formula. */
 export function literalOf(typed: string): string {
   if (typed === "") {
     return "null";
   }
   return NUMBER.test(typed) ? typed : JSON.stringify(typed);
-}
-
-export function isJsonObject(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return text.trimStart().startsWith("{");
-  } catch {
-    return false;
-  }
 }
 
 /** Lays a job out as the examples are: whatever fits on one line stays on one. */

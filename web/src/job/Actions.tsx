@@ -1,11 +1,12 @@
 /** Cancel, resume and delete, for a job or for a whole study. */
 import type { ComponentChildren, JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
-import { ApiError, request } from "../api/client";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { request } from "../api/client";
 import { hasEnded, type Job } from "../api/types";
 import { navigate } from "../app/router";
 import { useMayChange, useMaySubmit } from "../app/session";
 import { Dialog } from "../ui/Dialog";
+import { ErrorNotice } from "../ui/ErrorNotice";
 import { useAction } from "../ui/useAction";
 
 const KINDS = {
@@ -38,12 +39,7 @@ function ResumeDialog({ kind, id, wallSeconds, onClose }: DialogProps): JSX.Elem
     const seconds = String(form.get("seconds")).trim();
     const isKept = seconds === "" && wallSeconds === undefined;
     const body = isKept ? {} : { resources: { wall_seconds: seconds === "" ? null : seconds } };
-    try {
-      await request(`${KINDS[kind].route}/${id}/resume`, { body });
-    } catch (error) {
-      const mistake = error instanceof ApiError && error.mistakes[0];
-      throw mistake ? new Error(mistake.message) : error;
-    }
+    await request(`${KINDS[kind].route}/${id}/resume`, { body });
   }
   return (
     <Dialog title={`Resume ${kind} ${id}`} verb="Resume" action={resume} onClose={onClose}>
@@ -82,9 +78,16 @@ export function Actions({
   const mayChange = useMayChange(subject);
   const [dialog, setDialog] = useState<"resume" | "delete">();
   const [stopping, setStopping] = useState(false);
-  const { busy, error, run } = useAction();
+  const { error, run } = useAction();
   const ended = hasEnded(subject);
+  const isStopping = stopping && !ended;
   useEffect(() => setStopping(false), [ended]);
+  // A job that succeeds takes its Cancel button away.
+  const group = useRef<HTMLDivElement>(null);
+  const hadFocus = group.current?.contains(document.activeElement);
+  useLayoutEffect(() => {
+    if (hadFocus && document.activeElement === document.body) group.current?.focus();
+  });
 
   async function cancel(): Promise<void> {
     setStopping(true);
@@ -98,27 +101,25 @@ export function Actions({
   const close = (): void => setDialog(undefined);
   return (
     <>
-      <div class="row">
-        {mayChange && !ended && (
-          <button disabled={busy || stopping} onClick={() => run(cancel)}>
-            {stopping ? "Cancelling…" : "Cancel"}
-          </button>
-        )}
-        {mayChange && ended && subject.state !== "succeeded" && (
-          <button onClick={() => setDialog("resume")}>Resume</button>
-        )}
-        {maySubmit && children}
+      <div ref={group} class="row job-actions" role="group" aria-label="Actions" tabIndex={-1}>
+        {/* Delete comes first, since the last place is where the editor had its Run button. */}
         {mayChange && ended && (
           <button class="danger" onClick={() => setDialog("delete")}>
             Delete
           </button>
         )}
+        {/* One button serves both, and is never disabled, so that it keeps the focus. */}
+        {mayChange && subject.state !== "succeeded" && (
+          <button
+            aria-disabled={isStopping}
+            onClick={() => (ended ? setDialog("resume") : isStopping || run(cancel))}
+          >
+            {ended ? "Resume" : isStopping ? "Cancelling…" : "Cancel"}
+          </button>
+        )}
+        {maySubmit && children}
       </div>
-      {error && !ended && (
-        <p class="notice error" role="alert">
-          {error}
-        </p>
-      )}
+      <ErrorNotice text={!ended && error} />
       {dialog === "resume" && <ResumeDialog {...subject} onClose={close} />}
       {dialog === "delete" && <DeleteDialog {...subject} onClose={close} />}
     </>

@@ -8,9 +8,10 @@ import { formatBytes } from "../ui/format";
 const PAUSE_MS = 2000;
 const FIRST_FILES = 200;
 
+const isFrame = (file: JobFile): boolean => file.name.startsWith("frame-");
+
 /** The few files about the whole run come before the frames, which may be thousands. */
 function inOrder(files: JobFile[]): JobFile[] {
-  const isFrame = (file: JobFile): boolean => file.name.startsWith("frame-");
   return [...files.filter((file) => !isFrame(file)), ...files.filter(isFrame)];
 }
 
@@ -33,9 +34,14 @@ export function Files({ job }: { job: Job }): JSX.Element {
         {files.length > 0 && (
           <>
             <span class="muted">{formatBytes(size)}</span>
-            <a class="push" href={`${path}/archive.zip`} download>
+            <a class="push" href={`${path}/archive.zip`} download={`job-${job.id}.zip`}>
               Download all as zip
             </a>
+            {files.some(isFrame) && (
+              <a href={`${path}/frames.nc`} download={`job-${job.id}-frames.nc`}>
+                All frames as one netCDF file
+              </a>
+            )}
           </>
         )}
       </div>
@@ -45,7 +51,7 @@ export function Files({ job }: { job: Job }): JSX.Element {
         <ul class="job-files">
           {shown.map(({ name, size }) => (
             <li key={name}>
-              <a href={`${path}/files/${name}`} download={name}>
+              <a href={`${path}/files/${name}`} download={`job-${job.id}-${name}`}>
                 {name}
               </a>
               <span class="muted number">{formatBytes(size)}</span>

@@ -1,8 +1,9 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { hasEnded, type JobWithSpec } from "../api/types";
+import { hasEnded, isEvaluated, type JobWithSpec } from "../api/types";
 import { offline } from "../app/connection";
 import { href, useTitle } from "../app/router";
+import { useMayChange } from "../app/session";
 import { useStore } from "../app/store";
 import {
   FAILURES,
@@ -18,6 +19,7 @@ import { Empty } from "../ui/Empty";
 import { formatCount, formatMoment, formatNumber } from "../ui/format";
 import { Actions } from "./Actions";
 import { Files } from "./Files";
+import { Labels } from "./Labels";
 import { Log, useLog } from "./Log";
 import { Spec } from "./Spec";
 import { Summary } from "./Summary";
@@ -25,16 +27,16 @@ import { useJob } from "./useJob";
 import "./job.css";
 
 function Heading({ job }: { job: JobWithSpec }): JSX.Element {
-  const { domain, scheme } = job.spec;
+  const cells = job.evaluated?.domain.cells;
   const facts = [
     `Job ${job.id}`,
-    `${domain.cells.join(" × ")} cells of degree ${scheme.degree}`,
+    cells && `${cells.join(" × ")} cells of degree ${job.spec.scheme?.degree}`,
     `submitted ${formatMoment(job.created_at)}${job.owner === null ? "" : ` by ${job.owner}`}`,
     job.attempt > 1 && `started ${job.attempt} times`,
   ];
   return (
     <div class="job-heading">
-      <h1>{nameOf(job)}</h1>
+      <h1 title={job.spec.description || undefined}>{nameOf(job)}</h1>
       <div class="row">
         <span role="status">
           <StateLabel job={job} />
@@ -53,8 +55,8 @@ function Progress({ job }: { job: JobWithSpec }): JSX.Element {
       <ProgressBar job={job} />
       <div class="row muted">
         <span>
-          {percentOf(job)} · t = {formatNumber(time, 4)} of {formatNumber(job.spec.time.end, 4)} ·{" "}
-          {formatCount(steps)} steps
+          {percentOf(job)} · t = {formatNumber(time, 4)} of{" "}
+          {formatNumber(job.evaluated?.time.end, 4)} · {formatCount(steps)} steps
         </span>
         <span class="push">{job.state === "running" ? timeLeft(job) : job.waiting}</span>
       </div>
@@ -87,7 +89,8 @@ function Notices({ job, warnings }: { job: JobWithSpec; warnings: string[] }): J
   );
 }
 
-function Details({ job }: { job: JobWithSpec }): JSX.Element {
+function Details({ job, refresh }: { job: JobWithSpec; refresh: () => void }): JSX.Element {
+  const mayChange = useMayChange(job);
   const log = useLog(job);
   // A bar that went away on success would make the plot jump while it is being watched.
   const [showsProgress] = useState(job.state !== "succeeded");
@@ -100,8 +103,9 @@ function Details({ job }: { job: JobWithSpec }): JSX.Element {
           id={job.id}
           owner={job.owner}
           state={job.state}
-          wallSeconds={job.spec.resources.wall_seconds ?? null}
+          wallSeconds={job.evaluated?.wall_seconds ?? null}
         >
+          {mayChange && <Labels job={job} onChanged={refresh} />}
           <a class="button" href={href("/new", { from: job.id })}>
             Clone and edit
           </a>
@@ -112,7 +116,11 @@ function Details({ job }: { job: JobWithSpec }): JSX.Element {
       </div>
       {showsProgress && <Progress job={job} />}
       <Notices job={job} warnings={job.summary?.warnings ?? log.value?.warnings ?? []} />
-      <JobPlots job={job} />
+      {isEvaluated(job) ? (
+        <JobPlots job={job} />
+      ) : (
+        <p class="notice warning">This version cannot read the job, so it has no plots.</p>
+      )}
       {job.summary && <Summary summary={job.summary} />}
       <div class="job-records">
         <Log job={job} log={log} />
@@ -124,14 +132,14 @@ function Details({ job }: { job: JobWithSpec }): JSX.Element {
 }
 
 export function JobView({ id }: { id: number }): JSX.Element | null {
-  const { job, error } = useJob(id);
+  const { job, error, refresh } = useJob(id);
   const isOffline = useStore(offline);
   const standing = job && !hasEnded(job) ? `${percentOf(job)} · ` : "";
   useTitle(job ? standing + nameOf(job) : `Job ${id}`);
-  if (job) return <Details job={job} />;
+  if (job) return <Details job={job} refresh={refresh} />;
   if (!error || isOffline) return null;
   return (
-    <Empty title={`Job ${id} cannot be shown`}>
+    <Empty isWholeView title={`Job ${id} cannot be shown`}>
       <p>{error}</p>
       <a class="button" href={href("/")}>
         Show all jobs

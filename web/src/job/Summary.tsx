@@ -69,7 +69,7 @@ function Probes({ probes = {} }: Pick<JobSummary, "probes">): JSX.Element | null
   if (!first) return null;
   const variables = Object.keys(first);
   return (
-    <div class="job-figures job-probes">
+    <div class="job-figures job-probes" role="group" aria-label="Probes at the end" tabIndex={0}>
       <Figures
         columns={["Probe at the end", ...variables]}
         rows={rowsOf(probes, (values) => variables.map((name) => formatNumber(values[name], 6)))}
@@ -105,7 +105,7 @@ export function Summary({ summary }: { summary: JobSummary }): JSX.Element {
         ))}
       </dl>
       <Probes probes={summary.probes} />
-      <div class="job-figures">
+      <div class="job-figures" role="group" aria-label="Figures" tabIndex={0}>
         <Figures
           columns={["Error", "L1", "L2", "L∞"]}
           rows={rowsOf(summary.errors, ({ l1, l2, linf }) => [l1, l2, linf].map(formatNorm))}
@@ -113,6 +113,10 @@ export function Summary({ summary }: { summary: JobSummary }): JSX.Element {
         <Figures
           columns={["Final range", "Least", "Greatest"]}
           rows={rowsOf(summary.range, (range) => range.map((end) => formatNumber(end, 6)))}
+        />
+        <Figures
+          columns={["Integral", "At the end"]}
+          rows={rowsOf(summary.integrals ?? {}, (value) => [formatNumber(value, 6)])}
         />
         <Figures columns={["Total", "Initial", "Change"]} rows={rowsOf(initial, totalOf)} />
         <Figures

@@ -5,9 +5,9 @@ import { useJobEvents, useStudyEvents } from "../app/connection";
 import { useLiveJobs } from "../app/useLiveJobs";
 
 /** A job that is kept up to date. Give the component a `key` if `id` can change. */
-export function useJob(id: number): { job?: JobWithSpec; error?: string } {
+export function useJob(id: number): { job?: JobWithSpec; error?: string; refresh: () => void } {
   const [deleted, setDeleted] = useState(false);
-  const { value, error, latest } = useLiveJobs({
+  const { value, error, latest, refresh } = useLiveJobs({
     load: async (signal) =>
       deleted ? undefined : requestJson<JobWithSpec>(`v1/jobs/${id}`, { signal }),
     inputs: [id, deleted],
@@ -26,5 +26,5 @@ export function useJob(id: number): { job?: JobWithSpec; error?: string } {
   });
   const live = value && latest(value);
   const job = useMemo(() => value && { ...value, ...live }, [value, live]);
-  return deleted ? { error: `Job ${id} has been deleted.` } : { job, error };
+  return deleted ? { error: `Job ${id} has been deleted.`, refresh } : { job, error, refresh };
 }

@@ -1,26 +1,29 @@
 /** The list of jobs. Its filters, its page and what is selected are all in the URL. */
 import type { JSX } from "preact";
-import { requestJson } from "../api/client";
-import { STATES, type JobPage } from "../api/types";
+import { STATES } from "../api/types";
 import { offline } from "../app/connection";
-import { href, listIn, navigate, setQuery, useRoute, useTitle } from "../app/router";
-import { useMaySubmit } from "../app/session";
+import { href, listIn, setQuery, useRoute, useTitle } from "../app/router";
+import { session, useMaySubmit } from "../app/session";
 import { useStore } from "../app/store";
 import { useLiveJobs } from "../app/useLiveJobs";
 import { Empty } from "../ui/Empty";
+import { ErrorNotice } from "../ui/ErrorNotice";
 import { Pager } from "../ui/Pager";
 import { JobTable } from "./JobTable";
+import { isJob, loadFiltered, loadFolded } from "./listing";
+import { Selection } from "./Selection";
 import "./jobs.css";
 
-const PAGE_SIZE = 25;
+const NO_FILTER = { q: "", state: "", tag: "", owner: "", study: "" };
 
-type Filter = Record<"q" | "state" | "tag", string>;
+type Filter = typeof NO_FILTER;
 
 function changeFilter(changes: Partial<Filter>): void {
   setQuery({ ...changes, pages: null });
 }
 
 function Filters({ filter }: { filter: Filter }): JSX.Element {
+  const user = useStore(session)?.name;
   return (
     <div class="row jobs-filters" role="search">
       <input
@@ -50,25 +53,14 @@ function Filters({ filter }: { filter: Filter }): JSX.Element {
         value={filter.tag}
         onInput={(event) => changeFilter({ tag: event.currentTarget.value })}
       />
-    </div>
-  );
-}
-
-function Selection({ selected }: { selected: string[] }): JSX.Element {
-  return (
-    <div class="row push jobs-selection">
-      {selected.length > 0 && (
-        <button class="quiet" onClick={() => setQuery({ selected: null })}>
-          Clear selection
+      {user && (
+        <button
+          aria-pressed={filter.owner === user}
+          onClick={() => changeFilter({ owner: filter.owner === user ? "" : user })}
+        >
+          Mine
         </button>
       )}
-      <button
-        disabled={selected.length < 2}
-        title={selected.length < 2 ? "Select two or more jobs" : undefined}
-        onClick={() => navigate("/compare", { jobs: selected.join(",") })}
-      >
-        {selected.length < 2 ? "Compare selected" : `Compare ${selected.length} jobs`}
-      </button>
     </div>
   );
 }
@@ -93,11 +85,9 @@ export function Jobs(): JSX.Element {
   const { query } = useRoute();
   const maySubmit = useMaySubmit();
   const isOffline = useStore(offline);
-  const filter: Filter = {
-    q: query.get("q") ?? "",
-    state: query.get("state") ?? "",
-    tag: query.get("tag") ?? "",
-  };
+  const filter = { ...NO_FILTER };
+  for (const key of Object.keys(filter) as (keyof Filter)[]) filter[key] = query.get(key) ?? "";
+  const isFiltered = Object.values(filter).some((text) => text.trim());
   const pages = listIn(query, "pages");
   const selected = listIn(query, "selected");
   const asked = { ...filter, q: filter.q.trim(), cursor: pages.at(-1) };
@@ -107,21 +97,21 @@ export function Jobs(): JSX.Element {
     latest,
   } = useLiveJobs({
     load: async (signal) => ({
-      ...(await requestJson<JobPage>("v1/jobs", { query: { ...asked, limit: PAGE_SIZE }, signal })),
+      ...(await (isFiltered ? loadFiltered(asked, signal) : loadFolded(asked.cursor, signal))),
       narrowed: Object.values(asked).some(Boolean),
     }),
     inputs: Object.values(asked),
-    shows: ({ jobs }, id) => jobs.some((job) => job.id === id),
+    shows: ({ rows }, id) => rows.some((row) => isJob(row) && row.id === id),
     dependsOn: () => true,
     dependsOnStudy: () => true,
   });
   useTitle("Jobs");
 
-  const isBare = page?.jobs.length === 0 && !page.narrowed;
+  const isBare = page?.rows.length === 0 && !page.narrowed;
   return (
     <div class="stack">
       <div class="row">
-        <h1>Jobs</h1>
+        <h1>{filter.study ? `Jobs of study ${filter.study}` : "Jobs"}</h1>
         {maySubmit && !isBare && (
           <a class="button primary push" href={href("/new")}>
             New job
@@ -134,20 +124,16 @@ export function Jobs(): JSX.Element {
           <Selection selected={selected} />
         </div>
       )}
-      {error && !isOffline && (
-        <p class="notice error" role="alert">
-          {error}
-        </p>
-      )}
+      <ErrorNotice text={!isOffline && error} />
       {isBare && <FirstSteps />}
-      {page?.jobs.length === 0 && page.narrowed && (
+      {page?.rows.length === 0 && page.narrowed && (
         <Empty title="No jobs match">
-          <button onClick={() => changeFilter({ q: "", state: "", tag: "" })}>Show all jobs</button>
+          <button onClick={() => changeFilter(NO_FILTER)}>Show all jobs</button>
         </Empty>
       )}
-      {page && page.jobs.length > 0 && (
+      {page && page.rows.length > 0 && (
         <JobTable
-          jobs={page.jobs.map(latest)}
+          rows={page.rows.map((row) => (isJob(row) ? latest(row) : row))}
           selected={selected}
           onSelect={(ids) => setQuery({ selected: ids.join(",") })}
         />

@@ -9,9 +9,11 @@ interface Props<Item> {
   class?: string;
   items: Item[];
   idTitle: string;
+  idOf: (item: Item) => number | undefined;
   outcomeTitle: string;
   /** Fills a first column, which is left out without it. */
   select?: (item: Item) => ComponentChildren;
+  selectAll?: ComponentChildren;
   name: (item: Item) => ComponentChildren;
   outcome: (item: Item) => ComponentChildren;
 }
@@ -27,6 +29,7 @@ export function ListTable<Item extends Job | Study>(props: Props<Item>): JSX.Ele
             {select && (
               <th scope="col" class="jobs-select">
                 <span class="visually-hidden">Select</span>
+                {props.selectAll}
               </th>
             )}
             <th scope="col" class="jobs-id">
@@ -51,9 +54,9 @@ export function ListTable<Item extends Job | Study>(props: Props<Item>): JSX.Ele
         </thead>
         <tbody>
           {items.map((item) => (
-            <tr key={item.id}>
+            <tr key={item.links.self}>
               {select && <td class="jobs-select">{select(item)}</td>}
-              <td class="jobs-id muted">{item.id}</td>
+              <td class="jobs-id muted">{props.idOf(item)}</td>
               <td class="jobs-name">
                 <div class="row">{name(item)}</div>
               </td>

@@ -26,6 +26,10 @@ export const FAILURES: Record<ErrorCode, { title: string; advice: string }> = {
     title: "The results could not be stored",
     advice: "Resume the job once there is room, or clone it with fewer frames.",
   },
+  compiler: {
+    title: "The kernel could not be compiled",
+    advice: "Nothing is lost. Do on the server what the message says, and resume the job.",
+  },
   worker_lost: {
     title: "The solver stopped unexpectedly",
     advice: "Resume the job to go on from its last checkpoint. The log may show the cause.",
@@ -81,6 +85,7 @@ export function Tags({ job }: { job: Job }): JSX.Element {
           Study {job.study}
         </a>
       )}
+      {job.priority !== 0 && <span class="job-tag">priority {job.priority}</span>}
       {job.tags.map((tag) => (
         <a key={tag} class="job-tag" href={href("/", { tag })} title="Show the jobs with this tag">
           {tag}

@@ -1,21 +1,38 @@
 /** The frame around every plot: its caption, its readout and its buttons. */
 import type { ComponentChildren, JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useContext, useState } from "preact/hooks";
+import { lazy } from "../ui/lazy";
+import { csvText, FilePrefix, save, type Table } from "./export";
 import type { Interval } from "./scale";
+import type { Frames, Scene } from "./scene";
 import { digitsFor, formatNumber } from "./ticks";
 import "./plots.css";
 
-interface Props {
-  caption: ComponentChildren;
+const FigureDialog = lazy(async () => (await import("../paper/FigureDialog")).FigureDialog);
+
+/** What line plots and maps both take. */
+export interface Titled {
+  /** Names the plot to a screen reader, and in exported files. */
+  title: string;
+  /** Stands above the plot in place of the title. */
+  caption?: ComponentChildren;
+  /** Given if the plot can be animated. */
+  frames?: Frames;
+}
+
+interface Props extends Titled {
+  scene: Scene;
+  table: () => Table;
   readout: ComponentChildren;
   /** Given while the plot is zoomed. */
   onUnzoom: (() => void) | undefined;
-  onPng: () => void;
-  onCsv: () => void;
   children: ComponentChildren;
 }
 
-export function Figure({ caption, readout, onUnzoom, onPng, onCsv, children }: Props): JSX.Element {
+export function Figure(props: Props): JSX.Element {
+  const { title, caption = title, frames, scene, table, readout, onUnzoom, children } = props;
+  const fileName = `${useContext(FilePrefix)} ${title}`;
+  const [isExporting, setExporting] = useState(false);
   // Were it always announced, a screen reader would recite every new frame.
   const [hasFocus, setFocus] = useState(false);
   return (
@@ -31,18 +48,19 @@ export function Figure({ caption, readout, onUnzoom, onPng, onCsv, children }: P
           <button
             type="button"
             class="quiet"
-            aria-label="Export as PNG"
-            title="Export as PNG"
-            onClick={onPng}
+            title={frames ? "Save as SVG, as PNG or as an animation" : "Save as SVG or PNG"}
+            onClick={() => setExporting(true)}
           >
-            PNG
+            Figure…
           </button>
           <button
             type="button"
             class="quiet"
             aria-label="Export as CSV"
             title="Export as CSV"
-            onClick={onCsv}
+            onClick={() =>
+              save(new Blob([csvText(table())], { type: "text/csv" }), fileName, "csv")
+            }
           >
             CSV
           </button>
@@ -52,6 +70,9 @@ export function Figure({ caption, readout, onUnzoom, onPng, onCsv, children }: P
       <div class="plot-readout" aria-live={hasFocus ? "polite" : "off"}>
         {readout}
       </div>
+      {isExporting && (
+        <FigureDialog {...{ scene, title, fileName, frames }} onClose={() => setExporting(false)} />
+      )}
     </figure>
   );
 }

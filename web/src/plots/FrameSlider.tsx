@@ -1,4 +1,4 @@
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { clamp } from "./scale";
 import { formatNumber } from "./ticks";
@@ -14,6 +14,8 @@ interface Props {
   isLive: boolean;
   /** Undefined stands for the newest frame, whichever that is. */
   onChange: (index: number | undefined) => void;
+  /** What can be done with the frame. */
+  children?: ComponentChildren;
 }
 
 /** A film lasts about this long, unless that would make its frames too slow or too quick. */
@@ -71,6 +73,7 @@ export function FrameSlider(props: Props): JSX.Element {
           Follow
         </button>
       )}
+      {props.children}
     </div>
   );
 }

@@ -2,12 +2,12 @@
 import type { JSX } from "preact";
 import { useMemo, useRef } from "preact/hooks";
 import { requestText } from "../api/client";
-import type { JobWithSpec } from "../api/types";
+import type { FrameList, Job } from "../api/types";
 import { setQuery, useRoute } from "../app/router";
 import { readInterval, readName } from "./choices";
-import { Check } from "./controls";
+import { Choice, Switch } from "./controls";
 import { LinePlot } from "./LinePlot";
-import { useBeat, useLatest } from "./useLatest";
+import { useBeat, useLatest, type Latest } from "./useLatest";
 
 type Columns = Map<string, Float64Array>;
 
@@ -17,6 +17,7 @@ const PROBES = { key: "probe", label: "Probes", takes: /^.*\./ };
 /** A column goes to the first panel that takes it. `key` names the panel in the URL. */
 const PANELS = [
   PROBES,
+  { key: "integral", label: "Integral", takes: /^integral_/ },
   { key: "step", label: "Time step", takes: /^dt$/ },
   { key: "total", label: "Total", takes: /^total_/ },
   { key: "least", label: "Least", takes: /^min_/ },
@@ -39,34 +40,42 @@ function parseColumns(text: string): Columns {
   return columns;
 }
 
-/** While the job runs, only what has been added is fetched. */
-function useHistoryText(job: JobWithSpec): { value?: string; error?: string } {
-  const run = `${job.attempt} ${job.state}`;
-  const known = useRef({ run, text: "" });
-  const beat = useBeat(job.state === "running", POLL_MS);
+/** While a job runs, only what has been added is fetched. */
+function useHistories(jobs: Job[]): Latest<Map<number, Columns>> {
+  const known = useRef(new Map<string, string>()).current;
+  const keyOf = ({ id, attempt, state }: Job): string => `${id} ${attempt} ${state}`;
+  const isRunning = jobs.some(({ state }) => state === "running");
+  async function load(job: Job, signal: AbortSignal): Promise<[number, Columns]> {
+    // Asking for one known byte too keeps the range from being empty, which is refused.
+    const kept = known.get(keyOf(job))?.slice(0, -1) ?? "";
+    known.delete(keyOf(job));
+    const headers = kept ? { Range: `bytes=${kept.length}-` } : undefined;
+    const rest = await requestText(`v1/jobs/${job.id}/files/history.csv`, { headers, signal });
+    // A probe's name in the heading may take more bytes than it has characters.
+    if (/^[ -~]*\n/.test(kept + rest)) known.set(keyOf(job), kept + rest);
+    return [job.id, parseColumns(kept + rest)];
+  }
   return useLatest(
-    async (signal) => {
-      // Asking for one known byte too keeps the range from being empty, which is refused.
-      const kept = known.current.run === run ? known.current.text.slice(0, -1) : "";
-      known.current = { run, text: "" };
-      const headers = kept ? { Range: `bytes=${kept.length}-` } : undefined;
-      const rest = await requestText(`v1/jobs/${job.id}/files/history.csv`, { headers, signal });
-      known.current = { run, text: kept + rest };
-      return known.current.text;
-    },
-    [job.id, run, beat],
+    async (signal) => new Map(await Promise.all(jobs.map((job) => load(job, signal)))),
+    [jobs.map(keyOf), useBeat(isRunning, POLL_MS)],
   );
 }
 
-interface PanelProps {
-  job: JobWithSpec;
-  panel: (typeof PANELS)[number];
+/** One job's history. The label tells it from those beside it, and is empty if it is alone. */
+interface Run {
+  label: string;
   columns: Columns;
 }
 
-function Panel({ job, panel, columns }: PanelProps): JSX.Element | null {
+interface PanelProps {
+  title: string;
+  panel: (typeof PANELS)[number];
+  runs: Run[];
+}
+
+function Panel({ title, panel, runs }: PanelProps): JSX.Element | null {
   const { query } = useRoute();
-  const names = [...columns.keys()].filter(
+  const names = [...new Set(runs.flatMap(({ columns }) => [...columns.keys()]))].filter(
     (name) => PANELS.find(({ takes }) => takes.test(name)) === panel,
   );
   const isProbes = panel === PROBES;
@@ -76,60 +85,72 @@ function Panel({ job, panel, columns }: PanelProps): JSX.Element | null {
   const name = readName(query, panel.key, subjects) ?? "";
   const curves = useMemo(
     () =>
-      names.flatMap((label) => {
-        const [x, y] = [columns.get("t"), columns.get(label)];
-        return x && y && subjectOf(label) === name ? [{ label, x, y }] : [];
-      }),
-    [columns, name],
+      runs.flatMap((run) =>
+        names.flatMap((column) => {
+          const [x, y] = [run.columns.get("t"), run.columns.get(column)];
+          const label = isProbes ? `${run.label} ${column}`.trim() : run.label || column;
+          return x && y && subjectOf(column) === name ? [{ label, x, y }] : [];
+        }),
+      ),
+    [runs, name],
   );
   if (curves.length === 0) return null;
   const logKey = `${panel.key}_log`;
-  const log = query.get(logKey) === "1";
+  // In a comparison, `t` is the time of the frames.
+  const zoomKey = runs[0]?.label ? "during" : "t";
+  const show = (option: string): string => option.replace(panel.takes, "");
   const caption = (
     <>
-      {panel.label}
-      {panel.key !== "step" && (
-        <select
-          aria-label={panel.label}
-          value={name}
-          onChange={(event) => setQuery({ [panel.key]: event.currentTarget.value })}
-        >
-          {subjects.map((option) => (
-            <option key={option} value={option}>
-              {option.replace(panel.takes, "")}
-            </option>
-          ))}
-        </select>
+      {panel.key === "step" ? (
+        panel.label
+      ) : (
+        <Choice label={panel.label} name={panel.key} value={name} options={subjects} show={show} />
       )}
-      <Check label="Log" checked={log} onChange={(on) => setQuery({ [logKey]: on ? 1 : null })} />
+      <Switch label="Log" name={logKey} />
     </>
   );
   return (
     <LinePlot
-      title={`${job.name || `Job ${job.id}`}: history of ${name}${isProbes ? " at the probes" : ""}`}
+      title={`${title}: history of ${name}${isProbes ? " at the probes" : ""}`}
       caption={caption}
       curves={curves}
       xName="t"
       yName={name}
-      range={{ log }}
+      range={{ log: query.get(logKey) === "1" }}
       height={isProbes ? 260 : 200}
-      zoom={readInterval(query, "t")}
-      onZoom={(zoom) => setQuery({ t: zoom?.join() })}
+      zoom={readInterval(query, zoomKey)}
+      onZoom={(zoom) => setQuery({ [zoomKey]: zoom?.join() })}
     />
   );
 }
 
-export function History({ job }: { job: JobWithSpec }): JSX.Element {
-  const { value, error } = useHistoryText(job);
-  const columns = useMemo(() => parseColumns(value ?? ""), [value]);
+/** A job has a history once it has taken a step. */
+export function hasHistory(job: Job, { frames }: FrameList): boolean {
+  return frames.length > 1 || (frames.length > 0 && job.progress.steps > 0);
+}
+
+interface Props {
+  title: string;
+  jobs: Job[];
+  /** One for each job, if they are being compared. */
+  labels?: string[];
+}
+
+export function History({ title, jobs, labels = [] }: Props): JSX.Element {
+  const { value, error } = useHistories(jobs);
+  const runs = useMemo(
+    () =>
+      jobs.map(({ id }, i) => ({ label: labels[i] ?? "", columns: value?.get(id) ?? new Map() })),
+    [value, JSON.stringify(labels)],
+  );
   return (
-    <section class="card plots" aria-label="History">
+    <section class="card plots plot-history" aria-label="History">
       <h2>History</h2>
       {error && <p class="notice error">{error}</p>}
-      <Panel job={job} panel={PROBES} columns={columns} />
+      <Panel title={title} panel={PROBES} runs={runs} />
       <div class="plot-grid">
         {PANELS.filter((panel) => panel !== PROBES).map((panel) => (
-          <Panel key={panel.key} job={job} panel={panel} columns={columns} />
+          <Panel key={panel.key} title={title} panel={panel} runs={runs} />
         ))}
       </div>
     </section>

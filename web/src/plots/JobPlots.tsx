@@ -1,12 +1,14 @@
 import type { JSX } from "preact";
-import { hasEnded, type JobWithSpec } from "../api/types";
-import { History } from "./History";
+import { hasEnded, type EvaluatedJob } from "../api/types";
+import { nameOf } from "../jobs/status";
+import { FilePrefix } from "./export";
+import { hasHistory, History } from "./History";
 import { FRAME_POLL_MS, loadFrameList } from "./slice";
 import { Solution } from "./Solution";
 import { useBeat, useLatest } from "./useLatest";
 
 /** Draws its own cards. */
-export function JobPlots({ job }: { job: JobWithSpec }): JSX.Element {
+export function JobPlots({ job }: { job: EvaluatedJob }): JSX.Element {
   const beat = useBeat(job.state === "running", FRAME_POLL_MS);
   const {
     value: list,
@@ -14,7 +16,10 @@ export function JobPlots({ job }: { job: JobWithSpec }): JSX.Element {
     isCurrent,
   } = useLatest((signal) => loadFrameList(job.id, signal), [job.id, job.state, job.attempt, beat]);
   if (!list || list.frames.length === 0) {
-    const waiting = job.state === "queued" ? "The plots appear once the job starts." : "Loading…";
+    const waiting =
+      job.state === "queued"
+        ? "The plots appear once the job starts."
+        : (job.waiting ?? "Loading…");
     return (
       <section class="card" aria-label="Solution">
         <p class="plot-empty">
@@ -24,9 +29,9 @@ export function JobPlots({ job }: { job: JobWithSpec }): JSX.Element {
     );
   }
   return (
-    <>
+    <FilePrefix.Provider value={`job-${job.id}`}>
       <Solution job={job} list={list} />
-      {(job.progress.steps > 0 || list.frames.length > 1) && <History job={job} />}
-    </>
+      {hasHistory(job, list) && <History title={nameOf(job)} jobs={[job]} />}
+    </FilePrefix.Provider>
   );
 }

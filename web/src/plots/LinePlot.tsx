@@ -1,11 +1,12 @@
 /** Curves on shared axes, with zoom, a legend that reads their values, and export. */
-import type { ComponentChildren, JSX } from "preact";
+import type { JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type uPlot from "uplot";
-import { saveCsv, savePng, type LegendEntry, type Row } from "./export";
-import { Extremes, Figure, Reading } from "./Figure";
+import { extentIn, LINE_MARGIN, RING, strokeOf, tableOf } from "./curves";
+import type { Table } from "./export";
+import { Extremes, Figure, Reading, type Titled } from "./Figure";
 import { takeKey } from "./keys";
-import { crop, drawLines, styleCurves, type Curve, type LineScene } from "./lines";
+import { drawLines } from "./lines";
 import {
   clamp,
   extent,
@@ -18,42 +19,35 @@ import {
   type Interval,
   type RangeChoice,
 } from "./scale";
-import { useSurface } from "./surface";
+import type { Curve, LineScene } from "./scene";
+import { useSurface, type Theme } from "./surface";
 import { digitsFor, formatNumber, roundEnds } from "./ticks";
 import { useZoom, type Zoomable } from "./useZoom";
 
-/** The share of an automatic range that is left free at each end. */
-export const LINE_MARGIN = 0.05;
-
-interface Props extends Zoomable<Interval> {
-  /** Names the plot to a screen reader, and in exported files. */
-  title: string;
-  caption?: ComponentChildren;
+interface Props extends Titled, Zoomable<Interval> {
   /** The plot is drawn again when this array is another one. */
   curves: readonly Curve[];
   xName: string;
   yName: string;
   domain?: Interval | undefined;
   /** Makes the x axis logarithmic, with its ticks at these rising values. */
-  logMarks?: readonly number[];
+  logMarks?: readonly number[] | undefined;
   range?: RangeChoice | undefined;
   /** In pixels. A narrow plot is lower. */
   height?: number;
-  /** The exported table, for curves that do not share their x. */
-  rows?: () => Iterable<Row>;
+  /** What is exported, in place of a column for each curve. */
+  table?: () => Table;
 }
 
-function* columns(xName: string, curves: readonly Curve[]): Iterable<Row> {
-  yield [xName, ...curves.map((curve) => curve.label)];
-  for (const [i, x] of curves[0]?.x.entries() ?? []) {
-    yield [x, ...curves.map((curve) => curve.y[i] ?? NaN)];
-  }
-}
-
-function Swatch({ colour, dash }: LegendEntry): JSX.Element {
+function Swatch(props: { curve: Curve; index: number; theme: Theme }): JSX.Element {
+  const { colour, dash } = strokeOf(props.curve, props.index, props.theme);
   return (
-    <svg class="plot-swatch" viewBox="0 0 22 4" aria-hidden="true">
-      <path d="M0 2H22" stroke={colour} stroke-width="2.5" stroke-dasharray={dash.join(" ")} />
+    <svg class="plot-swatch" viewBox="0 0 22 8" aria-hidden="true" fill="none" stroke={colour}>
+      {props.curve.isMeasured ? (
+        <path d={`M11 4${RING}`} stroke-width="1.25" />
+      ) : (
+        <path d="M0 4H22" stroke-width="2.5" stroke-dasharray={dash.join(" ")} />
+      )}
     </svg>
   );
 }
@@ -73,18 +67,17 @@ export function LinePlot(props: Props): JSX.Element {
   const view = within(zoom, whole);
   const [lower, upper] = view;
   const { scene, values, isCut } = useMemo(() => {
-    const shown = curves.map((curve) => crop(curve, [lower, upper], 0).y);
-    const values =
-      extent(shown, log) ??
-      extent(
-        curves.map((curve) => curve.y),
-        log,
-      );
-    const yScale = valueScale(values, { min, max, log }, LINE_MARGIN);
-    const xScale = { lower, upper, log: logMarks !== undefined };
-    const scene: LineScene = { curves, xScale, yScale, xMarks: logMarks, xName, yName, height };
-    return { scene, values, isCut: log && (extent(shown)?.[0] ?? 1) <= 0 };
-  }, [curves, lower, upper, min, max, log, logMarks, xName, yName, height]);
+    const values = extentIn(curves, [lower, upper], log);
+    const range = { min, max, log };
+    const scene: LineScene = {
+      ...{ curves, range, xName, yName },
+      kind: "lines",
+      xScale: { lower, upper, log: logMarks !== undefined },
+      yScale: valueScale(values, range, LINE_MARGIN),
+      xMarks: logMarks,
+    };
+    return { scene, values, isCut: log && (extentIn(curves, [lower, upper])?.[0] ?? 1) <= 0 };
+  }, [curves, lower, upper, min, max, log, logMarks, xName, yName]);
 
   const zoomTo = (part: Interval): void => {
     setZoom(part === whole ? undefined : roundEnds(part));
@@ -104,7 +97,7 @@ export function LinePlot(props: Props): JSX.Element {
   useLayoutEffect(() => {
     if (!host.current || !surface) return undefined;
     const place = (unit: number): number => fromUnit(drawnScene.xScale, unit);
-    const drawn = drawLines(host.current, drawnScene, surface, {
+    const drawn = drawLines(host.current, drawnScene, surface, height, {
       onPoint: (unit) => {
         setPointed(unit === undefined ? undefined : place(unit));
       },
@@ -116,7 +109,7 @@ export function LinePlot(props: Props): JSX.Element {
     return () => {
       drawn.destroy();
     };
-  }, [drawnScene, surface]);
+  }, [drawnScene, surface, height]);
 
   const places = logMarks ?? curves[0]?.x ?? [];
   const index = nearestIndex(places, pointed ?? (lower + upper) / 2);
@@ -135,14 +128,9 @@ export function LinePlot(props: Props): JSX.Element {
     }
   };
 
-  const legend = surface
-    ? styleCurves(
-        curves.filter((curve) => !curve.isGuide),
-        surface.theme,
-      )
-    : [];
-  const valueOf = (curve: Curve | undefined, at: number): string => {
-    const isInside = curve && at >= (curve.x[0] ?? NaN) && at <= (curve.x.at(-1) ?? NaN);
+  const legend = curves.filter((curve) => !curve.isGuide);
+  const valueOf = (curve: Curve, at: number): string => {
+    const isInside = at >= (curve.x[0] ?? NaN) && at <= (curve.x.at(-1) ?? NaN);
     const value = isInside ? curve.y[nearestIndex(curve.x, at)] : undefined;
     return formatNumber(value ?? NaN, digitsFor(values));
   };
@@ -153,13 +141,13 @@ export function LinePlot(props: Props): JSX.Element {
       {isLone && x === undefined ? (
         <Extremes values={values} />
       ) : (
-        legend.map((entry, i) => (
+        legend.map((curve, i) => (
           <span key={i} class="plot-key">
-            {!isLone && <Swatch {...entry} />}
-            {x === undefined ? (
-              entry.label
+            {!isLone && surface && <Swatch curve={curve} index={i} theme={surface.theme} />}
+            {x === undefined || curve.isMeasured ? (
+              curve.label
             ) : (
-              <Reading name={entry.label} value={valueOf(curves[i], x)} />
+              <Reading name={curve.label} value={valueOf(curve, x)} />
             )}
           </span>
         ))
@@ -171,16 +159,11 @@ export function LinePlot(props: Props): JSX.Element {
 
   return (
     <Figure
-      caption={props.caption ?? title}
-      readout={readout}
+      {...{ title, scene, readout }}
+      caption={props.caption}
+      frames={props.frames}
+      table={props.table ?? (() => tableOf(scene))}
       onUnzoom={unzoom}
-      onPng={() => {
-        if (plot.current && surface)
-          savePng(title, plot.current.ctx.canvas, isLone ? [] : legend, surface);
-      }}
-      onCsv={() => {
-        saveCsv(title, props.rows?.() ?? columns(xName, curves));
-      }}
     >
       <div
         ref={host}

@@ -1,10 +1,10 @@
 /** A colour map with zoom, the value under the pointer, the place of a cut, and export. */
-import type { ComponentChildren, JSX } from "preact";
+import type { JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { saveCsv, savePng, type Row } from "./export";
-import { Extremes, Figure, Reading } from "./Figure";
+import { Extremes, Figure, Reading, type Titled } from "./Figure";
 import { takeKey } from "./keys";
-import { drawMap, layOutMap, type Plane, type Region } from "./map";
+import { drawMap, layOutMap } from "./map";
+import { MapMarks } from "./MapMarks";
 import {
   clamp,
   extent,
@@ -18,39 +18,34 @@ import {
   type Interval,
   type RangeChoice,
 } from "./scale";
-import { useSurface } from "./surface";
+import type { Cut, MapScene, Plane, Point, Region } from "./scene";
+import { useHeadroom, useSurface } from "./surface";
 import { digitsFor, formatNumber, roundEnds, roundWithin } from "./ticks";
 import { useZoom, type Zoomable } from "./useZoom";
 
-export interface Point {
-  readonly x: number;
-  readonly y: number;
-}
+type Style = Pick<MapScene, "yName" | "aspect" | "palette" | "hasContours" | "arrows" | "probes">;
 
-/** The line on which the coordinate `axis` equals `at`. */
-export interface Cut {
-  readonly axis: "x" | "y";
-  readonly at: number;
-}
-
-interface Props extends Zoomable<Region> {
-  /** Names the plot to a screen reader, and in exported files. */
-  title: string;
-  caption?: ComponentChildren;
+/** Unless it is given an `aspect`, a map has the true shape of what it shows. */
+interface Props extends Titled, Zoomable<Region>, Partial<Style> {
   plane: Plane;
   name: string;
   domain: Region;
   range?: RangeChoice | undefined;
+  /** The values that an automatic range covers, if they are not just the plane's. */
+  among?: Float64Array[];
   tallest?: number;
   cut?: Cut | undefined;
   onPick?: (point: Point) => void;
+  /** Says what a click does. */
+  hint?: string;
 }
 
 /** A press that moves fewer pixels than this is a click. */
 const LEAST_DRAG = 6;
+/** The height of the axis and the readout. */
+export const AROUND_MAP = 82;
 
-function* table({ x, y, values }: Plane, name: string): Iterable<Row> {
-  yield ["x", "y", name];
+function* rowsOf({ x, y, values }: Plane): Iterable<number[]> {
   for (const [i, value] of values.entries()) {
     yield [x[i % x.length] ?? NaN, y[Math.floor(i / x.length)] ?? NaN, value];
   }
@@ -80,11 +75,13 @@ function cutStyle(view: Region, { axis, at }: Cut): JSX.CSSProperties {
 }
 
 export function MapPlot(props: Props): JSX.Element {
-  const { title, plane, name, domain, cut, onPick, tallest = 500 } = props;
+  const { title, plane, name, domain, cut, onPick } = props;
+  const { yName = "y", palette = "automatic", hasContours = false, arrows, probes, among } = props;
   const { min, max, log } = props.range ?? {};
   const host = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const surface = useSurface(host);
+  const tallest = Math.min(props.tallest ?? 640, useHeadroom(host) - AROUND_MAP);
   const [zoom, setZoom, unzoom] = useZoom(props);
   const [pointed, setPointed] = useState<Point>();
   const [dragged, setDragged] = useState<Point>();
@@ -94,19 +91,34 @@ export function MapPlot(props: Props): JSX.Element {
   const [y0, y1] = within(zoom?.y, domain.y);
   const view = useMemo((): Region => ({ x: [x0, x1], y: [y0, y1] }), [x0, x1, y0, y1]);
   const values = useMemo(() => extent([plane.values]), [plane]);
-  const scale = useMemo(
-    () => valueScale(log ? extent([plane.values], true) : values, { min, max, log }),
-    [plane, values, min, max, log],
-  );
+  const aspect = props.aspect ?? (x1 - x0) / (y1 - y0);
+  const scene = useMemo((): MapScene => {
+    const range = { min, max, log };
+    const scale = valueScale(among || log ? extent(among ?? [plane.values], log) : values, range);
+    const style = { yName, aspect, palette, hasContours, arrows, probes };
+    return { kind: "map", plane, view, scale, range, xName: "x", name, ...style };
+  }, [
+    plane,
+    among,
+    view,
+    min,
+    max,
+    log,
+    name,
+    yName,
+    aspect,
+    palette,
+    hasContours,
+    arrows,
+    probes,
+  ]);
   const layout = useMemo(
-    () => surface && layOutMap(view, scale, name, surface.width, tallest),
-    [view, scale, name, surface, tallest],
+    () => surface && layOutMap(scene, surface.width, tallest),
+    [scene, surface, tallest],
   );
   useLayoutEffect(() => {
-    if (canvas.current && layout && surface) {
-      drawMap(canvas.current, plane, view, scale, layout, surface);
-    }
-  }, [plane, view, scale, layout, surface]);
+    if (canvas.current && layout && surface) drawMap(canvas.current, scene, layout, surface);
+  }, [layout]);
 
   const column = nearestIndex(plane.x, pointed?.x ?? (x0 + x1) / 2);
   const row = nearestIndex(plane.y, pointed?.y ?? (y0 + y1) / 2);
@@ -160,27 +172,24 @@ export function MapPlot(props: Props): JSX.Element {
     <>
       <Reading name={name} value={formatNumber(value, digitsFor(values))} />
       <Reading name="x" value={formatNumber(nearest.x, digitsFor(view.x))} />
-      <Reading name="y" value={formatNumber(nearest.y, digitsFor(view.y))} />
+      <Reading name={yName} value={formatNumber(nearest.y, digitsFor(view.y))} />
     </>
   ) : (
     <>
       <Extremes values={values} />
       {log && (values?.[0] ?? 1) <= 0 && <span class="plot-note">Values ≤ 0 are grey.</span>}
-      {onPick && <span>Drag to zoom, click to cut</span>}
+      {onPick && !arrows && <span>{props.hint ?? "Drag to zoom, click to cut"}</span>}
+      {arrows && <Reading name="longest arrow" value={formatNumber(arrows.fastest, 3)} />}
     </>
   );
 
   return (
     <Figure
-      caption={props.caption ?? title}
-      readout={readout}
+      {...{ title, scene, readout }}
+      caption={props.caption}
+      frames={props.frames}
+      table={() => ({ names: ["x", yName, name], rows: rowsOf(plane) })}
       onUnzoom={unzoom}
-      onPng={() => {
-        if (canvas.current && surface) savePng(title, canvas.current, [], surface);
-      }}
-      onCsv={() => {
-        saveCsv(title, table(plane, name));
-      }}
     >
       <div ref={host} class="plot-area">
         {layout && (
@@ -192,7 +201,7 @@ export function MapPlot(props: Props): JSX.Element {
               role="application"
               tabIndex={0}
               aria-label={title}
-              aria-description="Arrows read values. Plus, minus and 0 zoom. Enter places a cut."
+              aria-description="Arrows read values. Plus, minus and 0 zoom. Enter does what a click does."
               onKeyDown={onKeyDown}
               onBlur={() => setPointed(undefined)}
               onPointerDown={(event) => {
@@ -212,6 +221,9 @@ export function MapPlot(props: Props): JSX.Element {
                 if (event.pointerType === "mouse") setPointed(undefined);
               }}
             >
+              <svg class="plot-marks" aria-hidden="true">
+                <MapMarks scene={scene} width={layout.map.width} height={layout.map.height} />
+              </svg>
               {cut && <div class="plot-cut" style={cutStyle(view, cut)} />}
               {pointed && <div class="plot-point" style={cover(view, nearest, nearest)} />}
               {dragged && pointed && (

@@ -1,10 +1,11 @@
 /** The controls above a plot. They keep their choices in the URL. */
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import { setQuery } from "../app/router";
-import { parseNumber, writeCut } from "./choices";
-import type { Cut } from "./MapPlot";
+import { setQuery, useRoute } from "../app/router";
+import { parseNumber } from "../ui/format";
+import { readName, writeCut } from "./choices";
 import { extent, rangeMistake, valueScale, type Interval, type RangeChoice } from "./scale";
+import { PALETTES, type Cut, type MapScene } from "./scene";
 import { roundWithin } from "./ticks";
 
 interface NumberProps {
@@ -42,7 +43,7 @@ interface CheckProps {
   onChange: (checked: boolean) => void;
 }
 
-export function Check({ label, checked, onChange }: CheckProps): JSX.Element {
+function Check({ label, checked, onChange }: CheckProps): JSX.Element {
   return (
     <label class="plot-control">
       <input
@@ -55,20 +56,72 @@ export function Check({ label, checked, onChange }: CheckProps): JSX.Element {
   );
 }
 
-export function FieldControl({ field, fields }: { field: string; fields: string[] }): JSX.Element {
+/** A box whose state is `name=1` or `name=0` in the URL, where that is not its default. */
+export function Switch(props: {
+  label: string;
+  name: string;
+  isOnByDefault?: boolean;
+}): JSX.Element {
+  const { label, name, isOnByDefault = false } = props;
+  const isChanged = useRoute().query.get(name) === (isOnByDefault ? "0" : "1");
+  return (
+    <Check
+      label={label}
+      checked={isChanged !== isOnByDefault}
+      onChange={(on) => setQuery({ [name]: on === isOnByDefault ? null : Number(on) })}
+    />
+  );
+}
+
+interface ChoiceProps<Option> {
+  label: string;
+  /** Its key in the URL. */
+  name: string;
+  value: Option;
+  options: readonly Option[];
+  show?: (option: Option) => string;
+  /** Keys of the URL whose choices do not outlast this one. */
+  resets?: string[];
+}
+
+export function Choice<Option extends string>(props: ChoiceProps<Option>): JSX.Element {
+  const { label, name, value, options, show = String, resets = [] } = props;
+  const cleared = Object.fromEntries(resets.map((key) => [key, null]));
   return (
     <label class="plot-control">
-      Variable
+      {label}
       <select
-        aria-label="Variable"
-        value={field}
-        onChange={(event) => setQuery({ field: event.currentTarget.value, min: null, max: null })}
+        aria-label={label}
+        value={value}
+        onChange={(event) => setQuery({ ...cleared, [name]: event.currentTarget.value })}
       >
-        {fields.map((name) => (
-          <option key={name}>{name}</option>
+        {options.map((option) => (
+          <option key={option} value={option}>
+            {show(option)}
+          </option>
         ))}
       </select>
     </label>
+  );
+}
+
+export function FieldControl({ field, fields }: { field: string; fields: string[] }): JSX.Element {
+  const resets = ["formula", "min", "max"];
+  return <Choice label="Variable" name="field" value={field} options={fields} resets={resets} />;
+}
+
+export function readMapStyle(query: URLSearchParams): Pick<MapScene, "palette" | "hasContours"> {
+  const palette = readName(query, "colours", PALETTES) ?? "automatic";
+  return { palette, hasContours: query.get("contours") === "1" };
+}
+
+export function MapControls(): JSX.Element {
+  const { palette } = readMapStyle(useRoute().query);
+  return (
+    <>
+      <Choice label="Colours" name="colours" value={palette} options={PALETTES} />
+      <Switch label="Contours" name="contours" />
+    </>
   );
 }
 
@@ -90,7 +143,7 @@ export function RangeControls({ range, shown, margin }: RangeProps): JSX.Element
   };
   return (
     <>
-      <Check label="Log scale" checked={log} onChange={(on) => setQuery({ log: on ? 1 : null })} />
+      <Switch label="Log scale" name="log" />
       <div class="plot-control">
         <Check
           label="Fixed range"

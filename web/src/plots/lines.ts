@@ -2,32 +2,11 @@
  * give up on ranges that are very narrow, large or small. */
 import uPlot from "uplot";
 import "uplot/dist/uPlot.min.css";
-import type { LegendEntry } from "./export";
-import { clamp, countBelow, unitMapping, type Interval, type Scale } from "./scale";
+import { crop, FAR, hasDots, strokeOf, trace } from "./curves";
+import { clamp, unitMapping, type Interval } from "./scale";
+import type { LineScene } from "./scene";
 import type { Surface, Theme } from "./surface";
 import { labelWidth, makeTicks, ticksAcross, ticksAt, type Ticks } from "./ticks";
-
-export interface Curve {
-  readonly label: string;
-  /** Rising. */
-  readonly x: Float64Array;
-  readonly y: Float64Array;
-  /** An exact solution, say: drawn thin and dashed, in the colour of the text. */
-  readonly isReference?: boolean;
-  /** A reference whose label stands at its end, and not in the legend. These come last. */
-  readonly isGuide?: boolean;
-}
-
-export interface LineScene {
-  readonly curves: readonly Curve[];
-  readonly xScale: Scale;
-  readonly yScale: Scale;
-  /** Ticks to use in place of round numbers, where there is room. */
-  readonly xMarks?: readonly number[] | undefined;
-  readonly xName: string;
-  readonly yName: string;
-  readonly height: number;
-}
 
 /** Places are on the unit interval. */
 export interface LineEvents {
@@ -35,36 +14,17 @@ export interface LineEvents {
   onSelect(part: Interval): void;
 }
 
-const DASHES = [[], [8, 3], [2, 3]];
-/** Beyond this many heights of the plot, a line to the point looks the same. */
-const FAR = 1e4;
-
-export function styleCurves(curves: readonly Curve[], theme: Theme): LegendEntry[] {
-  const count = theme.series.length;
-  return curves.map(({ label, isReference }, i) => ({
-    label,
-    colour: (isReference ? undefined : theme.series[i % count]) ?? theme.text,
-    dash: isReference ? [5, 4] : (DASHES[Math.floor(i / count) % DASHES.length] ?? []),
-  }));
-}
-
-/** The points in the interval, and `extra` more on each side. */
-export function crop(curve: Curve, [lower, upper]: Interval, extra: number): Curve {
-  const first = Math.max(countBelow(curve.x, lower) - extra, 0);
-  const below = countBelow(curve.x, upper);
-  const end = below + (curve.x[below] === upper ? 1 : 0) + extra;
-  return { ...curve, x: curve.x.subarray(first, end), y: curve.y.subarray(first, end) };
-}
-
 function unitData({ curves, xScale, yScale }: LineScene): uPlot.AlignedData {
   const [toX, toY] = [unitMapping(xScale), unitMapping(yScale)];
   const height = (y: number): number | null =>
     Number.isNaN(toY(y)) ? null : clamp(toY(y), -FAR, FAR);
   return uPlot.join(
-    curves.map((curve): uPlot.AlignedData => {
-      const { x, y } = crop(curve, [xScale.lower, xScale.upper], 1);
-      return [Array.from(x, toX), Array.from(y, height)];
-    }),
+    curves
+      .filter((curve) => !curve.isMeasured)
+      .map((curve): uPlot.AlignedData => {
+        const { x, y } = crop(curve, [xScale.lower, xScale.upper], 1);
+        return [Array.from(x, toX), Array.from(y, height)];
+      }),
   );
 }
 
@@ -113,35 +73,48 @@ function labelGuides(
   ctx.restore();
 }
 
+/** uPlot has no error bars, and wants one value at each place, which measurements need not have. */
+function drawMarks({ ctx, bbox }: uPlot, scene: LineScene, { ratio, theme }: Surface): void {
+  const [width, height] = [bbox.width / ratio, bbox.height / ratio];
+  ctx.save();
+  ctx.setTransform(ratio, 0, 0, ratio, bbox.left, bbox.top);
+  ctx.clip(new Path2D(`M0 0H${width}V${height}H0z`));
+  ctx.setLineDash([]);
+  ctx.lineWidth = 1.25;
+  scene.curves.forEach((curve, i) => {
+    const { rings, bars } = trace(curve, scene, width, height);
+    ctx.strokeStyle = strokeOf(curve, i, theme).colour;
+    ctx.stroke(new Path2D((curve.isMeasured ? rings() : "") + (curve.errors ? bars() : "")));
+  });
+  ctx.restore();
+}
+
 export function drawLines(
   host: HTMLElement,
   scene: LineScene,
   surface: Surface,
+  height: number,
   events: LineEvents,
 ): uPlot {
   const { width, ratio, theme } = surface;
   const guideRoom = scene.curves.some((curve) => curve.isGuide) ? 44 : 0;
-  const yTicks = makeTicks(scene.yScale, 2 + scene.height / 100, scene.yName);
+  const yTicks = makeTicks(scene.yScale, 2 + height / 100, scene.yName);
   // A floor on the room keeps the plot still while the labels change from frame to frame.
   const left = Math.max(labelWidth(yTicks), 36) + 14;
   const across = width - left - 40;
   const xTicks =
     ticksAt(scene.xMarks ?? [], scene.xScale, across, scene.xName) ??
     ticksAcross(scene.xScale, across, scene.xName);
-  const series = styleCurves(scene.curves, theme).map(({ colour, dash }, i): uPlot.Series => {
-    const curve = scene.curves[i];
-    const shown = curve ? crop(curve, [scene.xScale.lower, scene.xScale.upper], 0).x.length : 0;
-    return {
-      stroke: colour,
-      width: curve?.isReference ? 1.25 : 1.75,
-      dash: dash.map((length) => length * ratio),
-      pxAlign: 0,
-      points: { show: !curve?.isReference && shown * 14 < width, size: 5, fill: colour },
-    };
+  const series = scene.curves.flatMap((curve, i): uPlot.Series[] => {
+    if (curve.isMeasured) return [];
+    const stroke = strokeOf(curve, i, theme);
+    const dash = stroke.dash.map((length) => length * ratio);
+    const points = { show: hasDots(curve, scene, width), size: 5, fill: stroke.colour };
+    return [{ stroke: stroke.colour, width: stroke.width, dash, pxAlign: 0, points }];
   });
   const options: uPlot.Options = {
     width,
-    height: scene.height,
+    height,
     padding: [10, Math.max(labelWidth(xTicks) / 2 + 2, 12, guideRoom), 0, 0],
     legend: { show: false },
     scales: { x: { time: false, range: [0, 1] }, y: { range: [0, 1] } },
@@ -149,7 +122,10 @@ export function drawLines(
     series: [{}, ...series],
     cursor: { y: false, points: { show: false }, drag: { setScale: false, dist: 5 } },
     hooks: {
-      draw: [(plot) => labelGuides(plot, scene, surface)],
+      draw: [
+        (plot) => drawMarks(plot, scene, surface),
+        (plot) => labelGuides(plot, scene, surface),
+      ],
       setCursor: [
         (plot) => {
           const at = plot.cursor.left ?? -1;

@@ -1,29 +1,10 @@
-/** Draws a field on a plane as a true-aspect colour map, with its axes and colour bar. */
-import { COLOURS, LEVELS, MISSING_PIXEL, PIXELS } from "./palette";
-import {
-  clamp,
-  countBelow,
-  fromUnit,
-  linearScale,
-  unitMapping,
-  type Interval,
-  type Scale,
-} from "./scale";
+/** Draws a field on a plane as a colour map, with its axes and colour bar. */
+import { coloursOf, LEVELS } from "./palette";
+import { paint } from "./raster";
+import { linearScale, type Scale } from "./scale";
+import type { MapScene } from "./scene";
 import { contextOf, type Surface } from "./surface";
 import { labelWidth, makeTicks, ticksAcross, type Ticks } from "./ticks";
-
-export interface Plane {
-  /** Rising, but not evenly. */
-  readonly x: Float64Array;
-  readonly y: Float64Array;
-  /** Row after row, with x varying fastest. */
-  readonly values: Float64Array;
-}
-
-export interface Region {
-  readonly x: Interval;
-  readonly y: Interval;
-}
 
 /** In CSS pixels. */
 export interface Box {
@@ -51,16 +32,10 @@ const BAR_GAP = 18;
 const SHORTEST_BAR = 160;
 const THINNEST_MAP = 4;
 /** Below this width the colour bar goes under the map. */
-const NARROW = 520;
+const NARROW = 400;
 
-export function layOutMap(
-  view: Region,
-  scale: Scale,
-  name: string,
-  room: number,
-  tallest: number,
-): MapLayout {
-  const aspect = (view.x[1] - view.x[0]) / (view.y[1] - view.y[0]);
+export function layOutMap(scene: MapScene, room: number, tallest: number): MapLayout {
+  const { view, scale, name, aspect } = scene;
   const isNarrow = room < NARROW;
   const upright = (of: Scale, height: number, title: string): Ticks =>
     makeTicks(of, height / 56, title);
@@ -86,50 +61,10 @@ export function layOutMap(
     height: Math.max(below, bar.top + bar.height + (isNarrow ? AXIS_BELOW : TOP)),
     map,
     bar,
-    xTicks: ticksAcross(linearScale(view.x), width, "x"),
-    yTicks: upright(linearScale(view.y), height, "y"),
+    xTicks: ticksAcross(linearScale(view.x), width, scene.xName),
+    yTicks: upright(linearScale(view.y), height, scene.yName),
     barTicks: isNarrow ? ticksAcross(scale, bar.width, name) : upright(scale, bar.height, name),
   };
-}
-
-interface Neighbours {
-  readonly first: number;
-  readonly second: number;
-  readonly weight: number;
-}
-
-/** For each pixel along an axis, the points on either side, and the weight of the second. */
-function neighbours(places: Float64Array, part: Interval, pixels: number): Neighbours[] {
-  const scale = linearScale(part);
-  return Array.from({ length: pixels }, (_, pixel) => {
-    const place = fromUnit(scale, (pixel + 0.5) / pixels);
-    const below = countBelow(places, place);
-    const [first, second] = [Math.max(below - 1, 0), Math.min(below, places.length - 1)];
-    const [from, to] = [places[first] ?? 0, places[second] ?? 0];
-    return { first, second, weight: to > from ? (place - from) / (to - from) : 0 };
-  });
-}
-
-/** Bilinear interpolation never shows a value beyond those of the points. */
-function paint(plane: Plane, view: Region, scale: Scale, width: number, height: number): ImageData {
-  const image = new ImageData(width, height);
-  const pixels = new Uint32Array(image.data.buffer);
-  const toUnit = unitMapping(scale);
-  const columns = neighbours(plane.x, view.x, width);
-  const { values } = plane;
-  let pixel = 0;
-  for (const row of neighbours(plane.y, view.y, height).reverse()) {
-    const [below, above] = [row.first * plane.x.length, row.second * plane.x.length];
-    for (const { first, second, weight } of columns) {
-      const a = values[below + first] ?? NaN;
-      const b = values[above + first] ?? NaN;
-      const low = a + weight * ((values[below + second] ?? NaN) - a);
-      const high = b + weight * ((values[above + second] ?? NaN) - b);
-      const level = clamp(toUnit(low + row.weight * (high - low)) * LEVELS, 0, LEVELS - 1);
-      pixels[pixel++] = level >= 0 ? (PIXELS[level | 0] ?? 0) : MISSING_PIXEL;
-    }
-  }
-  return image;
 }
 
 function drawAxisBelow(context: CanvasRenderingContext2D, box: Box, ticks: Ticks): void {
@@ -168,12 +103,17 @@ function drawAxisBeside(
   context.restore();
 }
 
-function drawBar(context: CanvasRenderingContext2D, bar: Box, ticks: Ticks): void {
+function drawBar(
+  context: CanvasRenderingContext2D,
+  bar: Box,
+  ticks: Ticks,
+  colours: string[],
+): void {
   const isUpright = bar.height > bar.width;
   const gradient = isUpright
     ? context.createLinearGradient(0, bar.top + bar.height, 0, bar.top)
     : context.createLinearGradient(bar.left, 0, bar.left + bar.width, 0);
-  COLOURS.forEach((colour, level) => {
+  colours.forEach((colour, level) => {
     gradient.addColorStop((level + 0.5) / LEVELS, colour);
   });
   if (isUpright) drawAxisBeside(context, bar, ticks, 1);
@@ -184,9 +124,7 @@ function drawBar(context: CanvasRenderingContext2D, bar: Box, ticks: Ticks): voi
 
 export function drawMap(
   canvas: HTMLCanvasElement,
-  plane: Plane,
-  view: Region,
-  scale: Scale,
+  scene: MapScene,
   layout: MapLayout,
   { ratio, theme }: Surface,
 ): void {
@@ -195,7 +133,7 @@ export function drawMap(
   canvas.width = device(layout.width);
   canvas.height = device(layout.height);
   const context = contextOf(canvas);
-  const image = paint(plane, view, scale, device(map.width), device(map.height));
+  const image = paint(scene, device(map.width), device(map.height));
   context.putImageData(image, device(map.left), device(map.top));
   context.scale(ratio, ratio);
   context.font = theme.font;
@@ -203,5 +141,5 @@ export function drawMap(
   context.fillStyle = theme.muted;
   drawAxisBelow(context, map, layout.xTicks);
   drawAxisBeside(context, map, layout.yTicks, -1);
-  drawBar(context, layout.bar, layout.barTicks);
+  drawBar(context, layout.bar, layout.barTicks, coloursOf(scene));
 }

@@ -50,6 +50,10 @@ export function isResolved([lower, upper]: Interval): boolean {
   return upper - lower > Math.max(ROUND_OFF * Math.max(-lower, upper), 1e-300);
 }
 
+export function isDrawable({ lower, upper, log }: Scale): boolean {
+  return Number.isFinite(upper - lower) && isResolved([lower, upper]) && (!log || lower > 0);
+}
+
 /** The least and greatest of the values that the scale can show, if there are any. */
 export function extent(lists: readonly Float64Array[], log = false): Interval | undefined {
   const floor = log ? 0 : -Infinity;
@@ -59,7 +63,7 @@ export function extent(lists: readonly Float64Array[], log = false): Interval | 
     for (let i = list.length - 1; i >= 0; i--) {
       const value = list[i] ?? NaN;
       if (value > floor && value < least) least = value;
-      if (value > floor && value > greatest) greatest = value;
+      if (value > floor && value > greatest && value < Infinity) greatest = value;
     }
   }
   return least <= greatest ? [least, greatest] : undefined;
@@ -132,4 +136,10 @@ export function nearestIndex(places: ArrayLike<number>, place: number): number {
   const above = Math.min(countBelow(places, place), places.length - 1);
   const below = Math.max(above - 1, 0);
   return place - (places[below] ?? NaN) <= (places[above] ?? NaN) - place ? below : above;
+}
+
+/** At most that many of the items, evenly picked from the first to the last. */
+export function spread<T>(items: readonly T[], most: number): T[] {
+  const stride = Math.max((items.length - 1) / (most - 1), 1);
+  return items.filter((_, i) => Math.round(Math.round(i / stride) * stride) === i);
 }

@@ -1,19 +1,25 @@
-/** One variable of one frame, along a line or on a plane. */
+/** One variable of one frame, or a formula of them, along a line or on a plane. */
 import { request, requestJson, type Query } from "../api/client";
-import type { Frame, FrameList, JobWithSpec, Spec } from "../api/types";
-import type { Curve } from "./lines";
-import type { Cut } from "./MapPlot";
+import type { Domain, EvaluatedJob, Frame, FrameList } from "../api/types";
+import { extent } from "./scale";
+import type { Arrows, Curve, Cut, Plane, Region } from "./scene";
 import { formatNumber } from "./ticks";
 
-export interface Slice {
+/** What is drawn of a frame. */
+export interface Subject {
+  /** A name, or the text of a formula. */
   readonly field: string;
+  readonly isFormula?: boolean;
+  readonly cut?: Cut | undefined;
+}
+
+export interface Slice extends Subject {
   readonly time: number;
   readonly x: Float64Array;
   readonly y?: Float64Array;
   /** With x varying fastest. */
   readonly values: Float64Array;
   readonly exact?: Float64Array;
-  readonly cut?: Cut;
 }
 
 /** The first line of a frame in binary. */
@@ -25,6 +31,10 @@ export const FRAME_POLL_MS = 500;
 /** More solution points than these are sampled evenly, to keep within what one answer holds. */
 const MOST_ALONG_LINE = 200_000;
 const MOST_ON_PLANE = 2_000_000;
+/** The same for each frame of an animation, all of which are held at once. */
+export const MOST_IN_STILL = 250_000;
+/** The arrows along the longer side of a map. */
+const ARROWS = 24;
 
 export function sliceOf(frame: Frame, field: string): Slice {
   const pack = (values: (number | null | (number | null)[])[]): Float64Array =>
@@ -40,41 +50,85 @@ export function sliceOf(frame: Frame, field: string): Slice {
   };
 }
 
-/** The solution points are preferred, since between them a polynomial overshoots at a shock. */
-function choosePoints({ domain, scheme }: Spec, cut: Cut | undefined): string {
-  const counts = domain.cells
-    .filter((_, axis) => "xy"[axis] !== cut?.axis)
-    .map((cells) => cells * (scheme.degree + 1));
-  const most = counts.length === 1 ? MOST_ALONG_LINE : MOST_ON_PLANE;
-  const share = (most / counts.reduce((a, b) => a * b)) ** (1 / counts.length);
-  return share >= 1 ? "solution" : counts.map((count) => Math.ceil(count * share)).join();
+export function planeOf({ x, y, values }: Slice): Plane {
+  return { x, y: y ?? Float64Array.of(0), values };
 }
 
+/** How many solution points there are along each axis that is not cut. */
+export function countPoints({ evaluated, spec }: EvaluatedJob, cut: Cut | undefined): number[] {
+  return evaluated.domain.cells
+    .filter((_, axis) => "xy"[axis] !== cut?.axis)
+    .map((cells) => cells * ((spec.scheme?.degree ?? 3) + 1));
+}
+
+/** The counts, made smaller in proportion if they come to more than `most` or one answer's worth. */
+export function thinned(counts: number[], most = Infinity): number[] {
+  const limit = Math.min(most, counts.length === 1 ? MOST_ALONG_LINE : MOST_ON_PLANE);
+  const share = (limit / counts.reduce((a, b) => a * b)) ** (1 / counts.length);
+  return share >= 1 ? counts : counts.map((count) => Math.ceil(count * share));
+}
+
+/** The solution points are preferred, since between them a polynomial overshoots at a shock. */
+export function ownPoints(job: EvaluatedJob, cut: Cut | undefined, most?: number): Query {
+  const counts = countPoints(job, cut);
+  const fewer = thinned(counts, most);
+  return { points: fewer === counts ? "solution" : fewer.join() };
+}
+
+/** `grid` has the `points` of the frames route, and may have its `x` and `y`. */
 export async function loadSlice(
-  job: JobWithSpec,
+  job: EvaluatedJob,
   index: number,
-  field: string,
-  cut: Cut | undefined,
+  { field, isFormula, cut }: Subject,
   signal: AbortSignal,
+  grid = ownPoints(job, cut),
 ): Promise<Slice> {
-  const query: Query = { fields: field, points: choosePoints(job.spec, cut) };
+  const query: Query = {
+    ...grid,
+    ...(isFormula ? { fields: "formula", formula: field } : { fields: field }),
+  };
   if (cut) query[cut.axis] = cut.at;
   const headers = { Accept: "application/octet-stream" };
   const response = await request(`v1/jobs/${job.id}/frames/${index}`, { query, headers, signal });
   const bytes = await response.arrayBuffer();
   const start = new Uint8Array(bytes).indexOf("\n".charCodeAt(0)) + 1;
   const header: Header = JSON.parse(new TextDecoder().decode(bytes.slice(0, start)));
-  const numbers = new Float64Array(bytes, start);
   const count = header.x.length * (header.y?.length ?? 1);
+  const block = (i: number): Float64Array => new Float64Array(bytes, start + 8 * count * i, count);
   return {
     field,
+    isFormula,
     cut,
     time: header.time,
     x: Float64Array.from(header.x),
     y: header.y && Float64Array.from(header.y),
-    values: numbers.subarray(0, count),
-    exact: header.exact.length > 0 ? numbers.subarray(count) : undefined,
+    values: block(0),
+    exact: header.exact.length > 0 ? block(1) : undefined,
   };
+}
+
+/** The names of the velocity's components in the plane, if the fields have them. */
+export function velocityIn(fields: string[]): [string, string] | undefined {
+  const first = fields.find((name) => /^v1(_|$)/.test(name));
+  const second = first?.replace("1", "2");
+  return first && second && fields.includes(second) ? [first, second] : undefined;
+}
+
+export async function loadArrows(
+  job: EvaluatedJob,
+  index: number,
+  components: [string, string],
+  view: Region,
+  signal: AbortSignal,
+): Promise<Arrows> {
+  const spans = [view.x, view.y].map(([lower, upper]) => upper - lower);
+  const counts = spans.map((span) => Math.ceil((ARROWS * span) / Math.max(...spans)));
+  const grid = { points: counts.join(), x: view.x.join(), y: view.y.join() };
+  const load = async (field: string): Promise<Plane> =>
+    planeOf(await loadSlice(job, index, { field }, signal, grid));
+  const [u, v] = await Promise.all([load(components[0]), load(components[1])]);
+  const speeds = u.values.map((along, i) => Math.hypot(along, v.values[i] ?? NaN));
+  return { u, v, fastest: extent([speeds])?.[1] ?? 0 };
 }
 
 export function loadFrameList(id: number, signal: AbortSignal): Promise<FrameList> {
@@ -85,7 +139,7 @@ export function axisAlong(cut: Cut | undefined): "x" | "y" {
   return cut?.axis === "x" ? "y" : "x";
 }
 
-export function isCutInside({ axis, at }: Cut, { domain }: Spec): boolean {
+export function isCutInside({ axis, at }: Cut, domain: Domain): boolean {
   const [lower, upper] = domain[axis] ?? [NaN, NaN];
   return at >= lower && at <= upper;
 }
@@ -99,7 +153,7 @@ export function curvesOf(slice: Slice, label = slice.field, exactLabel = "exact"
 }
 
 /** Such as "rho along y = 50 at t = 0.5". */
-export function describe({ field, time, cut }: Pick<Slice, "field" | "time" | "cut">): string {
+export function describe({ field, time, cut }: Subject & { time: number }): string {
   const along = cut ? ` along ${cut.axis} = ${formatNumber(cut.at, 12)}` : "";
   return `${field}${along} at t = ${formatNumber(time)}`;
 }

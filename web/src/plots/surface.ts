@@ -7,7 +7,6 @@ export interface Theme {
   readonly text: string;
   readonly muted: string;
   readonly grid: string;
-  readonly paper: string;
   readonly series: readonly string[];
 }
 
@@ -18,6 +17,7 @@ export interface Surface {
 }
 
 const SERIES_COLOURS = 6;
+const LEAST_HEADROOM = 240;
 
 function readTheme(host: HTMLElement): Theme {
   const style = getComputedStyle(host);
@@ -27,7 +27,6 @@ function readTheme(host: HTMLElement): Theme {
     text: token("text"),
     muted: token("muted"),
     grid: token("grid"),
-    paper: token("surface"),
     series: Array.from({ length: SERIES_COLOURS }, (_, i) => token(`series-${i + 1}`)),
   };
 }
@@ -56,6 +55,31 @@ export function useSurface(host: RefObject<HTMLElement>): Surface | undefined {
     };
   }, [host]);
   return surface;
+}
+
+/**
+ * The height in which a drawing is seen whole: down to the fold if it begins well above that, and
+ * otherwise most of the window.
+ */
+export function useHeadroom(host: RefObject<HTMLElement>): number {
+  const [room, setRoom] = useState(Infinity);
+  useLayoutEffect(() => {
+    const update = (): void => {
+      const top = (host.current?.getBoundingClientRect().top ?? 0) + scrollY;
+      const toFold = Math.floor(innerHeight - top);
+      setRoom(toFold >= LEAST_HEADROOM ? toFold : Math.max(0.85 * innerHeight, LEAST_HEADROOM));
+    };
+    // The page's height changes whenever something appears above the host.
+    const resizes = new ResizeObserver(() => requestAnimationFrame(update));
+    resizes.observe(document.body);
+    addEventListener("resize", update);
+    update();
+    return () => {
+      resizes.disconnect();
+      removeEventListener("resize", update);
+    };
+  }, [host]);
+  return room;
 }
 
 export function contextOf(canvas: HTMLCanvasElement): CanvasRenderingContext2D {

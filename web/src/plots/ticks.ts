@@ -1,5 +1,5 @@
 /** Ticks and numbers that stay short and distinct, however narrow, large or small the range. */
-import { clamp, isResolved, unitMapping, type Interval, type Scale } from "./scale";
+import { clamp, isDrawable, isResolved, unitMapping, type Interval, type Scale } from "./scale";
 
 export interface Ticks {
   /** Places on the unit interval. */
@@ -11,6 +11,7 @@ export interface Ticks {
 
 /** Labels that would need more digits than this are given as differences from an offset. */
 const MOST_DIGITS = 7;
+const MOST_TICKS = 50;
 
 function decade(value: number): number {
   return Math.floor(Math.log10(Math.abs(value)) + 1e-12);
@@ -75,8 +76,8 @@ function evenLabels(values: number[], step: number): string[] {
 
 function evenTicks(scale: Scale, count: number, name: string): Ticks {
   const { lower, upper } = scale;
-  let step = niceStep(upper - lower, count);
-  while (multiples(step, lower, upper).length < 2) step = niceStep(step, 2);
+  const rough = niceStep(upper - lower, count);
+  const step = multiples(rough, lower, upper).length < 2 ? niceStep(upper - lower, 4) : rough;
   const needsOffset = decade(Math.max(-lower, upper)) - decade(step) >= MOST_DIGITS;
   const coarse = 10 ** (decade(upper - lower) + 1);
   const offset = needsOffset ? Number((Math.round(lower / coarse) * coarse).toPrecision(15)) : 0;
@@ -106,10 +107,11 @@ function logTicks(scale: Scale, count: number, name: string): Ticks {
   };
 }
 
-/** About `count` ticks, and never fewer than two. */
+/** About `count` ticks, and at least two. A scale on which no place can be found has none. */
 export function makeTicks(scale: Scale, count: number, name: string): Ticks {
+  if (!isDrawable(scale)) return { at: [], labels: [], title: name };
   const spansDecade = scale.log && scale.upper >= 10 * scale.lower;
-  return (spansDecade ? logTicks : evenTicks)(scale, Math.max(count, 2), name);
+  return (spansDecade ? logTicks : evenTicks)(scale, clamp(count || 2, 2, MOST_TICKS), name);
 }
 
 /** Ticks for a horizontal axis, as many as leave room between their labels. */
@@ -139,5 +141,5 @@ export function ticksAt(
 
 /** The room that the labels take beside a vertical axis, in CSS pixels. */
 export function labelWidth(ticks: Ticks): number {
-  return Math.ceil(Math.max(...ticks.labels.map((label) => label.length)) * 7.7);
+  return Math.ceil(Math.max(0, ...ticks.labels.map((label) => label.length)) * 7.7);
 }

@@ -1,10 +1,12 @@
 /** The examples, or a study from what the query names: `?example=NAME`, `?from=JOB` or `?study=ID`. */
 import type { JSX } from "preact";
 import { requestJson } from "../api/client";
-import type { Example, JobPage, JsonObject, StudyRequest, StudyWithRows } from "../api/types";
+import type { Example, JobPage, JobWithSpec, StudyRequest, StudyWithRows } from "../api/types";
 import { href, useRoute, useTitle } from "../app/router";
 import { useLoad } from "../app/useLoad";
 import { nameOf } from "../jobs/status";
+import "../editor/editor.css";
+import { ErrorNotice } from "../ui/ErrorNotice";
 import { StudyForm } from "./StudyForm";
 
 /** Of these, only the few newest that belong to no study are offered. */
@@ -20,11 +22,8 @@ const SOURCES = {
   from: {
     words: "job",
     async load(id: string, signal: AbortSignal): Promise<StudyRequest> {
-      const { name, spec } = await requestJson<{ name: string; spec: JsonObject }>(
-        `v1/jobs/${id}`,
-        { signal },
-      );
-      return { name, job: spec, vary: {} };
+      const { name, spec } = await requestJson<JobWithSpec>(`v1/jobs/${id}`, { signal });
+      return { name, job: { ...spec }, vary: {} };
     },
   },
   study: {
@@ -71,11 +70,7 @@ function Gallery(): JSX.Element {
         <h1>New study</h1>
         <p class="muted">Run one job over lists of values, and compare the results.</p>
       </header>
-      {error && (
-        <p class="notice error" role="alert">
-          {error}
-        </p>
-      )}
+      <ErrorNotice text={error} />
       <section class="stack">
         <h2>From an example</h2>
         <div class="gallery">

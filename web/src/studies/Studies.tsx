@@ -9,6 +9,7 @@ import { useStore } from "../app/store";
 import { useRefresh } from "../app/useRefresh";
 import { ListTable } from "../jobs/ListTable";
 import { Empty } from "../ui/Empty";
+import { ErrorNotice } from "../ui/ErrorNotice";
 import { Pager } from "../ui/Pager";
 import { shortName } from "./settings";
 import { CountsBar, describeCounts, nameOf } from "./status";
@@ -23,6 +24,7 @@ function Table({ studies }: { studies: Study[] }): JSX.Element {
       class="studies-table"
       items={studies}
       idTitle="Study"
+      idOf={({ id }) => id}
       outcomeTitle="Jobs"
       name={(study) => (
         <>
@@ -71,11 +73,7 @@ export function Studies(): JSX.Element {
           </a>
         )}
       </div>
-      {error && !isOffline && (
-        <p class="notice error" role="alert">
-          {error}
-        </p>
-      )}
+      <ErrorNotice text={!isOffline && error} />
       {isBare && (
         <Empty title="No studies yet">
           <p>

@@ -2,16 +2,20 @@
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
 import { requestJson } from "../api/client";
+import { isObject, mapValues, parseJson } from "../api/json";
 import type { Mistake, Study, StudyRequest } from "../api/types";
-import { href, navigate } from "../app/router";
+import { href, navigate, setQuery, useRoute } from "../app/router";
 import { useMaySubmit } from "../app/session";
 import { newKey } from "../editor/drafts";
 import { layOut } from "../editor/edit";
-import { formatBytes, formatCount } from "../ui/format";
+import { useLanguage } from "../editor/language";
+import { schemaAt, typesOf } from "../editor/schema";
+import { Verdict } from "../editor/Verdict";
+import { ErrorNotice } from "../ui/ErrorNotice";
 import { useAction } from "../ui/useAction";
-import { dotted, escapeKey, readValues, settingsOf, writeValues } from "./settings";
-import { countJobs } from "./status";
-import { useCheck, type Check } from "./useCheck";
+import { Cost } from "./Cost";
+import { countValues, dotted, escapeKey, readVaried, settingsOf, writeVaried } from "./settings";
+import { useCheck } from "./useCheck";
 
 /** The text of each varied setting's values, by its pointer. */
 type Axes = Record<string, string>;
@@ -59,89 +63,65 @@ function Axis({ pointer, text, isWrong, onChange, onRemove }: AxisProps): JSX.El
   );
 }
 
-interface VerdictProps {
-  vary: StudyRequest["vary"];
-  check: Check;
-  isCurrent: boolean;
-}
-
-function Verdict({
-  vary,
-  check: { estimate, mistakes, failure },
-  isCurrent,
-}: VerdictProps): JSX.Element {
-  const lengths = Object.values(vary).map((values) => values.length);
-  const count = lengths.reduce((product, length) => product * length, 1);
-  if (lengths.length === 0) return <p class="card muted">Add a setting to vary.</p>;
-  function verdict(): string {
-    if (!isCurrent) return "Checking…";
-    if (failure !== undefined) return `Not checked. ${failure}`;
-    return mistakes.length === 1 ? "1 mistake" : `${mistakes.length || "No"} mistakes`;
-  }
+/** The select only chooses, since on a closed one each arrow key counts as a change. */
+function AddSetting(props: { pointers: string[]; onAdd: (pointer: string) => void }): JSX.Element {
+  const [chosen, choose] = useState("");
+  const pointer = props.pointers.includes(chosen) ? chosen : props.pointers[0];
   return (
-    <div class="stack">
-      <div class={mistakes.length > 0 ? "card mistakes some" : "card mistakes"}>
-        <p role="status">{verdict()}</p>
-        <ul class="study-mistakes" aria-label="Mistakes" hidden={mistakes.length === 0}>
-          {mistakes.map((mistake, i) => (
-            <li key={i}>
-              {mistake.pointer && <code>{placeOf(mistake, vary)}: </code>}
-              {mistake.message}
-            </li>
-          ))}
-        </ul>
-      </div>
-      <section class="card stack" aria-label="Size">
-        <div class="row">
-          <h2>{countJobs(count)}</h2>
-          {lengths.length > 1 && <span class="muted">{lengths.join(" × ")} values</span>}
-        </div>
-        {estimate && (
-          <dl class="cost">
-            <div>
-              <dt>Steps in all</dt>
-              <dd>{formatCount(estimate.steps)}</dd>
-            </div>
-            <div>
-              <dt>Output in all</dt>
-              <dd>{formatBytes(estimate.output_bytes)}</dd>
-            </div>
-            <div>
-              <dt>Most points</dt>
-              <dd>{formatCount(estimate.points)}</dd>
-            </div>
-            <div>
-              <dt>Most memory</dt>
-              <dd>{formatBytes(estimate.memory_bytes)}</dd>
-            </div>
-          </dl>
-        )}
-      </section>
+    <div class="row">
+      <select
+        class="study-add"
+        aria-label="Setting to add"
+        value={pointer}
+        onChange={(event) => choose(event.currentTarget.value)}
+      >
+        {props.pointers.map((each) => (
+          <option key={each} value={each}>
+            {dotted(each)}
+          </option>
+        ))}
+      </select>
+      <button type="button" disabled={!pointer} onClick={() => pointer && props.onAdd(pointer)}>
+        Add
+      </button>
     </div>
   );
 }
 
-function mapValues<A, B>(record: Record<string, A>, change: (value: A) => B): Record<string, B> {
-  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]));
-}
-
+/** What is typed is kept in the URL, so that it is still there after Back or a reload. */
 export function StudyForm({ first, origin }: { first: StudyRequest; origin: string }): JSX.Element {
-  const [name, setName] = useState(first.name ?? "");
-  const [axes, setAxes] = useState<Axes>(() => mapValues(first.vary, writeValues));
+  const { query } = useRoute();
+  const name = query.has("name") ? String(parseJson(query.get("name") ?? "") ?? "") : first.name;
+  const typed = parseJson(query.get("vary") ?? "");
+  const axes: Axes = isObject(typed)
+    ? mapValues(typed, String)
+    : mapValues(first.vary, writeVaried);
+  const setAxes = (changed: Axes): void => setQuery({ vary: JSON.stringify(changed) });
   const maySubmit = useMaySubmit();
   const { busy, error, run } = useAction();
-  const settings = useMemo(
-    () =>
-      new Map([...settingsOf(first.job), ...Object.entries(mapValues(first.vary, writeValues))]),
-    [first],
-  );
-  const vary = mapValues(axes, readValues);
+  const schema = useLanguage().value?.schema;
+  const settings = useMemo(() => {
+    const limiters = typesOf(schemaAt(schema, undefined, ["scheme", "limiter"]));
+    const offered = settingsOf(
+      first.job,
+      limiters.filter((type) => type !== "none"),
+    );
+    return new Map([...offered, ...Object.entries(mapValues(first.vary, writeVaried))]);
+  }, [first, schema]);
+  const vary = mapValues(axes, readVaried);
   const isEmpty = Object.keys(vary).length === 0;
   const body = JSON.stringify({ ...first, name: name || undefined, vary });
   const check = useCheck(isEmpty ? undefined : body);
   const isCurrent = check.body === body;
   // Sending the same study again after a lost reply must not make a second one.
   const key = useMemo(newKey, [body]);
+
+  const finding = (mistake: Mistake): JSX.Element => (
+    <>
+      {mistake.pointer && <code>{placeOf(mistake, vary)}: </code>}
+      {mistake.message}
+    </>
+  );
 
   async function submit(): Promise<void> {
     const place = location.hash;
@@ -170,11 +150,7 @@ export function StudyForm({ first, origin }: { first: StudyRequest; origin: stri
         </button>
       </header>
       {!maySubmit && <p class="notice">Your token may check a study, but not run one.</p>}
-      {error && (
-        <p class="notice error" role="alert">
-          {error}
-        </p>
-      )}
+      <ErrorNotice text={error} />
       <div class="workbench study-bench">
         <section class="card stack" aria-label="Settings">
           <label class="field">
@@ -182,13 +158,14 @@ export function StudyForm({ first, origin }: { first: StudyRequest; origin: stri
             <input
               value={name}
               autocomplete="off"
-              onInput={(event) => setName(event.currentTarget.value)}
+              onInput={(event) => setQuery({ name: JSON.stringify(event.currentTarget.value) })}
             />
           </label>
           <div>
             <h2>What varies</h2>
             <p class="muted">
-              Separate values by commas or lines. Every combination becomes a job.
+              Separate values by commas or lines, or give a range: <code>0 to 4 in 9</code>, or{" "}
+              <code>0.01 to 1 in 5 log</code>. Every combination becomes a job.
             </p>
           </div>
           {Object.entries(axes).map(([pointer, text]) => (
@@ -205,32 +182,29 @@ export function StudyForm({ first, origin }: { first: StudyRequest; origin: stri
               }
             />
           ))}
-          <select
-            class="study-add"
-            aria-label="Add a setting"
-            value=""
-            onChange={({ currentTarget: { value } }) =>
-              setAxes({ ...axes, [value]: settings.get(value) ?? "" })
-            }
-          >
-            <option value="" disabled>
-              Add a setting…
-            </option>
-            {[...settings.keys()]
-              .filter((pointer) => !(pointer in axes))
-              .map((pointer) => (
-                <option key={pointer} value={pointer}>
-                  {dotted(pointer)}
-                </option>
-              ))}
-          </select>
+          <AddSetting
+            pointers={[...settings.keys()].filter((pointer) => !(pointer in axes))}
+            onAdd={(pointer) => setAxes({ ...axes, [pointer]: settings.get(pointer) ?? "" })}
+          />
         </section>
         <section class="card json" aria-label="Job">
           <h2>The job that is varied</h2>
           <pre tabIndex={0}>{layOut(first.job)}</pre>
         </section>
-        <div class="review">
-          <Verdict vary={vary} check={check} isCurrent={isCurrent} />
+        <div class="stack review">
+          {isEmpty ? (
+            <p class="card muted">Add a setting to vary.</p>
+          ) : (
+            <>
+              <Verdict
+                isChecked={isCurrent}
+                failure={check.failure}
+                mistakes={check.mistakes.map(finding)}
+                warnings={check.warnings?.map(finding) ?? []}
+              />
+              <Cost lengths={Object.values(vary).map(countValues)} estimate={check.estimate} />
+            </>
+          )}
         </div>
       </div>
     </div>

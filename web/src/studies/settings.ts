@@ -1,19 +1,18 @@
 /** What a study may vary, and its values as people type and read them. */
-import type { Json, JsonObject } from "../api/types";
+import { isObject, type JsonObject } from "../api/json";
+import type { StudyRequest } from "../api/types";
+import { parseNumber } from "../ui/format";
+
+type Varied = StudyRequest["vary"][string];
 
 /** Offered for every job, with values to begin from. */
 const COMMON: Record<string, string> = {
   "/domain/cells": "16, 32, 64",
   "/scheme/degree": "1, 2, 3, 4",
-  "/scheme/limiter": "blend, tvb",
 };
 const LABELS = /^(name|description|tags|priority)$/;
 /** Within these sections a key speaks for itself. */
 const UNSAID = /^\/(scheme|parameters|domain)(?=\/)/;
-
-function isObject(value: Json | undefined): value is JsonObject {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
 
 export function escapeKey(key: string): string {
   return key.replaceAll("~", "~0").replaceAll("/", "~1");
@@ -30,7 +29,7 @@ export function shortName(pointer: string): string {
 }
 
 /** A value in a table or a legend. An object's type leads, as in "tvb, m 7". */
-export function showValue(value: Json | undefined): string {
+export function showValue(value: unknown): string {
   if (typeof value === "string") return value;
   if (!isObject(value) || typeof value.type !== "string") return JSON.stringify(value ?? null);
   const options = Object.entries(value).filter(([key]) => key !== "type");
@@ -51,10 +50,10 @@ function split(text: string): string[] {
 }
 
 /** What is not JSON is a keyword or a formula, and is left for the service to judge. */
-export function readValues(text: string): Json[] {
+export function readValues(text: string): unknown[] {
   return split(text).map((piece) => {
     try {
-      const value: Json = JSON.parse(piece);
+      const value: unknown = JSON.parse(piece);
       return value === Infinity || value === -Infinity ? piece : value;
     } catch {
       return piece;
@@ -63,7 +62,7 @@ export function readValues(text: string): Json[] {
 }
 
 /** The inverse of readValues. */
-export function writeValues(values: Json[]): string {
+export function writeValues(values: unknown[]): string {
   const texts = values.map((value) => {
     const isBare = typeof value === "string" && readValues(`${value},0`)[0] === value;
     return isBare ? value : JSON.stringify(value);
@@ -72,9 +71,9 @@ export function writeValues(values: Json[]): string {
 }
 
 /** The pointers to offer, each with the text that its field starts from. */
-export function settingsOf(job: JsonObject): Map<string, string> {
-  const settings = new Map(Object.entries(COMMON));
-  function visit(value: Json, pointer: string): void {
+export function settingsOf(job: JsonObject, limiters: string[]): Map<string, string> {
+  const settings = new Map(Object.entries(COMMON)).set("/scheme/limiter", limiters.join(", "));
+  function visit(value: unknown, pointer: string): void {
     if (isObject(value)) {
       for (const [key, part] of Object.entries(value)) visit(part, `${pointer}/${escapeKey(key)}`);
     } else if (!settings.has(pointer)) {
@@ -85,4 +84,25 @@ export function settingsOf(job: JsonObject): Map<string, string> {
     if (!LABELS.test(key)) visit(value, `/${escapeKey(key)}`);
   }
   return settings;
+}
+
+/** "0 to 4 in 9", or "0.001 to 1 in 4 log". */
+const RANGE = /^\s*(?:from\s+)?(\S+)\s+to\s+(\S+)\s+in\s+(\d+)(\s+log)?\s*$/i;
+
+/** A setting's values: a list, or a range. */
+export function readVaried(text: string): Varied {
+  const [, first, last, count, log] = RANGE.exec(text) ?? [];
+  const [from, to] = [parseNumber(first), parseNumber(last)];
+  if (from === undefined || to === undefined) return readValues(text);
+  return { from, to, count: Number(count), ...(log && { log: true }) };
+}
+
+/** The inverse of readVaried. */
+export function writeVaried(values: Varied): string {
+  if (Array.isArray(values)) return writeValues(values);
+  return `${values.from} to ${values.to} in ${values.count}${values.log ? " log" : ""}`;
+}
+
+export function countValues(values: Varied): number {
+  return Array.isArray(values) ? values.length : values.count;
 }

@@ -1,7 +1,7 @@
 /** What the service makes of a study, asked again whenever typing pauses. */
 import { useEffect, useState } from "preact/hooks";
 import { ApiError, messageOf, requestJson } from "../api/client";
-import type { Estimate, Mistake } from "../api/types";
+import type { Estimate, Mistake, StudyValidation } from "../api/types";
 import { useEpoch } from "../app/connection";
 
 export interface Check {
@@ -9,6 +9,7 @@ export interface Check {
   body?: string;
   estimate?: Estimate;
   mistakes: Mistake[];
+  warnings?: Mistake[];
   /** Why it could not be checked. */
   failure?: string;
 }
@@ -24,11 +25,11 @@ export function useCheck(body: string | undefined): Check {
     const { signal } = controller;
     async function ask(): Promise<void> {
       try {
-        const { estimate } = await requestJson<{ estimate: Estimate }>("v1/studies/validate", {
+        const { estimate, warnings } = await requestJson<StudyValidation>("v1/studies/validate", {
           body,
           signal,
         });
-        setCheck({ body, estimate, mistakes: [] });
+        setCheck({ body, estimate, warnings, mistakes: [] });
       } catch (error) {
         if (signal.aborted) return;
         const mistakes = error instanceof ApiError ? error.mistakes : [];

@@ -1,16 +1,23 @@
 /** Errors over cells, on log scales, with reference slopes. */
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import { setQuery, useRoute } from "../app/router";
+import { useRoute } from "../app/router";
 import { readName } from "../plots/choices";
-import { FieldControl } from "../plots/controls";
-import type { Row } from "../plots/export";
-import { LINE_MARGIN, LinePlot } from "../plots/LinePlot";
+import { Choice, FieldControl } from "../plots/controls";
+import { LINE_MARGIN } from "../plots/curves";
+import { LinePlot } from "../plots/LinePlot";
 import { extent, valueScale } from "../plots/scale";
 import { formatCount } from "../ui/format";
-import { errorCurve, guidesFor, NORM_KEYS, NORMS, refinedAxis, type Series } from "./series";
-
-const MOST_CURVES = 12;
+import {
+  errorCurve,
+  guidesFor,
+  isEstimated,
+  MOST_CURVES,
+  NORMS,
+  normsOf,
+  refinedAxis,
+} from "./series";
+import type { Series } from "./series";
 
 interface Props {
   name: string;
@@ -22,7 +29,9 @@ interface Props {
 export function Convergence({ name, series, variables }: Props): JSX.Element {
   const { query } = useRoute();
   const variable = readName(query, "field", variables) ?? "";
-  const norm = NORM_KEYS.find((key) => key === query.get("norm")) ?? "l2";
+  const rows = series.flatMap((each) => each.rows);
+  const norms = normsOf(rows);
+  const norm = norms.find((key) => key === query.get("norm")) ?? "l2";
   const { curves, drawn, marks, count, xName } = useMemo(() => {
     const axis = refinedAxis(series);
     const all = series
@@ -45,31 +54,12 @@ export function Convergence({ name, series, variables }: Props): JSX.Element {
     { log: true },
     LINE_MARGIN,
   );
-  const yName = `${NORMS[norm]} error of ${variable}`;
-  function* rows(): Iterable<Row> {
-    yield ["series", xName, yName];
-    for (const { label, x, y } of curves) {
-      for (const [i, cells] of x.entries()) yield [label, cells, y[i] ?? NaN];
-    }
-  }
+  const yName = `${isEstimated(rows) ? "estimated " : ""}${NORMS[norm]} error of ${variable}`;
   return (
     <section class="card plots" aria-label="Convergence">
       <div class="plot-controls">
         <FieldControl field={variable} fields={variables} />
-        <label class="plot-control">
-          Norm
-          <select
-            aria-label="Norm"
-            value={norm}
-            onChange={(event) => setQuery({ norm: event.currentTarget.value })}
-          >
-            {NORM_KEYS.map((key) => (
-              <option key={key} value={key}>
-                {NORMS[key]}
-              </option>
-            ))}
-          </select>
-        </label>
+        <Choice label="Norm" name="norm" value={norm} options={norms} show={(key) => NORMS[key]} />
       </div>
       {count > curves.length && (
         <p class="notice">
@@ -88,7 +78,6 @@ export function Convergence({ name, series, variables }: Props): JSX.Element {
           logMarks={marks}
           range={{ log: true }}
           height={500}
-          rows={rows}
         />
       ) : (
         <p class="plot-empty">None of these jobs has an error above 0 in {variable}.</p>

@@ -10,11 +10,13 @@ import { nameOf } from "../studies/status";
 import { Empty } from "../ui/Empty";
 import { namesIn } from "./columns";
 import { Convergence } from "./Convergence";
-import { seriesOf, type Series } from "./series";
+import { errorsOf, seriesOf, type Series } from "./series";
 import { StudyTable } from "./StudyTable";
+import { numericPointers, Trend } from "./Trend";
 
 /** As many as there are colours. */
 const FIRST_PLOTTED = 6;
+const MOST_NOTES = 3;
 
 /** The finest mesh of each series, or the finest few if there is one series. */
 function firstPlotted(series: Series[]): number[] {
@@ -89,7 +91,10 @@ export function Results({ study }: { study: StudyWithRows }): JSX.Element {
     [study, state, JSON.stringify(wanted)],
   );
   const series = useMemo(() => seriesOf(study, rows), [rows]);
-  const variables = useMemo(() => namesIn(study.rows, (row) => row.summary?.errors), [study]);
+  const variables = useMemo(() => namesIn(study.rows, errorsOf), [study]);
+  const done = useMemo(() => rows.filter((row) => row.state === "succeeded"), [rows]);
+  const pointers = numericPointers(study, study.rows);
+  const notes = new Set(rows.flatMap((row) => row.note ?? []));
   const plotted = query.has("jobs") ? listIn(query, "jobs").map(Number) : firstPlotted(series);
   const clear = (): void =>
     setQuery(Object.fromEntries(["state", ...study.varied].map((key) => [key, null])));
@@ -103,7 +108,7 @@ export function Results({ study }: { study: StudyWithRows }): JSX.Element {
             key={pointer}
             label={shortName(pointer)}
             name={pointer}
-            options={study.vary[pointer]?.map(showValue) ?? []}
+            options={[...new Set(study.rows.map((row) => showValue(row.values[pointer])))]}
           />
         ))}
         <Filter
@@ -131,7 +136,13 @@ export function Results({ study }: { study: StudyWithRows }): JSX.Element {
                   : "Tick jobs in the table to see them on one plot."
               }
             />
+            {done.length > 0 && pointers.length > 0 && (
+              <Trend study={study} rows={done} pointers={pointers} />
+            )}
           </div>
+          {hasEnded(study) && notes.size > 0 && (
+            <p class="notice">{[...notes].slice(0, MOST_NOTES).join(" ")}</p>
+          )}
           <StudyTable
             study={study}
             rows={rows}

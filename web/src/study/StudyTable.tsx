@@ -4,10 +4,10 @@ import { useMemo } from "preact/hooks";
 import type { StudyRow, StudyWithRows } from "../api/types";
 import { href, setQuery, useRoute } from "../app/router";
 import { FAILURES, StateLabel } from "../jobs/status";
-import { parseNumber, readName } from "../plots/choices";
+import { readName } from "../plots/choices";
 import { FieldControl } from "../plots/controls";
 import { clamp } from "../plots/scale";
-import { formatCount } from "../ui/format";
+import { formatCount, parseNumber } from "../ui/format";
 import { toggled } from "../ui/toggled";
 import { namesIn, resultColumns, sortRows, valueColumns, type Column } from "./columns";
 
@@ -97,8 +97,15 @@ export function StudyTable({ study, rows, plotted, onPlot }: Props): JSX.Element
       <div class="plot-controls">
         <h2>Table</h2>
         {variables.length > 0 && <FieldControl field={variable} fields={variables} />}
-        <a class="push" href={`v1/studies/${study.id}/table.csv`} download>
+        <a
+          class="push"
+          href={`v1/studies/${study.id}/table.csv`}
+          download={`study-${study.id}.csv`}
+        >
           Download all as CSV
+        </a>
+        <a href={`v1/studies/${study.id}/archive.zip`} download={`study-${study.id}.zip`}>
+          All files as zip
         </a>
       </div>
       <div class="study-scroll">

@@ -9,8 +9,10 @@ import { useStore } from "../app/store";
 import { useRefresh } from "../app/useRefresh";
 import { Actions } from "../job/Actions";
 import { StateLabel } from "../jobs/status";
+import { FilePrefix } from "../plots/export";
 import { countJobs, CountsBar, describeCounts, nameOf } from "../studies/status";
 import { Empty } from "../ui/Empty";
+import { ErrorNotice } from "../ui/ErrorNotice";
 import { formatMoment } from "../ui/format";
 import { Results } from "./Results";
 import "./study.css";
@@ -68,12 +70,10 @@ function Details({ study }: { study: Study }): JSX.Element {
           <span class="muted">{describeCounts(study)}</span>
         </div>
       )}
-      {whole.error && !isOffline && (
-        <p class="notice error" role="alert">
-          {whole.error}
-        </p>
-      )}
-      {whole.value ? <Results study={whole.value} /> : <p class="card plot-empty">Loading…</p>}
+      <ErrorNotice text={!isOffline && whole.error} />
+      <FilePrefix.Provider value={`study-${id}`}>
+        {whole.value ? <Results study={whole.value} /> : <p class="card plot-empty">Loading…</p>}
+      </FilePrefix.Provider>
     </div>
   );
 }
@@ -90,7 +90,7 @@ export function StudyView({ id }: { id: number }): JSX.Element | null {
   if (study) return <Details study={study} />;
   if (!error || isOffline) return null;
   return (
-    <Empty title={`Study ${id} cannot be shown`}>
+    <Empty isWholeView title={`Study ${id} cannot be shown`}>
       <p>{error}</p>
       <a class="button" href={href("/studies")}>
         Show all studies

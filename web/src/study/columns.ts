@@ -1,8 +1,8 @@
 /** The columns of a study's table. */
-import type { Figure, Study, StudyRow } from "../api/types";
+import type { Extrapolation, Figure, Norms, Study, StudyRow } from "../api/types";
 import { shortName, showValue } from "../studies/settings";
 import { formatCount, formatDuration, formatNorm, formatNumber, UNKNOWN } from "../ui/format";
-import { NORM_KEYS, NORMS } from "./series";
+import { errorsOf, isEstimated, NORMS, normsOf } from "./series";
 
 export interface Column {
   /** Names it in the URL. */
@@ -18,10 +18,24 @@ function figure(
   key: string,
   title: string,
   of: (row: StudyRow) => Figure | undefined,
-  format: (value: Figure) => string,
+  format = (value: Figure): string => formatNumber(value, 6),
 ): Column {
   const rank = (row: StudyRow): Figure => of(row) ?? null;
   return { key, title, isNumber: true, rank, text: (row) => format(rank(row)) };
+}
+
+/** The column, and beside it where its figures tend on finer meshes, if any row says. */
+function withLimit(
+  rows: StudyRow[],
+  column: Column,
+  of: (row: StudyRow) => Extrapolation | undefined,
+): Column[] {
+  const limit = figure(`${column.key}_limit`, "Limit", (row) => of(row)?.value);
+  const text = (row: StudyRow): string =>
+    limit.rank(row) === null
+      ? UNKNOWN
+      : `${limit.text(row)} ± ${formatNumber(of(row)?.uncertainty, 2)}`;
+  return rows.some((row) => limit.rank(row) !== null) ? [column, { ...limit, text }] : [column];
 }
 
 export function valueColumns({ varied, mesh }: Study, rows: StudyRow[]): Column[] {
@@ -44,30 +58,41 @@ export function namesIn(
   return [...new Set(rows.flatMap((row) => Object.keys(records(row) ?? {})))];
 }
 
-/** The errors, orders and probes of one variable, and the cost. */
+/** The errors, orders and probes of one variable, the integrals and the cost. */
 export function resultColumns({ mesh }: Study, rows: StudyRow[], variable: string): Column[] {
-  const hasErrors = rows.some((row) => row.summary?.errors[variable]);
-  const errors = NORM_KEYS.flatMap((norm) => {
+  const hasErrors = rows.some((row) => errorsOf(row)[variable]);
+  const kind = isEstimated(rows) ? "estimate" : "error";
+  const errors = normsOf(rows).flatMap((norm) => {
     const error = figure(
       norm,
-      `${NORMS[norm]} error`,
-      (row) => row.summary?.errors[variable]?.[norm],
+      `${NORMS[norm]} ${kind}`,
+      (row) => errorsOf(row)[variable]?.[norm],
       formatNorm,
     );
     const order = figure(
       `${norm}_order`,
       "Order",
-      (row) => row.orders?.[variable]?.[norm],
+      (row) => (row.orders?.[variable] as Partial<Norms> | undefined)?.[norm],
       (value) => value?.toFixed(2) ?? UNKNOWN,
     );
     return mesh === null ? [error] : [error, order];
   });
-  const probes = namesIn(rows, (row) => row.summary?.probes).map((name) =>
-    figure(
-      `probe.${name}`,
-      `${name}.${variable}`,
-      (row) => row.summary?.probes?.[name]?.[variable],
-      (value) => formatNumber(value, 6),
+  const probes = namesIn(rows, (row) => row.summary?.probes).flatMap((name) =>
+    withLimit(
+      rows,
+      figure(
+        `probe.${name}`,
+        `${name}.${variable}`,
+        (row) => row.summary?.probes[name]?.[variable],
+      ),
+      (row) => row.extrapolated?.probes[name]?.[variable],
+    ),
+  );
+  const integrals = namesIn(rows, (row) => row.summary?.integrals).flatMap((name) =>
+    withLimit(
+      rows,
+      figure(`integral.${name}`, `∫ ${name}`, (row) => row.summary?.integrals?.[name]),
+      (row) => row.extrapolated?.integrals[name],
     ),
   );
   const range = ["Least", "Greatest"].map((title, end) =>
@@ -75,12 +100,12 @@ export function resultColumns({ mesh }: Study, rows: StudyRow[], variable: strin
       title.toLowerCase(),
       `${title} ${variable}`,
       (row) => row.summary?.range[variable]?.[end],
-      (value) => formatNumber(value, 6),
     ),
   );
   return [
     ...(hasErrors ? errors : variable ? range : []),
     ...probes,
+    ...integrals,
     figure("steps", "Steps", (row) => row.summary?.steps, formatCount),
     figure("cpu", "CPU time", (row) => row.summary?.cpu_seconds, formatDuration),
   ];

@@ -1,11 +1,12 @@
 /** A study's rows as series, each of which differs only in its mesh, and their errors as curves. */
 import type { Norms, Study, StudyRow } from "../api/types";
-import type { Curve } from "../plots/lines";
 import { extent } from "../plots/scale";
+import type { Curve } from "../plots/scene";
 import { shortName, showValue } from "../studies/settings";
 
 export const NORMS: Record<keyof Norms, string> = { l1: "L1", l2: "L2", linf: "L∞" };
-export const NORM_KEYS = ["l1", "l2", "linf"] as const;
+
+export const MOST_CURVES = 12;
 
 /** A guide lies this share of the plot's height below its curve. */
 const GUIDE_GAP = 0.04;
@@ -42,6 +43,20 @@ export function refinedAxis(series: Series[]): number {
   return !isRefined(0) && isRefined(1) ? 1 : 0;
 }
 
+/** A row's errors by variable: against `exact`, or without one as estimated from the meshes. */
+export function errorsOf({ summary, estimates }: StudyRow): Record<string, Partial<Norms>> {
+  return estimates ?? summary?.errors ?? {};
+}
+
+export function isEstimated(rows: StudyRow[]): boolean {
+  return rows.some((row) => row.estimates);
+}
+
+/** The norms in which these rows have errors. */
+export function normsOf(rows: StudyRow[]): (keyof Norms)[] {
+  return isEstimated(rows) ? ["l1", "l2"] : ["l1", "l2", "linf"];
+}
+
 /** Errors over cells. An error of 0 has no place on a log scale. */
 export function errorCurve(
   { label, rows }: Series,
@@ -50,9 +65,9 @@ export function errorCurve(
   norm: keyof Norms,
 ): Curve {
   const errors = new Map<number, number>();
-  for (const { cells, summary } of rows) {
-    const error = summary?.errors[variable]?.[norm] ?? 0;
-    if (error > 0) errors.set(cells[axis] ?? 1, error);
+  for (const row of rows) {
+    const error = errorsOf(row)[variable]?.[norm] ?? 0;
+    if (error > 0) errors.set(row.cells[axis] ?? 1, error);
   }
   const x = Float64Array.from(errors.keys()).sort();
   return { label: label || variable, x, y: x.map((cells) => errors.get(cells) ?? NaN) };

@@ -1,5 +1,6 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import { ErrorNotice } from "./ErrorNotice";
 import { useAction } from "./useAction";
 import "./dialog.css";
 
@@ -33,11 +34,7 @@ export function Dialog({ title, verb, danger, action, onClose, children }: Props
       <form class="stack" onSubmit={submit}>
         <h2 id={heading}>{title}</h2>
         {children}
-        {error && (
-          <p class="notice error" role="alert">
-            {error}
-          </p>
-        )}
+        <ErrorNotice text={error} />
         <div class="row">
           <button type="button" class="push" onClick={() => dialog.current?.close()}>
             {verb ? "Go back" : "Close"}

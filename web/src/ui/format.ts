@@ -51,3 +51,8 @@ export function formatMoment(timestamp: string): string {
     minute: "2-digit",
   });
 }
+
+export function parseNumber(text: string | null | undefined): number | undefined {
+  const value = text?.trim() ? Number(text.replaceAll("−", "-")) : NaN;
+  return Number.isFinite(value) ? value : undefined;
+}

@@ -1,11 +1,19 @@
 import { useState } from "preact/hooks";
-import { messageOf } from "../api/client";
+import { ApiError, messageOf } from "../api/client";
 
 export interface Action {
   busy: boolean;
   /** Why the last run failed. */
   error?: string;
   run: (work: () => Promise<unknown>) => void;
+}
+
+/** A refusal's own text only counts its mistakes. */
+function reasonFor(error: unknown): string {
+  const mistake = error instanceof ApiError ? error.mistakes[0] : undefined;
+  return mistake
+    ? `${mistake.pointer.split("/").at(-1)}: ${mistake.message}`.replace(/^: /, "")
+    : messageOf(error);
 }
 
 /** The state of a request that a control sets off. */
@@ -15,7 +23,7 @@ export function useAction(): Action {
     setState({ busy: true });
     work().then(
       () => setState({ busy: false }),
-      (error) => setState({ busy: false, error: messageOf(error) }),
+      (error) => setState({ busy: false, error: reasonFor(error) }),
     );
   }
   return { ...state, run };

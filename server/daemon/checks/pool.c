@@ -22,7 +22,7 @@ static const FairLimits limits = {.quick = QUICK_CHECKERS, .per_group = 16, .tot
 
 /* A check is slow after this much processor time, which a busy machine does not stretch; or after
  * that much time in all, as when it waits for a disk. */
-enum { SLOW_CPU_MILLISECONDS = 20, SLOW_MILLISECONDS = 1000 };
+enum { SLOW_CPU_MILLISECONDS = 10, SLOW_MILLISECONDS = 1000 };
 enum { QUICK_TICK_MILLISECONDS = 5, SLOW_TICK_MILLISECONDS = 100 };
 
 /* An owner's first slow check is as nice as a worker, and the others get what is left over. So many

@@ -304,6 +304,8 @@ Scheduler *scheduler_open(Service *service, LwfrError *error) {
 }
 
 LwfrStatus scheduler_start(Scheduler *scheduler, LwfrError *error) {
+    /* Opening a large database takes seconds, which must not count as silence or as a hang. */
+    uv_update_time(scheduler->service->loop);
     Store *store = scheduler->service->store;
     Database *database = store_read_begin(store);
     const SearchFilter running = {.state = job_state_names[JOB_RUNNING]};

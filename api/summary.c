@@ -1,6 +1,7 @@
 #include "api/summary.h"
 
 #include "api/strict.h"
+#include "solver/equation/law.h"
 #include "solver/version.h"
 
 /* Takes over both references. Running out of memory gives NULL, which then spreads upwards. */
@@ -59,10 +60,11 @@ static json_t *probes(const LwfrProblem *problem, const double *values) {
     return object;
 }
 
-static json_t *limited(const LwfrLimited *counts) {
-    return json_pack("{sI sI sI sI}", "flux", (json_int_t)counts->flux, "source",
+static json_t *limited(const LwfrLaw *law, const LwfrLimited *counts) {
+    json_t *dry = law != NULL && law->spec.has_vacuum ? json_integer(counts->dry) : NULL;
+    return json_pack("{sI sI sI sI so*}", "flux", (json_int_t)counts->flux, "source",
                      (json_int_t)counts->source, "scaling", (json_int_t)counts->scaling, "shock",
-                     (json_int_t)counts->shock);
+                     (json_int_t)counts->shock, "dry", dry);
 }
 
 static json_t *steps_by_rule(const LwfrRecord *record) {
@@ -122,7 +124,7 @@ json_t *lwfr_summary_to_json(const LwfrJob *job, const LwfrResult *result,
     summary = with(summary, "range", ranges(&quantities, result->ranges));
     summary = with(summary, "minima",
                    named_numbers(equation->constraint, record->minima, equation->constraint_count));
-    summary = with(summary, "limited", limited(&record->limited));
+    summary = with(summary, "limited", limited(job->law, &record->limited));
     summary = with(summary, "step_limited_by", steps_by_rule(record));
     summary = with(summary, "probes", probes(problem, result->probes));
     summary = with(summary, "integrals",

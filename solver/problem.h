@@ -9,6 +9,9 @@
 enum { LWFR_MAX_DEGREE = 4, LWFR_MAX_PIECES = 16, LWFR_MAX_PROBES = 64 };
 enum { LWFR_PROBE_NAME_SIZE = 64 };
 
+/* Of a cell's width: what is this near to its face is on it. */
+#define LWFR_ON_FACE 1e-9
+
 /* An axis that the problem does not have is one cell on [0, 1]. */
 typedef struct {
     double lower, upper;
@@ -41,6 +44,10 @@ typedef struct {
     LwfrBoundaryType type;
     LwfrFormula where;                     /* of x, y, t; none in a side's last piece */
     LwfrFormula state[LWFR_MAX_VARIABLES]; /* primitive, of x, y, t */
+    /* If the job's state uses the one inside, this is it, and `state` only stands in for it in
+     * estimates. */
+    bool uses_inside;
+    LwfrFormula condition[LWFR_MAX_VARIABLES];
 } LwfrBoundaryPiece;
 
 /* A point takes the first piece whose `where` is not zero there. A periodic side has one piece, and
@@ -55,6 +62,17 @@ typedef struct {
     bool axes[LWFR_AXES];                  /* along which the potential acts */
     LwfrFormula terms[LWFR_MAX_VARIABLES]; /* per conserved variable, of any input; or none */
 } LwfrSource;
+
+enum { LWFR_MAX_PRODUCTS = 16 };
+
+/* The terms of the source that are not conservative: for each variable, the sum of
+ * factors[j][variable] times the slope of quantities[j] along axes[j]. */
+typedef struct {
+    int count;
+    int axes[LWFR_MAX_PRODUCTS];
+    LwfrFormula quantities[LWFR_MAX_PRODUCTS];
+    LwfrFormula factors[LWFR_MAX_PRODUCTS][LWFR_MAX_VARIABLES]; /* or none */
+} LwfrProducts;
 
 typedef enum {
     LWFR_LIMITER_NONE,
@@ -112,6 +130,10 @@ typedef struct {
     LwfrFormula exact[LWFR_MAX_VARIABLES];   /* primitive, of x, y, t; or none */
     LwfrBoundary boundary[LWFR_SIDE_COUNT];  /* the first 2 * dimensions */
     LwfrSource source;
+    LwfrProducts products;
+    bool has_jumps; /* of the flux or the products, with the place */
+    bool has_steady;
+    LwfrFormula steady[LWFR_MAX_VARIABLES]; /* like `initial` */
     LwfrScheme scheme;
     LwfrTime time;
     LwfrOutput output;
@@ -162,6 +184,14 @@ static inline int lwfr_axis_cell(const LwfrAxis *axis, double coordinate) {
 /* How far rounding may put a coordinate from the face that it is meant to be on. */
 static inline double lwfr_axis_slack(const LwfrAxis *axis) {
     return 4e-15 * (axis->upper > -axis->lower ? axis->upper : -axis->lower);
+}
+
+static inline LwfrInputs lwfr_gradient_inputs(const LwfrProblem *problem) {
+    LwfrInputs inputs = 0;
+    for (int j = 0; j < problem->products.count; j++) {
+        inputs |= lwfr_formula_inputs(problem->formulas, problem->products.quantities[j]);
+    }
+    return inputs;
 }
 
 static inline size_t lwfr_problem_elements(const LwfrProblem *problem) {

@@ -26,6 +26,7 @@ typedef enum {
 typedef struct {
     int64_t flux, source, scaling;
     int64_t shock; /* blended, or replaced by TVB */
+    int64_t dry;   /* points that lost their momentum */
 } LwfrLimited;
 
 /* What a run has done so far. */
@@ -38,6 +39,7 @@ typedef struct {
     double stable_dt; /* the longest that would have been stable, with no safety factor */
     int64_t steps_by_rule[LWFR_RULE_COUNT];
     LwfrLimited limited;
+    bool is_sonic;                       /* in the last step, a wave turned at a jump of the flux */
     double least[LWFR_MAX_CONSTRAINTS];  /* over the solution points, now */
     double minima[LWFR_MAX_CONSTRAINTS]; /* and over the whole run */
 } LwfrRecord;

@@ -1,5 +1,8 @@
 /* The boundary conditions. */
+#include <string.h>
+
 #include "api/job/sections.h"
+#include "solver/data/lattice.h"
 
 /* The sides, in the order of LwfrSide, and then the faces of solid cells. */
 static const char *const side_names[LWFR_SIDE_COUNT + 1] = {"left", "right", "bottom", "top",
@@ -62,7 +65,7 @@ static bool read_piece(Names *names, Field *field, const LwfrProblem *problem, i
     }
     Field state = field_member(field, "state");
     if (type == LWFR_BOUNDARY_STATE) {
-        section_state(names, &state, &problem->equation, piece->state);
+        section_state(names, &state, &problem->equation, OF_STATE, piece->state);
     } else if (state.value != NULL) {
         field_refuse(&state, "\"state\" goes with the type \"state\", not with \"%s\"",
                      type_names[type]);
@@ -173,5 +176,28 @@ void section_boundary(Names *names, Field *field, LwfrProblem *problem) {
         read_by_side(names, field, problem);
     } else {
         read_all_alike(names, field, problem);
+    }
+}
+
+void section_boundary_conditions(const Field *field, const Custom *custom, LwfrProblem *problem) {
+    for (int s = 0; s < 2 * problem->dimensions; s++) {
+        for (int i = 0; i < problem->boundary[s].piece_count; i++) {
+            LwfrBoundaryPiece *piece = &problem->boundary[s].pieces[i];
+            for (int v = 0; v < problem->equation.variable_count; v++) {
+                piece->uses_inside |= (lwfr_formula_inputs(problem->formulas, piece->state[v]) &
+                                       LWFR_USES_STATE) != 0;
+            }
+            if (!piece->uses_inside) {
+                continue;
+            }
+            LwfrLattice lattice = lwfr_lattice_on_side(problem, (LwfrSide)s, 1);
+            double place[LWFR_AXES];
+            LwfrError error;
+            lwfr_lattice_fluid_place(&lattice, 0, place);
+            memcpy(piece->condition, piece->state, sizeof piece->state);
+            if (freeze_state(problem, custom, place, piece->state, &error) != LWFR_OK) {
+                field_report(field, &error);
+            }
+        }
     }
 }

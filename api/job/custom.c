@@ -11,7 +11,7 @@
 static const char *const keys[] = {"type",    "variables",   "flux_x",    "flux_y", "speed_x",
                                    "speed_y", "constraints", "sensor",    "odd_x",  "odd_y",
                                    "outputs", "primitive",   "conserved", "flux_z", "speed_z",
-                                   "odd_z",   "hoop"};
+                                   "odd_z",   "hoop",        "vacuum"};
 static const char *const odd_keys[] = {"odd_x", "odd_y", "odd_z"};
 const char *const custom_flux_keys[] = {"flux_x", "flux_y", "flux_z"};
 const char *const custom_speed_keys[] = {"speed_x", "speed_y", "speed_z"};
@@ -205,6 +205,23 @@ static void read_constraints(Names *names, Field *list, LwfrJob *job, LwfrLawSpe
     }
 }
 
+static void read_vacuum(const Field *field, const LwfrEquation *equation, LwfrLawSpec *spec) {
+    if (field->value == NULL) {
+        return;
+    }
+    int depth =
+        field_keyword(field, (Words){equation->conserved, (size_t)equation->variable_count}, -1);
+    for (int k = 0; depth >= 0 && k < spec->constraint_count; k++) {
+        spec->has_vacuum |=
+            spec->constraints[k] == lwfr_formula_input(LWFR_INPUT_CONSERVED + depth);
+    }
+    if (depth >= 0 && !spec->has_vacuum) {
+        field_refuse(field, "\"%s\" must be one of the constraints too",
+                     equation->conserved[depth]);
+    }
+    spec->depth = spec->has_vacuum ? depth : 0;
+}
+
 static void read_output(Names *names, const Field *field, const LwfrEquation *equation,
                         Custom *custom) {
     const char *name = field->name;
@@ -257,6 +274,8 @@ void custom_read_formulas(Names *names, const Field *field, LwfrJob *job, Custom
     read_hoop(names, field_member(field, "hoop"), problem, spec);
     Field member = field_member(field, "constraints");
     read_constraints(names, &member, job, spec);
+    member = field_member(field, "vacuum");
+    read_vacuum(&member, &problem->equation, spec);
     member = field_member(field, "sensor");
     spec->sensor = names_formula(names, &member, OF_STATE_ALONE);
     member = field_member(field, "outputs");

@@ -11,6 +11,7 @@
 /* What has been read of it. */
 typedef struct {
     LwfrLawSpec spec;
+    LwfrFormula terms[LWFR_MAX_VARIABLES]; /* of the source, that come with a library equation */
     int output_count;
     const char *output_names[LWFR_MAX_OUTPUTS];
     LwfrFormula outputs[LWFR_MAX_OUTPUTS], exact[LWFR_MAX_OUTPUTS];

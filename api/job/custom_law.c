@@ -9,6 +9,7 @@
 #include "solver/typed/audit.h"
 #include "solver/typed/bounds.h"
 #include "solver/typed/scales.h"
+#include "solver/typed/vacuum.h"
 
 /* Adds what trying the equation at one point of the data costs. */
 static LwfrStatus add_work(const LwfrProblem *problem, const Custom *custom, double *work,
@@ -27,6 +28,12 @@ static LwfrStatus add_work(const LwfrProblem *problem, const Custom *custom, dou
     LWFR_TRY(lwfr_formula_add_work(formulas, custom->outputs, LWFR_MAX_OUTPUTS, &own, error));
     LWFR_TRY(lwfr_formula_add_work(formulas, spec->primitive, variables, &own, error));
     LWFR_TRY(lwfr_formula_add_work(formulas, spec->conserved, variables, &own, error));
+    LWFR_TRY(lwfr_formula_add_work(formulas, problem->products.quantities, LWFR_MAX_PRODUCTS, &own,
+                                   error));
+    for (int j = 0; j < problem->products.count; j++) {
+        LWFR_TRY(
+            lwfr_formula_add_work(formulas, problem->products.factors[j], variables, &own, error));
+    }
     if (own > MAX_EQUATION_WORK) {
         return lwfr_fail(error, LWFR_INVALID_INPUT,
                          "the equation's formulas are too slow: together they may cost at most %d "
@@ -44,6 +51,9 @@ static LwfrStatus create(Custom *custom, double work, LwfrJob *job, LwfrSurvey *
     LWFR_TRY(custom_eliminate_primitives(problem, custom, error));
     LWFR_TRY(add_work(problem, custom, &work, error));
     LWFR_TRY(lwfr_survey_take(problem, &custom->spec, work, survey, error));
+    LWFR_TRY(lwfr_vacuum_find(problem, survey, &custom->spec, error));
+    LWFR_TRY(
+        lwfr_vacuum_guard(problem, &custom->spec, custom->outputs, custom->output_count, error));
     LWFR_TRY(lwfr_scales_choose(problem, survey, &custom->spec, scales, error));
     LWFR_TRY(lwfr_bounds_extend(problem->formulas, survey, scales, &custom->spec, error));
     LWFR_TRY(lwfr_law_create(problem->formulas, &custom->spec, &job->law, error));

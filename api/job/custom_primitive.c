@@ -172,10 +172,15 @@ LwfrStatus custom_eliminate_primitives(LwfrProblem *problem, Custom *custom, Lwf
         {&spec->sensor, 1},
         {custom->outputs, LWFR_MAX_OUTPUTS},
         {problem->source.terms, LWFR_MAX_VARIABLES},
+        {problem->products.quantities, LWFR_MAX_PRODUCTS},
     };
     for (size_t i = 0; spec->has_primitives && i < sizeof lists / sizeof *lists; i++) {
         LWFR_TRY(lwfr_formula_substitute(problem->formulas, images, lists[i].first, lists[i].count,
                                          error));
+    }
+    for (int j = 0; spec->has_primitives && j < problem->products.count; j++) {
+        LWFR_TRY(lwfr_formula_substitute(problem->formulas, images, problem->products.factors[j],
+                                         LWFR_MAX_VARIABLES, error));
     }
     return LWFR_OK;
 }

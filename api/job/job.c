@@ -8,10 +8,42 @@
 
 /* In the order of the filled-in job. "$schema" is for editors, and is dropped. */
 static const char *const job_keys[] = {
-    "name",       "description", "tags", "priority", "equation",  "domain",
-    "parameters", "tables",      "from", "initial",  "exact",     "boundary",
-    "source",     "scheme",      "time", "output",   "resources", "$schema",
+    "name",   "description", "tags",    "priority",  "equation", "domain",   "parameters",
+    "tables", "from",        "initial", "steady",    "exact",    "boundary", "source",
+    "scheme", "time",        "output",  "resources", "$schema",
 };
+
+/* Each step needs a job that has no mistakes so far. */
+static void review_problem(Names *names, const Field *root, const LwfrReading *reading,
+                           Custom *custom, LwfrJob *job) {
+    LwfrProblem *problem = &job->problem;
+    Field equation = field_member(root, "equation");
+    Field source = field_member(root, "source");
+    Field boundary = field_member(root, "boundary");
+    section_products(&source, custom, problem);
+    section_boundary_conditions(&boundary, custom, problem);
+    if (lwfr_mistakes_any(root->mistakes)) {
+        return;
+    }
+    review_geometry(root, problem);
+    review_parameters(names, root, &problem->equation);
+    review_diagnostics(root, reading->formula != NULL, job);
+    double work = review_formulas(root, problem);
+    if (!lwfr_mistakes_any(root->mistakes)) {
+        custom_build(&equation, custom, work, job);
+    }
+    if (!lwfr_mistakes_any(root->mistakes)) {
+        review_materials(root, problem);
+        review_estimate(root, job);
+    }
+    if (!lwfr_mistakes_any(root->mistakes)) {
+        review_balance(root, problem);
+        review_resolution(root, custom, problem);
+    }
+    if (!lwfr_mistakes_any(root->mistakes) && !reading->is_stored) {
+        review_source(root, problem);
+    }
+}
 
 static void read_problem(const Field *root, const LwfrReading *reading, LwfrJob *job) {
     LwfrProblem *problem = &job->problem;
@@ -40,8 +72,10 @@ static void read_problem(const Field *root, const LwfrReading *reading, LwfrJob 
         section_from(names, root, reading, job);
     } else {
         json_object_del(job->spec, "from");
-        section_state(names, &field, &problem->equation, problem->initial);
+        section_state(names, &field, &problem->equation, OF_PLACE_AND_TIME, problem->initial);
     }
+    field = field_member(root, "steady");
+    section_steady(names, &field, job);
     field = field_member(root, "boundary");
     section_boundary(names, &field, problem);
     custom_check_walls(&equation, problem);
@@ -61,13 +95,7 @@ static void read_problem(const Field *root, const LwfrReading *reading, LwfrJob 
     }
     review_names(root, &custom, job);
     if (!lwfr_mistakes_any(root->mistakes)) {
-        review_geometry(root, problem);
-        review_parameters(names, root, &problem->equation);
-        review_diagnostics(root, reading->formula != NULL, job);
-        double work = review_formulas(root, problem);
-        if (!lwfr_mistakes_any(root->mistakes)) {
-            custom_build(&equation, &custom, work, job);
-        }
+        review_problem(names, root, reading, &custom, job);
     }
     root->mistakes->no_memory |=
         !names_list_unused(names, json_object_get(job->spec, "tables"), job->unused);
@@ -91,12 +119,6 @@ static void read_job(json_t *document, const LwfrReading *reading, LwfrJob *job,
     section_labels(&root, job);
     section_resources(&root, job);
     read_problem(&root, reading, job);
-    if (!lwfr_mistakes_any(mistakes)) {
-        review_estimate(&root, job);
-    }
-    if (!lwfr_mistakes_any(mistakes) && !reading->is_stored) {
-        review_source(&root, &job->problem);
-    }
 }
 
 static LwfrJob *create_job(void) {

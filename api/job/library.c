@@ -1,7 +1,10 @@
 #include "api/job/library.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
+
+#include "api/job/limits.h"
 
 #include "api/library.h"
 
@@ -72,6 +75,17 @@ static void check_namesake(const Names *names, const Field *field, const LwfrPro
     }
 }
 
+/* If the file has a parameter of that name, this takes the place of its value. */
+static void define_number(Names *own, const Field *field, const LwfrJob *job, const char *name,
+                          double value) {
+    LwfrFormula formula = LWFR_NO_FORMULA;
+    LwfrError error;
+    if (lwfr_formula_constant(job->problem.formulas, value, &formula, &error) != LWFR_OK) {
+        field_report(field, &error);
+    }
+    names_define(own, name, formula);
+}
+
 static void read_setting(Names *names, Field field, json_t *setting, LwfrJob *job, Names *own) {
     LwfrFormula formula = LWFR_NO_FORMULA;
     if (json_is_true(json_object_get(setting, "of_place"))) {
@@ -83,6 +97,9 @@ static void read_setting(Names *names, Field field, json_t *setting, LwfrJob *jo
     }
     check_namesake(names, &field, &job->problem, formula);
     names_define(own, field.name, formula);
+    char flag[MAX_PARAMETER_NAME_LENGTH + 1];
+    snprintf(flag, sizeof flag, "%s_varies", field.name);
+    define_number(own, &field, job, flag, lwfr_formula_inputs(job->problem.formulas, formula) != 0);
 }
 
 static void read_settings(Names *names, Field field, LwfrJob *job, Names *own) {
@@ -113,6 +130,28 @@ static void drop_unused_axes(json_t *equation, int dimensions) {
     }
 }
 
+/* Whether the file has the keys that the domain needs. If not, says so. */
+static bool suits_domain(const Field *field, const LwfrProblem *problem, const json_t *equation) {
+    if (problem->dimensions + (int)problem->geometry > 2 &&
+        json_object_get(equation, "flux_z") == NULL) {
+        field_refuse(field,
+                     "%s has only two dimensions: use a Cartesian domain without \"z\", or a "
+                     "cylindrical one in 1-D",
+                     problem->equation.name);
+    } else if (problem->geometry != LWFR_CARTESIAN && json_object_get(equation, "hoop") == NULL) {
+        field_refuse(field, "%s is not available under radial symmetry; use a Cartesian domain",
+                     problem->equation.name);
+    }
+    return !lwfr_mistakes_any(field->mistakes);
+}
+
+static void read_terms(Names *own, Field terms, const LwfrEquation *equation, Custom *custom) {
+    for (int v = 0; v < equation->variable_count; v++) {
+        Field term = field_member(&terms, equation->conserved[v]);
+        custom->terms[v] = names_formula(own, &term, OF_SLOPES);
+    }
+}
+
 void library_read_formulas(Names *names, Field *field, LwfrJob *job, Custom *custom) {
     Field parameters = file_member(field, job, "parameters");
     /* The settings are among the file's names, and names_define gives them their values. */
@@ -124,11 +163,19 @@ void library_read_formulas(Names *names, Field *field, LwfrJob *job, Custom *cus
         return;
     }
     read_settings(names, *field, job, own);
-    if (!lwfr_mistakes_any(field->mistakes)) {
-        Field typed = file_member(field, job, "equation");
+    Field typed = file_member(field, job, "equation");
+    if (suits_domain(field, &job->problem, typed.value)) {
+        const LwfrAxis *axes = job->problem.axes;
+        double extent = 0;
+        for (int axis = 0; axis < job->problem.dimensions; axis++) {
+            extent = fmax(extent, axes[axis].upper - axes[axis].lower);
+        }
+        define_number(own, field, job, "domain_extent", extent);
+
         drop_unused_axes(typed.value, job->problem.dimensions);
         names_settle(own);
         custom_read_formulas(own, &typed, job, custom);
+        read_terms(own, file_member(field, job, "terms"), &job->problem.equation, custom);
     }
     names_destroy(own);
 }

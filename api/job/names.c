@@ -10,6 +10,7 @@
 
 #include "api/job/custom.h"
 #include "api/job/limits.h"
+#include "solver/formula/gradient.h"
 #include "solver/formula/table.h"
 
 /* The spacings are constants to the solver, but count as inputs here. */
@@ -141,10 +142,8 @@ static const char *objection(const Parse *parse, int input) {
         return "this may depend on the place, but not on the time";
     }
     if (parse->reach < OF_STATE_ALONE && (uses & (LWFR_USES_CONSERVED | LWFR_USES_PRIMITIVE))) {
-        return parse->names->problem->equation.typed
-                   ? "only the equation, the output and source terms may use the variables of the "
-                     "solution"
-                   : "only the output and source terms may use the variables of the solution";
+        return "only a typed equation, source terms, a boundary's state and the output may use the "
+               "variables of the solution";
     }
     if (parse->reach == OF_STATE_ALONE && (uses & (LWFR_USES_SPACE | LWFR_USES_TIME))) {
         return "constraints, conversions and the sensor may depend only on the variables";
@@ -212,7 +211,7 @@ static LwfrFormula as_parameter(const Field *field, const Names *names, LwfrForm
 }
 
 static void read_parameter(Names *names, Parameter *parameter) {
-    Parse parse = {.names = names, .field = &parameter->field, .reach = OF_STATE};
+    Parse parse = {.names = names, .field = &parameter->field, .reach = OF_SLOPES};
     parameter->stage = READING;
     names->reading[names->depth++] = parameter;
     parameter->formula = as_parameter(&parameter->field, names, parse_field(&parse));
@@ -342,6 +341,24 @@ static bool afford(Names *names, const Field *field) {
     return names->parsed_bytes <= most;
 }
 
+static LwfrStatus derive_gradients(LwfrFormulas *formulas, LwfrFormula *formula, LwfrError *error) {
+    LwfrStatus status = lwfr_gradients_derive(formulas, formula, error);
+    if (status == LWFR_OK && (lwfr_formula_inputs(formulas, *formula) & LWFR_USES_GRADIENT)) {
+        return lwfr_fail(error, LWFR_INVALID_INPUT,
+                         "a gradient of the solution's variables is not available here: only "
+                         "source.terms may use one");
+    }
+    return status;
+}
+
+/* What a parameter stands for outside the source. */
+static LwfrFormula plain_formula(const Names *names, const Parameter *parameter) {
+    LwfrFormula formula = parameter->formula;
+    LwfrError ignored;
+    lwfr_gradients_derive(names->problem->formulas, &formula, &ignored);
+    return formula;
+}
+
 static LwfrFormula parse_field(Parse *parse) {
     const Field *field = parse->field;
     Names *names = parse->names;
@@ -357,10 +374,13 @@ static LwfrFormula parse_field(Parse *parse) {
         if (!afford(names, field)) {
             return LWFR_NO_FORMULA;
         }
-        LwfrScope scope = {resolve, parse, names->known, names->known_count, note_table};
+        LwfrScope scope = {resolve, parse, names->known, names->known_count, note_table, true};
         const char *text = json_string_value(field->value);
         field_keep(field, json_incref(field->value));
         status = lwfr_formula_parse(formulas, text, &scope, &formula, &error);
+        if (status == LWFR_OK && parse->reach != OF_SLOPES) {
+            status = derive_gradients(formulas, &formula, &error);
+        }
     } else {
         field_refuse_kind(field, "a number or a formula");
         return LWFR_NO_FORMULA;
@@ -529,7 +549,7 @@ Namesake names_namesake(const Names *names, const char *name) {
     if (found != NULL) {
         namesake.field = &found->field;
         namesake.used = found->used;
-        namesake.formula = found->formula;
+        namesake.formula = plain_formula(names, found);
         lwfr_formula_is_constant(names->problem->formulas, found->formula, &namesake.value);
     }
     return namesake;
@@ -563,7 +583,7 @@ void names_add_result(Names *names, const Field *field, const char *name, LwfrFo
 LwfrFormula names_meaning(const Names *names, const char *name) {
     const json_t *place = json_object_get(names->index, name);
     int input = find_input(names, name);
-    return place != NULL ? names->parameters[json_integer_value(place)].formula
+    return place != NULL ? plain_formula(names, &names->parameters[json_integer_value(place)])
            : input >= 0 && input < LWFR_INPUT_COUNT ? lwfr_formula_input(input)
                                                     : LWFR_NO_FORMULA;
 }

@@ -74,7 +74,8 @@ static bool open_variables(Field *field, const char *const *variables, int count
     return count > 0 && field_open(field, (Words){variables, (size_t)count});
 }
 
-void section_state(Names *names, Field *field, const LwfrEquation *equation, LwfrFormula *state) {
+void section_state(Names *names, Field *field, const LwfrEquation *equation, Reach reach,
+                   LwfrFormula *state) {
     if (!field_require(field, "an object with a formula for each primitive variable") ||
         !open_variables(field, equation->primitive, equation->variable_count)) {
         return;
@@ -89,10 +90,24 @@ void section_state(Names *names, Field *field, const LwfrEquation *equation, Lwf
             variable.value = zero;
         }
         if (field_require(&variable, "a number or a formula")) {
-            state[v] = names_formula(names, &variable, OF_PLACE_AND_TIME);
+            state[v] = names_formula(names, &variable, reach);
         }
     }
     json_decref(zero);
+}
+
+void section_steady(Names *names, Field *field, LwfrJob *job) {
+    LwfrProblem *problem = &job->problem;
+    problem->has_steady = field->value != NULL;
+    if (!problem->has_steady) {
+        json_object_del(job->spec, "steady");
+    } else if (!json_is_string(field->value)) {
+        section_state(names, field, &problem->equation, OF_PLACE_AND_TIME, problem->steady);
+    } else if (field_member(field->parent, "from").value != NULL) {
+        field_refuse(field, "a stored frame cannot be the steady state; give its formulas");
+    } else if (field_keyword(field, WORDS("initial"), -1) == 0) {
+        memcpy(problem->steady, problem->initial, sizeof problem->steady);
+    }
 }
 
 static void read_some_variables(Names *names, Field *field, const char *const *variables, int count,
@@ -152,6 +167,6 @@ void section_source(Names *names, Field *field, LwfrProblem *problem) {
     read_axes(&axes, problem);
     Field terms = field_member(field, "terms");
     const LwfrEquation *equation = &problem->equation;
-    read_some_variables(names, &terms, equation->conserved, equation->variable_count, OF_STATE,
+    read_some_variables(names, &terms, equation->conserved, equation->variable_count, OF_SLOPES,
                         problem->source.terms);
 }

@@ -47,8 +47,23 @@ bool section_domain_is_at_fault(const LwfrMistakes *mistakes);
 void section_from(Names *names, const Field *root, const LwfrReading *reading, LwfrJob *job);
 
 /* A required formula for each primitive variable, as in `initial`. */
-void section_state(Names *names, Field *field, const LwfrEquation *equation, LwfrFormula *state);
+void section_state(Names *names, Field *field, const LwfrEquation *equation, Reach reach,
+                   LwfrFormula *state);
 void section_source(Names *names, Field *field, LwfrProblem *problem);
+
+/* Takes `source`, once the job has no mistakes. Adds the terms of a library equation, and sets the
+ * products apart. */
+void section_products(const Field *field, const Custom *custom, LwfrProblem *problem);
+
+/* This comes after `initial`. */
+void section_steady(Names *names, Field *field, LwfrJob *job);
+
+/* Rewrites formulas to read the initial state at one place in the place of the variables. */
+LwfrStatus freeze_state(const LwfrProblem *problem, const Custom *custom, const double *place,
+                        LwfrFormula *list, LwfrError *error);
+
+/* Gives each boundary state that uses the inside its stand-in. */
+void section_boundary_conditions(const Field *field, const Custom *custom, LwfrProblem *problem);
 
 void section_boundary(Names *names, Field *field, LwfrProblem *problem);
 
@@ -91,6 +106,18 @@ void review_diagnostics(const Field *root, bool has_formula, LwfrJob *job);
 /* Fills in the estimate. Refuses data that is not admissible, and refuses or warns of a run that is
  * too long. */
 void review_estimate(const Field *root, LwfrJob *job);
+
+/* Whether a formula of the place jumps anywhere in the domain, at that time. */
+bool jumps_in_domain(const Field *field, const LwfrProblem *problem, LwfrFormula formula, double t);
+
+/* Finds out whether the flux jumps with the place, and warns of what the scheme cannot follow. */
+void review_materials(const Field *root, LwfrProblem *problem);
+
+/* Refuses what cannot keep a steady state, and warns of forces that nothing balances. */
+void review_balance(const Field *root, const LwfrProblem *problem);
+
+/* Warns of data and sources whose integrals the solution points miss. */
+void review_resolution(const Field *root, const Custom *custom, const LwfrProblem *problem);
 
 /* Refuses a source that is not finite on the initial data. */
 void review_source(const Field *root, const LwfrProblem *problem);

@@ -172,6 +172,8 @@ static void print_value(LwfrCode *code, LwfrFormula formula) {
         lwfr_code_print(code, "vec_all(t)");
     } else if (node->data < LWFR_INPUT_T) {
         lwfr_code_print(code, "at[%d]", (int)node->data);
+    } else if (node->data >= LWFR_INPUT_PRIMITIVE) {
+        lwfr_code_print(code, "w[%d]", (int)node->data - LWFR_INPUT_PRIMITIVE);
     } else {
         lwfr_code_print(code, "u[%d]", (int)node->data - LWFR_INPUT_CONSERVED);
     }
@@ -247,14 +249,14 @@ static void forget_locals(LwfrCode *code) {
 }
 
 static void print_interpreted(LwfrCode *code, const LwfrFormula *roots, size_t count) {
-    LwfrFormula given[LWFR_INPUT_PRIMITIVE];
+    LwfrFormula given[LWFR_INPUT_COUNT];
     LwfrProgramSpec spec = {given, 0, roots, count, code->simd};
     LwfrInputs inputs = 0;
     for (size_t i = 0; i < count; i++) {
         inputs |= lwfr_formula_inputs(code->formulas, roots[i]);
     }
     lwfr_code_print(code, "    const LwfrColumn given[] = {");
-    for (int input = 0; input < LWFR_INPUT_PRIMITIVE; input++) {
+    for (int input = 0; input < LWFR_INPUT_PRIMITIVE + LWFR_PRIMITIVE_BITS; input++) {
         if (input != LWFR_INPUT_T && (inputs & LWFR_USES(input))) {
             given[spec.given_count++] = lwfr_formula_input(input);
             lwfr_code_print(code, "{(double *)&");

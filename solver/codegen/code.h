@@ -27,8 +27,9 @@ size_t lwfr_code_size(LwfrCode *code, const LwfrFormula *roots, size_t count);
 /* Formulas of more operations are not compiled, which would take long and gain little. */
 enum { LWFR_MAX_COMPILED_SIZE = 2000 };
 
-/* Statements that set out[i] to each root, from `bindings`, the state `u`, the place `at` and the
- * time `t`. What depends on the state may round otherwise than in the interpreter. */
+/* Statements that set out[i] to each root, from `bindings`, the state `u` or its primitive form
+ * `w`, the place `at` and the time `t`. What depends on the state may round otherwise than in the
+ * interpreter. */
 void lwfr_code_statements(LwfrCode *code, const LwfrFormula *roots, size_t count);
 
 /* An LwfrEvaluator called `name`, whose context is the bindings. It gives the same bits as the

@@ -21,6 +21,9 @@ static LwfrStatus write_kernel(const LwfrProblem *problem, LwfrSimd simd, LwfrNa
     } else {
         lwfr_code_print(code, "#include \"solver/equation/%s.h\"\n", problem->equation.name);
     }
+    if (problem->products.count > 0) {
+        lwfr_products_write(code, problem);
+    }
     lwfr_code_print(code,
                     "#include \"solver/kernel/passes.h\"\nconst LwfrKernel kernel = KERNEL;\n");
     return lwfr_code_finish(code, text, &native->bindings, error);

@@ -77,6 +77,7 @@ LwfrStatus lwfr_physics_write(LwfrCode *code, const LwfrProblem *problem, LwfrEr
                     spec->constraint_count, parts.count);
     lwfr_code_print(code, "enum { USES_PLACE = %d, HAS_PRIMITIVES = %d };\n",
                     (law->inputs & LWFR_USES_SPACE) != 0, spec->has_primitives);
+    lwfr_code_print(code, "enum { DEPTH = %d };\n", spec->depth);
     if (spec->variable_count > MAX_UNROLLED_VARIABLES) {
         lwfr_code_print(code, "#define MANY_VARIABLES\n");
     }
@@ -87,4 +88,39 @@ LwfrStatus lwfr_physics_write(LwfrCode *code, const LwfrProblem *problem, LwfrEr
     write_function(code, "conserved", spec->conserved, spec->variable_count);
     lwfr_code_print(code, "#include \"solver/equation/typed.h\"\n");
     return LWFR_OK;
+}
+
+static void write_product_function(LwfrCode *code, const char *name, const LwfrFormula *roots,
+                                   int count) {
+    lwfr_code_print(
+        code,
+        "%s void eq_%s(THIS, const Vec *u, PLACE, Vec *restrict out) {\n"
+        "    const LwfrBindings *bindings = eq->bindings;\n    Vec w[NV];\n"
+        "    if (!TYPED) {\n        eq_primitive(eq, u, w);\n    }\n",
+        lwfr_code_size(code, roots, (size_t)count) <= MAX_INLINED_SIZE ? "INLINE" : "SHARED", name);
+    lwfr_code_statements(code, roots, (size_t)count);
+    lwfr_code_print(code, "}\n");
+}
+
+void lwfr_products_write(LwfrCode *code, const LwfrProblem *problem) {
+    const LwfrProducts *products = &problem->products;
+    LwfrFormula factors[LWFR_MAX_PRODUCTS * LWFR_MAX_VARIABLES];
+    int count = 0;
+    lwfr_code_print(code, "static const struct { int variable, quantity; } PRODUCTS[] = {");
+    for (int j = 0; j < products->count; j++) {
+        for (int v = 0; v < problem->equation.variable_count; v++) {
+            if (products->factors[j][v] != LWFR_NO_FORMULA) {
+                factors[count++] = products->factors[j][v];
+                lwfr_code_print(code, "{%d, %d}, ", v, j);
+            }
+        }
+    }
+    lwfr_code_print(code, "};\nstatic const int GRADIENT_AXIS[] = {");
+    for (int j = 0; j < products->count; j++) {
+        lwfr_code_print(code, "%d, ", products->axes[j]);
+    }
+    lwfr_code_print(code, "};\nenum { NQ = %d, NB = %d, QUANTITIES_USE_PLACE = %d };\n",
+                    products->count, count, (lwfr_gradient_inputs(problem) & LWFR_USES_SPACE) != 0);
+    write_product_function(code, "quantities", products->quantities, products->count);
+    write_product_function(code, "factors", factors, count);
 }

@@ -7,4 +7,7 @@
 
 LwfrStatus lwfr_physics_write(LwfrCode *code, const LwfrProblem *problem, LwfrError *error);
 
+/* After any equation: its NQ quantities and the NB factors that solver/kernel/products.h reads. */
+void lwfr_products_write(LwfrCode *code, const LwfrProblem *problem);
+
 #endif

@@ -5,15 +5,25 @@
 #include "solver/formula/program.h"
 #include "solver/problem.h"
 
+/* The type of a piece whose state uses the one inside is this, plus its number. */
+enum { LWFR_FIRST_CONDITION = 16 };
+
 typedef struct {
     /* For the kernels, per point of the side: cell by cell, and the points of a cell together. Both
      * are numbered along the lower axis first. */
     unsigned char *type; /* an LwfrBoundaryType */
     double *given;       /* at a `state`: the averages U[variable] and F[variable], and its speed */
     bool uniform;        /* all points have the same type, and `type` is not kept */
-    LwfrBoundaryType only_type;
+    int only_type;
     bool has_state;
-    double rate; /* the largest lwfr_state_rate of the states given; 0 if there are none */
+    bool uses_inside;
+    /* Per piece that does: from the place and the conserved and primitive state inside, the
+     * primitive state outside. */
+    LwfrProgram *conditions[LWFR_MAX_PIECES];
+    LwfrStage condition_stages[LWFR_MAX_PIECES];
+    size_t scratch_size; /* that they need */
+    double *steady;      /* per point, the job's steady state and its flux */
+    double rate;         /* the largest lwfr_state_rate of the states given; 0 if there are none */
 
     const LwfrProblem *problem;
     LwfrSide side;

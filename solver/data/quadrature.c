@@ -36,9 +36,6 @@ static const double SUBCELL_WITH_JUMP = 0.05;
 static const double DEPOSIT_RANGE = 4;
 static const double DEPOSIT_MISS = 3e-3;
 
-/* Of a cell's width: what is this near to its face is on it. */
-static const double ON_FACE = 1e-9;
-
 enum { MAX_DEPTH = 30, MAX_ROUNDS = 8, SCALE_SAMPLES = 1024, BATCH = 64 };
 
 /* The operations that one round over an element may take. */
@@ -169,9 +166,10 @@ static void enclose(LwfrQuadrature *quadrature, const Box *box, LwfrInterval *va
 static Box box_of(const LwfrProblem *problem, const LwfrCells *cells) {
     Box box;
     for (int axis = 0; axis < LWFR_AXES; axis++) {
-        box.lower[axis] = lwfr_axis_position(&problem->axes[axis], cells->first[axis], ON_FACE);
+        box.lower[axis] =
+            lwfr_axis_position(&problem->axes[axis], cells->first[axis], LWFR_ON_FACE);
         box.upper[axis] =
-            lwfr_axis_position(&problem->axes[axis], cells->end[axis] - 1, 1 - ON_FACE);
+            lwfr_axis_position(&problem->axes[axis], cells->end[axis] - 1, 1 - LWFR_ON_FACE);
     }
     return box;
 }
@@ -301,8 +299,8 @@ static void find_edges(const LwfrQuadrature *quadrature, int axis, int cell, dou
         enclosed += (k + 1) * operators->weight[p - 1] * pow(inner + operators->node[p - 1], k);
         edges[p] = pow(enclosed, 1.0 / (k + 1)) - inner;
     }
-    edges[0] = ON_FACE;
-    edges[nodes] = 1 - ON_FACE;
+    edges[0] = LWFR_ON_FACE;
+    edges[nodes] = 1 - LWFR_ON_FACE;
 }
 
 static void average_subcells(LwfrQuadrature *quadrature, const int *cell, double *averages) {
@@ -389,10 +387,14 @@ static bool misrepresents(const LwfrQuadrature *quadrature, const int *cell, int
            (jumps && worst > fmax(SUBCELL_WITH_JUMP * (greatest - least), LEAST_JUMP * magnitude));
 }
 
+bool lwfr_problem_averages_data(const LwfrProblem *problem) {
+    return !problem->has_jumps && !(lwfr_gradient_inputs(problem) & LWFR_USES_SPACE);
+}
+
 void lwfr_quadrature_mend(LwfrQuadrature *quadrature, const int *cell, double *u) {
     LwfrCells cells = just(cell);
     LwfrRoughness roughness = lwfr_quadrature_judge(quadrature, &cells);
-    if (roughness == LWFR_DATA_SMOOTH) {
+    if (roughness == LWFR_DATA_SMOOTH || !lwfr_problem_averages_data(quadrature->problem)) {
         return;
     }
     size_t points = (size_t)lwfr_problem_element_points(quadrature->problem);

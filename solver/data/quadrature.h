@@ -24,6 +24,10 @@ LwfrRoughness lwfr_quadrature_judge(LwfrQuadrature *quadrature, const LwfrCells 
  * operations of the formulas that took, about. */
 double lwfr_quadrature_average(LwfrQuadrature *quadrature, const int *cell, double *averages);
 
+/* Whether initial data may be replaced by averages. A bed or a material is known only at the
+ * points, and the data must go with it there. */
+bool lwfr_problem_averages_data(const LwfrProblem *problem);
+
 /* If the values u[point][variable] at an element's solution points misrepresent the formulas,
  * replaces them by those averages. */
 void lwfr_quadrature_mend(LwfrQuadrature *quadrature, const int *cell, double *u);

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "solver/data/lattice.h"
 #include "solver/mesh/basis.h"
 #include "solver/try.h"
 
@@ -139,4 +140,23 @@ size_t lwfr_axis_points(const LwfrProblem *problem, int axis, size_t wanted, dou
             lwfr_axis_position(&problem->axes[axis], (int)(point / nodes), node[point % nodes]);
     }
     return count;
+}
+
+LwfrStatus lwfr_states_try(const LwfrProblem *problem, const LwfrFormula *state,
+                           const char *subject, LwfrError *error) {
+    LwfrLattice lattice = lwfr_lattice_make(problem, 1024);
+    LwfrSampler *sampler = NULL;
+    LwfrStatus status =
+        lwfr_sampler_create(problem->formulas, state, (size_t)problem->equation.variable_count,
+                            LWFR_SIMD_BASELINE, &sampler, error);
+    for (size_t i = 0; status == LWFR_OK && i < lattice.count; i++) {
+        double place[LWFR_AXES];
+        double u[LWFR_MAX_VARIABLES];
+        lwfr_lattice_fluid_place(&lattice, i, place);
+        status =
+            lwfr_states_sample(problem, sampler, subject, problem->time.start,
+                               (const double *[]){&place[0], &place[1], &place[2]}, 1, u, error);
+    }
+    lwfr_sampler_destroy(sampler);
+    return status;
 }

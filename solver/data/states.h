@@ -19,6 +19,11 @@ LwfrStatus lwfr_states_sample(const LwfrProblem *problem, LwfrSampler *sampler, 
                               double t, const double *const place[LWFR_AXES], size_t count,
                               double *u, LwfrError *error);
 
+/* Fails in the same way if the formulas of a state do so on a thin sample of the solution points.
+ */
+LwfrStatus lwfr_states_try(const LwfrProblem *problem, const LwfrFormula *state,
+                           const char *subject, LwfrError *error);
+
 /* Fails in the same way for one conserved state, at place[axis]. */
 LwfrStatus lwfr_state_check(const LwfrProblem *problem, const char *subject, double t,
                             const double *place, const double *u, LwfrError *error);

@@ -27,6 +27,7 @@ typedef struct {
 typedef struct {
     /* Positive. A variable's size is the larger of this and its own magnitude. */
     double size[LWFR_MAX_VARIABLES];
+    bool is_known[LWFR_MAX_VARIABLES]; /* the data tell that size */
     /* Variations of the sensor that are small beside this are no shock, even where it is zero. */
     double sensor;
     /* For a bound that the solution may touch, the magnitude of the terms in its constraint, to
@@ -40,6 +41,9 @@ typedef struct {
  * to the second. Between the two is room for the rounding errors of millions of steps. */
 #define LWFR_BOUND_SLACK 0x1p-46
 #define LWFR_BOUND_TOLERANCE 0x1p-33
+
+/* The `bound` of a depth, which may be zero but no less. */
+#define LWFR_VACUUM_BOUND 0x1p-700
 
 typedef struct LwfrEquation LwfrEquation;
 typedef struct LwfrLaw LwfrLaw;

@@ -19,6 +19,10 @@ typedef struct {
      * ones. Without primitive variables, both lists are just the inputs. */
     bool has_primitives;
     LwfrFormula primitive[LWFR_MAX_VARIABLES], conserved[LWFR_MAX_VARIABLES];
+    /* The variable `depth` may be zero, and there are no waves then. With a bed, the quantity of
+     * every product is that variable plus a formula of the place. */
+    bool has_vacuum, has_bed;
+    int depth;
 } LwfrLawSpec;
 
 struct LwfrLaw {

@@ -56,6 +56,10 @@ static inline int lwfr_input_bit(int input) {
 #define LWFR_USES_TIME LWFR_USES(LWFR_INPUT_T)
 #define LWFR_USES_CONSERVED (LWFR_USES(LWFR_INPUT_PRIMITIVE) - LWFR_USES(LWFR_INPUT_CONSERVED))
 #define LWFR_USES_PRIMITIVE (LWFR_USES(LWFR_INPUT_COUNT) - LWFR_USES(LWFR_INPUT_PRIMITIVE))
+#define LWFR_USES_STATE (LWFR_USES_CONSERVED | LWFR_USES_PRIMITIVE)
+
+/* A gradient that has been kept: see gradient.h. */
+#define LWFR_USES_GRADIENT ((LwfrInputs)1 << 127)
 
 /* The names that a formula may use besides `pi` and the functions. */
 typedef struct {
@@ -68,6 +72,8 @@ typedef struct {
     size_t name_count;
     /* Is told the number of each table that is called. It may be NULL. */
     void (*note_table)(void *context, int number);
+    /* Whether gradients of the state, and of what may jump, are allowed and kept. */
+    bool keeps_gradients;
 } LwfrScope;
 
 LwfrStatus lwfr_formulas_create(LwfrFormulas **formulas, LwfrError *error);

@@ -87,6 +87,7 @@ bool lwfr_graph_is_literal(const LwfrFormulas *formulas, LwfrFormula formula, do
 static LwfrFormula intern_operation(LwfrFormulas *formulas, LwfrNode node) {
     int arity = lwfr_operation_arity(node.op);
     node.cost = lwfr_operation_cost(node.op);
+    node.inputs = lwfr_operation_is_gradient(node.op) ? LWFR_USES_GRADIENT : 0;
     for (int i = 0; i < LWFR_MAX_OPERANDS; i++) {
         if (i < arity && node.operands[i] == LWFR_NO_FORMULA) {
             return LWFR_NO_FORMULA;

@@ -139,6 +139,9 @@ int lwfr_operation_arity(LwfrOp op) {
     if (op == OP_SELECT) {
         return 3;
     }
+    if (lwfr_operation_is_gradient(op)) {
+        return 1;
+    }
     if (lwfr_operation_has_table(op)) {
         return op >= OP_TABLE2 ? 2 : 1;
     }

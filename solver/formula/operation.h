@@ -31,6 +31,8 @@ typedef enum {
     /* Of the table whose number is the node's data: with one argument, and with two. */
     OP_TABLE, OP_TABLE_SLOPE,
     OP_TABLE2, OP_TABLE2_SLOPE_X, OP_TABLE2_SLOPE_Y, OP_TABLE2_SLOPE_XY,
+    /* Nothing can evaluate these. */
+    OP_GRADIENT_X, OP_GRADIENT_Y, OP_GRADIENT_Z,
     /* Only programs hold these: a, a*b + c, a*b - c, c - a*b, a*b*c, (a + b)*c, (a - b)*c and
      * (a - b)^2. */
     OP_COPY, OP_PRODUCT_PLUS, OP_PRODUCT_MINUS, OP_MINUS_PRODUCT, OP_PRODUCT_TIMES,
@@ -58,6 +60,10 @@ int lwfr_operation_arity(LwfrOp op);
 
 static inline bool lwfr_operation_has_table(LwfrOp op) {
     return op >= OP_TABLE && op <= OP_TABLE2_SLOPE_XY;
+}
+
+static inline bool lwfr_operation_is_gradient(LwfrOp op) {
+    return op >= OP_GRADIENT_X && op <= OP_GRADIENT_Z;
 }
 
 /* Roughly its cost in additions. */

@@ -3,6 +3,8 @@
 #include <string.h>
 
 #include "solver/formula/dialect.h"
+#include "solver/formula/gradient.h"
+#include "solver/formula/jump.h"
 #include "solver/formula/parser.h"
 
 /* Each sweeps the whole pool. */
@@ -148,19 +150,28 @@ static LwfrFormula call_gradient(LwfrParser *parser, Call *call, int axis) {
     if (!parse_arguments(parser, call)) {
         return LWFR_NO_FORMULA;
     }
-    if (lwfr_formula_inputs(formulas, call->arguments[0]) &
-        (LWFR_USES_CONSERVED | LWFR_USES_PRIMITIVE)) {
-        return REFUSE(parser, call->place,
-                      "it takes only formulas of place and time, so keep the variables outside it",
-                      "%s of the solution's variables is not available", call->name);
+    LwfrFormula of = call->arguments[0];
+    if (lwfr_gradients_derive(formulas, &of, parser->error) != LWFR_OK) {
+        return LWFR_NO_FORMULA;
+    }
+    LwfrInputs inputs = lwfr_formula_inputs(formulas, of);
+    bool keeps = parser->scope != NULL && parser->scope->keeps_gradients;
+    if (inputs & (keeps ? LWFR_USES_GRADIENT : LWFR_USES_STATE)) {
+        return REFUSE(parser, call->place, "keep the variables outside it",
+                      "%s of %s is not available", call->name,
+                      keeps ? "a slope of the solution" : "the solution's variables");
     }
     if (++formulas->gradient_count > MAX_GRADIENTS) {
         return REFUSE(parser, call->place, "make those that repeat a parameter",
                       "the formulas take more than %d derivatives", MAX_GRADIENTS);
     }
+    if (keeps && ((inputs & LWFR_USES_STATE) || lwfr_formula_may_jump(formulas, of))) {
+        return lwfr_parser_check(parser, lwfr_graph_intern(formulas, OP_GRADIENT_X + axis, of,
+                                                           LWFR_NO_FORMULA, LWFR_NO_FORMULA));
+    }
     LwfrFormula slope = LWFR_NO_FORMULA;
-    LwfrStatus status = lwfr_formula_derive(formulas, call->arguments[0], LWFR_INPUT_X + axis,
-                                            &slope, parser->error);
+    LwfrStatus status =
+        lwfr_formula_derive(formulas, of, LWFR_INPUT_X + axis, &slope, parser->error);
     return status == LWFR_OK ? slope : LWFR_NO_FORMULA;
 }
 

@@ -20,9 +20,9 @@ static LwfrFormula rewrite(LwfrFormulas *formulas, LwfrFormula formula, const Lw
     return changed ? lwfr_graph_rebuild(formulas, formula, operands) : formula;
 }
 
-LwfrStatus lwfr_formula_substitute(LwfrFormulas *formulas,
-                                   const LwfrFormula images[LWFR_INPUT_COUNT], LwfrFormula *list,
-                                   size_t count, LwfrError *error) {
+static LwfrStatus rewrite_all(LwfrFormulas *formulas, const LwfrFormula *images, LwfrFormula part,
+                              LwfrFormula image, LwfrFormula *list, size_t count,
+                              LwfrError *error) {
     LwfrFormula end = formulas->count;
     bool *reached = lwfr_graph_reach(formulas, list, count, NULL, 0);
     LwfrFormula *rewritten = calloc((size_t)end, sizeof *rewritten);
@@ -34,7 +34,7 @@ LwfrStatus lwfr_formula_substitute(LwfrFormulas *formulas,
     LwfrStatus status = LWFR_OK;
     for (LwfrFormula at = LWFR_NO_FORMULA + 1; status == LWFR_OK && at < end; at++) {
         if (reached[at]) {
-            rewritten[at] = rewrite(formulas, at, images, rewritten);
+            rewritten[at] = at == part ? image : rewrite(formulas, at, images, rewritten);
             status = lwfr_graph_check(formulas, rewritten[at], error);
         }
     }
@@ -44,6 +44,18 @@ LwfrStatus lwfr_formula_substitute(LwfrFormulas *formulas,
     free(reached);
     free(rewritten);
     return status;
+}
+
+LwfrStatus lwfr_formula_substitute(LwfrFormulas *formulas,
+                                   const LwfrFormula images[LWFR_INPUT_COUNT], LwfrFormula *list,
+                                   size_t count, LwfrError *error) {
+    return rewrite_all(formulas, images, LWFR_NO_FORMULA, LWFR_NO_FORMULA, list, count, error);
+}
+
+LwfrStatus lwfr_formula_replace(LwfrFormulas *formulas, LwfrFormula part, LwfrFormula image,
+                                LwfrFormula *formula, LwfrError *error) {
+    static const LwfrFormula none[LWFR_INPUT_COUNT];
+    return rewrite_all(formulas, none, part, image, formula, 1, error);
 }
 
 LwfrStatus lwfr_formula_clamp(LwfrFormulas *formulas, int input, double limit, bool is_lower,

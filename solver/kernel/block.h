@@ -114,6 +114,13 @@ INLINE void point_place(const LwfrStep *step, BlockId id, int point, Vec *place)
     }
 }
 
+/* Where the flux jumps, each side of a face must see its own. */
+INLINE void face_place(const LwfrStep *step, BlockId id, int side, int line, Vec *place) {
+    double inset = WITH(JUMPS) ? LWFR_ON_FACE : 0;
+    point_place(step, id, point_of(side / 2, line, 0), place);
+    place[side / 2] = block_coordinate(step, id, side / 2, side % 2 ? 1 - inset : inset);
+}
+
 /* The sum over the axes of speed / width, to which the stable step is inverse. At an axis the
  * radial speed counts once more for each direction that converges on it. */
 INLINE Vec element_rate(const LwfrStep *step, BlockId id, const Vec *speed) {

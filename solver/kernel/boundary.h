@@ -3,12 +3,14 @@
 #define LWFR_SOLVER_KERNEL_BOUNDARY_H
 
 #include "solver/kernel/gas_face.h"
+#include "solver/kernel/inside.h"
 #include "solver/kernel/mirror.h"
-#include "solver/kernel/neighbours.h"
+#include "solver/kernel/steady.h"
 
 /* U and F averaged along the normal. A copy of the traces would be unstable where flow enters. */
-static void ghost_outflow(const LwfrStep *step, const Predictor *predictor, int axis, int line,
-                          Mask lanes, FaceSide *outer) {
+static void ghost_outflow(const LwfrStep *step, const Work *work, int axis, int line, Mask lanes,
+                          FaceSide *outer) {
+    const Predictor *predictor = &work->predictor;
     EACH (v, NV) {
         Vec state = {0};
         Vec flux = {0};
@@ -20,6 +22,16 @@ static void ghost_outflow(const LwfrStep *step, const Predictor *predictor, int 
         AT(outer->state, line)[v] = vec_select(lanes, state, AT(outer->state, line)[v]);
         AT(outer->flux, line)[v] = vec_select(lanes, flux, AT(outer->flux, line)[v]);
     }
+#if WITH(PRODUCTS)
+    EACH (j, NQ) {
+        Vec q = {0};
+        EACH (node, NODES) {
+            q += step->operators.weight[node] *
+                 PART_AT(work->products.average_q, point_of(axis, line, node), j);
+        }
+        outer->q[line][j] = vec_select(lanes, q, outer->q[line][j]);
+    }
+#endif
 }
 
 /* The job's state and its flux, averaged over the step. */
@@ -40,8 +52,9 @@ static void ghost_given(const LwfrStep *step, BlockId id, int side, int line, Ma
 }
 
 /* What stands beyond that side, for the lanes of the block just predicted that touch it. */
-SHARED void ghost_side(const LwfrStep *step, const Work *work, BlockId id, int side,
+SHARED void ghost_side(const LwfrStep *step, Work *work, BlockId id, int side,
                        const FaceSide *inner, FaceSide *outer) {
+    const LwfrBoundaryData *boundary = &step->boundaries[side];
     Mask touching = neighbours_find(step, step->now, id, side).outside;
     *outer = *inner;
     EACH (line, !WITH(SOLID) || mask_any(block_live(step, id)) ? LINES : 0) {
@@ -54,10 +67,21 @@ SHARED void ghost_side(const LwfrStep *step, const Work *work, BlockId id, int s
 #if WITH(SHARP)
             outer->outflow = vec_select(outflow, vec_all(1), outer->outflow);
 #endif
-            ghost_outflow(step, &work->predictor, side / 2, line, outflow, outer);
+            ghost_outflow(step, work, side / 2, line, outflow, outer);
         }
-        ghost_given(step, id, side, line, touching & ~wall & ~outflow, outer);
-        ghost_velocity(side / 2, line, wall, touching & ~wall & ~outflow, inner, outer);
+        Mask given = touching & ~wall & ~outflow;
+        ghost_given(step, id, side, line, given, outer);
+        EACH (piece, boundary->uses_inside ? LWFR_MAX_PIECES : 0) {
+            if (boundary->conditions[piece] != NULL) {
+                ghost_from_inside(
+                    step, work, side, line, boundary->condition_stages[piece],
+                    given & boundary_lanes(step, id, side, line, LWFR_FIRST_CONDITION + piece),
+                    inner, outer);
+            }
+        }
+        reset_quantities(step, line, given, outer);
+        ghost_steady(step, work, side, line, outflow, given, outer);
+        ghost_velocity(side / 2, line, wall, given, inner, outer);
     }
     /* There is no element outside to protect. With `base` and `gain` left as they are, the flux
      * limiter asks about the inner one twice. */

@@ -47,6 +47,18 @@ enum {
     HALF = (NODES + 1) / 2, /* those, and the middle node if there is one */
 };
 
+#if !WITH(PRODUCTS)
+enum { NQ = 0, QUANTITIES_USE_PLACE = false };
+#endif
+
+enum {
+    KNOWS_PLACE = USES_PLACE || WITH(PRODUCTS),
+    /* Whether more than Rusanov's flux passes between two states: see crossing.h. */
+    COUPLED = WITH(PRODUCTS) || WITH(JUMPS),
+    /* Whether `sharp` may use what it knows of a gas's waves. */
+    PLAIN_GAS = !TYPED && !COUPLED,
+};
+
 typedef Vec State[NV];
 typedef Vec Constraints[NC > 0 ? NC : 1];
 typedef Vec Field[POINTS * NV];    /* a state at each point */
@@ -55,6 +67,9 @@ typedef Vec Place[LWFR_AXES];
 
 /* The nonlinear parts of the fluxes at each point. */
 typedef Field Parts[PARTS > 0 ? (PARTS + NV - 1) / NV : 1];
+
+/* Likewise the quantities q of the products B(u) grad q. */
+typedef Field Quantities[(NQ + NV - 1) / NV];
 
 /* The i-th state of an array of them. */
 #define AT(states, i) ((states) + (ptrdiff_t)(i)*NV)
@@ -73,7 +88,7 @@ typedef Field Parts[PARTS > 0 ? (PARTS + NV - 1) / NV : 1];
 #define limits_by(step, kind) (WITH(kind) && (step)->problem->scheme.limiter == LWFR_LIMITER_##kind)
 
 INLINE bool in_shock_mode(const LwfrStep *step) {
-    return WITH(SHARP) && !GEOMETRY && step->shock_mode;
+    return WITH(SHARP) && !GEOMETRY && !COUPLED && step->shock_mode;
 }
 
 INLINE bool has_source(const LwfrStep *step) {

@@ -3,6 +3,7 @@
 #define LWFR_SOLVER_KERNEL_FACE_H
 
 #include "solver/kernel/admissibility.h"
+#include "solver/kernel/crossing.h"
 #include "solver/kernel/gas_face.h"
 #include "solver/kernel/jump_indicator.h"
 #include "solver/kernel/mirror.h"
@@ -26,10 +27,18 @@ INLINE Mask keeps_margins(const LwfrStep *step, const FaceSide *lower, const Fac
 
 /* Blends the flux at a face point with the low-order one, and limits it. Returns the lanes in which
  * the limiter acted. */
-SHARED Mask face_limit(const LwfrStep *step, int axis, const FaceSide *lower, const FaceSide *upper,
-                       int line, Mask lanes, Vec *flux) {
-    State low;
-    if (has_gas_subcells(step)) {
+SHARED Mask face_limit(const LwfrStep *step, Work *work, int axis, const FaceSide *lower,
+                       const FaceSide *upper, int line, Mask live, Face *face) {
+    Vec *flux = AT(face->flux, line);
+    Mask lanes = live;
+    Crossing crossing;
+    Vec *low = crossing.flux;
+    if (COUPLED) {
+        Edge edges[2];
+        side_edge(lower, line, false, &edges[0]);
+        side_edge(upper, line, false, &edges[1]);
+        cross_states(step, work, axis, edges, lanes, &crossing);
+    } else if (has_gas_subcells(step)) {
         gas_face_flux(step, axis, lower, upper, line, low);
     } else {
         low_order_flux(step, axis, AT(lower->edge, line), AT(upper->edge, line),
@@ -46,14 +55,16 @@ SHARED Mask face_limit(const LwfrStep *step, int axis, const FaceSide *lower, co
     if (limits_by(step, SHARP)) {
         lanes &= ~keeps_margins(step, lower, upper, line, flux);
     }
-    if (!step->problem->scheme.limit_flux || !mask_any(lanes)) {
-        return (Mask){0};
-    }
-    Vec part = vec_min(flux_theta(step, lower, line, low, flux, lanes),
+    Vec part = vec_all(1);
+    if (step->problem->scheme.limit_flux && mask_any(lanes)) {
+        part = vec_min(flux_theta(step, lower, line, low, flux, lanes),
                        flux_theta(step, upper, line, low, flux, lanes));
+    }
     EACH (v, mask_any(part < 1) ? NV : 0) {
         flux[v] = pull_back(low[v], flux[v], part);
     }
+    blend_products(step, axis, (const FaceSide *[]){lower, upper}, line, &crossing,
+                   high_share * part, live, face);
     return part < 1;
 }
 
@@ -69,14 +80,21 @@ SHARED void face_flux(const LwfrStep *step, Work *work, int axis, const FaceSide
     Vec speed = vec_max(lower->speed, upper->speed);
     Mask unblended = lower->alpha + upper->alpha == 0;
     bool upwind = !TYPED && in_shock_mode(step);
+    FaceField seen[COUPLED ? 2 : 0];
+    if (COUPLED) {
+        cross_traces(step, work, axis, (const FaceSide *[]){lower, upper}, live, face, seen);
+    }
     if (limits_by(step, SHARP)) {
-        indicate_at_face(step, axis, lower, upper, face);
+        indicate_at_face(
+            step, axis, lower, upper,
+            (const Vec *[]){COUPLED ? seen[0] : lower->state, COUPLED ? seen[1] : upper->state},
+            face);
     }
     if (upwind) {
         upwind_fluxes(step, axis, lower, upper, fluxes);
     }
     EACH (line, LINES) {
-        if (!upwind) {
+        if (!upwind && !COUPLED) {
             ACROSS (v, NV) {
                 AT(fluxes, line)
                 [v] = rusanov(AT(lower->flux, line)[v], AT(upper->flux, line)[v],
@@ -85,8 +103,7 @@ SHARED void face_flux(const LwfrStep *step, Work *work, int axis, const FaceSide
         }
         Mask done = unblended & keeps_margins(step, lower, upper, line, AT(fluxes, line));
         if (mask_any(live & ~done)) {
-            Mask limited =
-                face_limit(step, axis, lower, upper, line, live & ~done, AT(fluxes, line));
+            Mask limited = face_limit(step, work, axis, lower, upper, line, live & ~done, face);
             work->tally->limited.flux += mask_count(limited & owned);
         }
     }

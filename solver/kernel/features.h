@@ -10,6 +10,11 @@
 #define LWFR_FEATURE_SHARP 0x10
 #define LWFR_FEATURE_STRETCHED 0x20
 #define LWFR_FEATURE_SOLID 0x40
+#define LWFR_FEATURE_STEADY 0x80
+#define LWFR_FEATURE_PRODUCTS 0x100 /* that are not conservative */
+#define LWFR_FEATURE_JUMPS 0x200    /* of the flux with the place */
+#define LWFR_FEATURE_VACUUM 0x400
+#define LWFR_FEATURE_BED 0x800 /* the products are in the slope of a free surface */
 
 /* Those of the kernels that are built ahead. */
 #define LWFR_PREBUILT_FEATURES                                                                     \

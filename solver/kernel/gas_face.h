@@ -10,7 +10,7 @@
 /* Whether this step's subcells are those of gas_subcells.h. One that is redone has first-order
  * subcells with Rusanov's flux, for which admissibility is proved. */
 INLINE bool has_gas_subcells(const LwfrStep *step) {
-    return limits_by(step, SHARP) && step->muscl_hancock;
+    return PLAIN_GAS && limits_by(step, SHARP) && step->muscl_hancock;
 }
 
 INLINE void set_gas_sides(const Vec *mean, FaceSide **sides) {

@@ -18,8 +18,7 @@ static const double SMOOTH_JUMP = DEGREE == 1 || TYPED ? 0.005 : 0.01;
 static const double NONCONVEX_JUMP = 1e-3;
 
 INLINE Vec relative_jump(const LwfrStep *step, int axis, const FaceSide *lower,
-                         const FaceSide *upper, int line) {
-    const Vec *u[] = {AT(lower->state, line), AT(upper->state, line)};
+                         const FaceSide *upper, const Vec *const *u) {
     Vec q[] = {eq_sensor(EQ, u[0]), eq_sensor(EQ, u[1])};
     Vec size = 0.5 * (vec_abs(q[0]) + vec_abs(q[1]));
     Vec jump = vec_abs(q[1] - q[0]) / (TYPED ? size + (EQ->scales.sensor + 1e-300) : size);
@@ -30,7 +29,7 @@ INLINE Vec relative_jump(const LwfrStep *step, int axis, const FaceSide *lower,
     Vec slip = u[1][M1 + axis] * u[0][RHO] - u[0][M1 + axis] * u[1][RHO];
     jump = vec_max(vec_abs(slip / (u[0][RHO] * u[1][RHO] * c)), jump);
 #else
-    (void)axis;
+    (void)axis, (void)lower, (void)upper;
     if (EQ->scales.nonconvex_range > 0) {
         jump = vec_select(vec_abs(u[1][0] - u[0][0]) > NONCONVEX_JUMP * EQ->scales.nonconvex_range,
                           vec_all(1), jump);
@@ -39,12 +38,15 @@ INLINE Vec relative_jump(const LwfrStep *step, int axis, const FaceSide *lower,
     return vec_min(jump, vec_all(1));
 }
 
-/* The state beyond an outflow boundary is made up, and says nothing. */
+/* Compares the states[2] at each point. That beyond an outflow boundary is made up, and says
+ * nothing. */
 INLINE void indicate_at_face(const LwfrStep *step, int axis, const FaceSide *lower,
-                             const FaceSide *upper, Face *face) {
+                             const FaceSide *upper, const Vec *const *states, Face *face) {
     Vec largest = {0};
     EACH (line, LINES) {
-        largest = vec_max(largest, relative_jump(step, axis, lower, upper, line));
+        largest = vec_max(largest,
+                          relative_jump(step, axis, lower, upper,
+                                        (const Vec *[]){AT(states[0], line), AT(states[1], line)}));
     }
     Vec per_jump = vec_select(vec_max(lower->alpha, upper->alpha) == 1, vec_all(1 / SMOOTH_JUMP),
                               vec_all(1 / ROUGH_JUMP));

@@ -24,7 +24,11 @@ typedef struct {
     LwfrSourceStages source;
     LwfrBoundaryData boundaries[LWFR_SIDE_COUNT]; /* of the sides that are not periodic */
     LwfrCellData cells;
-    double *now, *next; /* the solution at t and at t + dt */
+    double *now, *next;             /* the solution at t and at t + dt */
+    double *steady, *steady_source; /* if the job has a steady state; laid out like those */
+    double
+        *cut; /* if its flux jumps, a vector for each block: 1 where it does within the element */
+    size_t scratch_size; /* that formulas need */
     double t, dt;
 
     LwfrCfl cfl;
@@ -51,6 +55,8 @@ typedef struct {
     double source_rate; /* that sum after the step of the source alone */
     int halvings;       /* of dt, that a source rule asks for */
     bool has_shock;     /* which starts or keeps shock mode */
+    bool is_sonic;      /* a wave changes its direction across a jump of the flux */
+    bool bad_boundary;  /* a state made from the inside was not admissible */
     LwfrFault fault;
 } LwfrTally;
 

@@ -3,11 +3,12 @@
 #ifndef LWFR_SOLVER_KERNEL_MIRROR_H
 #define LWFR_SOLVER_KERNEL_MIRROR_H
 
-#include "solver/kernel/work.h"
+#include "solver/kernel/products.h"
 
 /* Turns a point of a side into its image, in those lanes. */
 static void mirror_point(const LwfrStep *step, int axis, int line, Mask lanes, FaceSide *side) {
     Vec sign = vec_select(lanes, vec_all(-1), vec_all(1));
+    shift_quantities(step, -1, line, lanes, side);
     EACH (v, NV) {
         if (EQ->odd[axis][v]) {
             AT(side->state, line)[v] *= sign;
@@ -16,6 +17,7 @@ static void mirror_point(const LwfrStep *step, int axis, int line, Mask lanes, F
             AT(side->flux, line)[v] *= sign;
         }
     }
+    shift_quantities(step, 1, line, lanes, side);
 }
 
 #if WITH(SOLID)

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-#include "solver/kernel/element.h"
+#include "solver/kernel/steady.h"
 
 /* Values of alpha this near to 0 or 1 are rounded to it. */
 static const double ALPHA_CUTOFF = 0.001;
@@ -43,11 +43,12 @@ INLINE Vec high_mode_share(const LwfrStep *step, const Vec *sensor) {
 }
 
 /* An element's own alpha. */
-SHARED Vec alpha_from_modes(const LwfrStep *step, const Vec *block, Mask live) {
+SHARED Vec alpha_from_modes(const LwfrStep *step, BlockId id, const Vec *block, Mask live) {
     Vec sensor[POINTS];
     EACH (p, POINTS) {
         sensor[p] = eq_sensor(EQ, AT(block, p));
     }
+    level_sensor(step, id, sensor);
     double threshold = step->operators.shock_threshold;
     Vec exponent = log(9999) * (1 - high_mode_share(step, sensor) * (1 / threshold));
     Mask rough = live & (exponent <= log(1 / ALPHA_CUTOFF - 1));

@@ -84,8 +84,7 @@ INLINE size_t boundary_point(const LwfrStep *step, BlockId id, int side, int lin
 }
 
 /* The lanes whose face point on that side of the domain has this type of boundary. */
-SHARED Mask boundary_lanes(const LwfrStep *step, BlockId id, int side, int line,
-                           LwfrBoundaryType type) {
+SHARED Mask boundary_lanes(const LwfrStep *step, BlockId id, int side, int line, int type) {
     const LwfrBoundaryData *boundary = &step->boundaries[side];
     Mask lanes = {0};
     if (boundary->uniform) {

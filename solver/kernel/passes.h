@@ -17,6 +17,9 @@
  *   theta.h          the limiting primitive    tvb.h               the TVB limiter
  *   indicator.h      alpha                     subcells.h          the low-order scheme
  *   muscl.h          slopes in subcells        radial.h            cylinders and spheres
+ *   steady.h         keeping a steady state    inside.h            inlets and outlets
+ *   products.h       non-conservative terms    jumps.h             fluxes that jump with the place
+ *   vacuum.h         dry beds                  crossing.h          those three at a face
  *
  * `blend` has modal_indicator.h. `sharp` has jump_indicator.h and correction.h, and for a gas
  * hll.h, gas_face.h, gas_subcells.h and ripples.h. */
@@ -39,6 +42,10 @@ static void start_blocks(const LwfrStep *step, Work *work, BlockId id, int block
         field_mean(step, id, block, block + MEAN);
         if (check_mean(step, work, id, block + MEAN)) {
             finish_block(step, work, id);
+        }
+        find_cuts(step, id, block + MEAN);
+        if (WITH(STEADY) && step->next == step->steady) {
+            store_steady_source(step, work, id);
         }
         if (!mask_any(block_live(step, id))) {
             /* No step writes to it. */
@@ -98,7 +105,7 @@ static size_t top_slots(const LwfrStep *step) {
 static size_t work_size(const LwfrStep *step) {
     return sizeof(Work) + pending_slots(step) * sizeof(Pending) +
            upward_slots(step) * sizeof(Upward) + top_slots(step) * sizeof(FaceSide) +
-           LWFR_VECTOR_ALIGNMENT + step->source.scratch_size;
+           LWFR_VECTOR_ALIGNMENT + step->scratch_size;
 }
 
 static Work *work_begin(const LwfrStep *step, void *memory, LwfrTally *tally) {

@@ -4,6 +4,7 @@
 #define LWFR_SOLVER_KERNEL_PREDICTOR_H
 
 #include "solver/kernel/source_predictor.h"
+#include "solver/kernel/steady.h"
 
 /* Asks for a state's worth of the memory that is wanted soon. Spread over the predictor's points,
  * the wait for it hides behind the arithmetic. */
@@ -30,9 +31,7 @@ INLINE void predict_places(const LwfrStep *step, Predictor *predictor, BlockId i
     }
     UNROLLED (side, SIDES) {
         EACH (line, LINES) {
-            Vec *place = face_side_place(sides[side], line);
-            point_place(step, id, point_of(side / 2, line, 0), place);
-            place[side / 2] = block_coordinate(step, id, side / 2, side % 2);
+            face_place(step, id, side, line, face_side_place(sides[side], line));
         }
     }
 }
@@ -114,15 +113,18 @@ INLINE void predict_flux(const LwfrStep *restrict step, Predictor *restrict pred
 /* From f(0) and g(0) to F, G, S, U and all the u(m). */
 INLINE void predict_averages(const LwfrStep *step, Work *work, int order) {
     Predictor *predictor = &work->predictor;
+    predictor->order = order;
     UNROLLED (m, order + 1) {
         if (m > 0) {
             predict_flux(step, predictor, order, m);
         }
         const Vec *s = order == DEGREE && has_source(step) ? predict_source(step, work, m) : NULL;
+        s = predict_products(step, work, m, s);
         if (m < order) {
             Fluxes fluxes = {derivative(predictor, m),
                              m == 0 ? predictor->first_parts : predictor->parts};
-            evolve(step, &predictor->metric, work->derivative, fluxes, NULL, s, predictor->du[m]);
+            const Vec *base = m == 0 ? less_steady_change(step, work, NULL) : NULL;
+            evolve(step, &predictor->metric, work->derivative, fluxes, base, s, predictor->du[m]);
         }
     }
 }
@@ -184,6 +186,7 @@ INLINE void predict_faces(const LwfrStep *restrict step, Work *work, int order, 
 SHARED void predict_fully(const LwfrStep *restrict step, Work *work, FaceSide **sides) {
     predict_averages(step, work, DEGREE);
     predict_faces(step, work, DEGREE, sides);
+    set_product_sides(step, work, sides);
 }
 
 SHARED void predict_briefly(const LwfrStep *restrict step, Work *work, FaceSide **sides) {

@@ -4,19 +4,20 @@
 #define LWFR_SOLVER_KERNEL_SCALING_H
 
 #include "solver/kernel/modal_indicator.h"
-#include "solver/kernel/theta.h"
-#include "solver/kernel/work.h"
+#include "solver/kernel/vacuum.h"
 
 /* The share of the mean's constraints that every point and trace keeps. */
-static const double SCALING_SHARE = 1e-10;
+static const double SCALING_SHARE = WITH(VACUUM) ? 0 : 1e-10;
 
 /* Where a point or trace keeps less than this share, its waves are looked at too. */
 static const double THIN_SHARE = 0.5;
 
 /* `sharp` gives a gas's element with a bad trace to the subcells, which read only its points.
- * Scaling for that trace would spread the shock over the whole element. */
+ * Scaling for that trace would spread the shock over the whole element. So it goes beside a vacuum,
+ * where scaling would move a lake's shore. */
 INLINE int guarded_traces(const LwfrStep *step) {
-    return !TYPED && limits_by(step, SHARP) ? 0 : SIDES * LINES;
+    return WITH(VACUUM) || (PLAIN_GAS && !WITH(STEADY) && limits_by(step, SHARP)) ? 0
+                                                                                  : SIDES * LINES;
 }
 
 /* The least value of each constraint over `count` states. */
@@ -59,7 +60,8 @@ SHARED Mask scale_towards_mean(const LwfrStep *step, Vec *block, const Vec *trac
     Vec part = vec_all(1);
     EACH (i, POINTS + guarded_traces(step)) {
         const Vec *u = i < POINTS ? AT(block, i) : AT(traces, i - POINTS);
-        part = vec_min(part, theta(step, mean, u, SCALING_SHARE, lanes));
+        part = vec_min(
+            part, (WITH(VACUUM) ? admissible_theta : theta)(step, mean, u, SCALING_SHARE, lanes));
     }
     Mask scaled = part < 1;
     /* Rounding can leave a point short. Each further round takes more, and the last one all. */
@@ -116,7 +118,8 @@ SHARED void finish_block(const LwfrStep *step, Work *work, BlockId id) {
     Constraints floor;
     Constraints least;
     Constraints least_of_traces;
-    floor_from(step, block + MEAN, LIMITS_SPEED ? THIN_SHARE : SCALING_SHARE, floor);
+    floor_from(step, block + MEAN, LIMITS_SPEED && !WITH(VACUUM) ? THIN_SHARE : SCALING_SHARE,
+               floor);
     if (guarded_traces(step) > 0) {
         field_traces(step, block, traces);
     }
@@ -131,13 +134,15 @@ SHARED void finish_block(const LwfrStep *step, Work *work, BlockId id) {
     UNROLLED (axis, DIMENSIONS) {
         block[SPEED + axis] = element_speed(step, id, block + MEAN, step->t + step->dt, axis);
     }
+    settle_points(step, work, id, block, live);
     Vec rate = element_rate(step, id, block + SPEED);
     work->rate = vec_select(live, vec_max(rate, work->rate), work->rate);
     ACROSS (k, NC) {
         work->least[k] = vec_select(live, vec_min(least[k], work->least[k]), work->least[k]);
     }
     if (!limits_by(step, SHARP)) {
-        block[ALPHA] = limits_by(step, BLEND) ? alpha_from_modes(step, block, live) : vec_all(0);
+        block[ALPHA] =
+            limits_by(step, BLEND) ? alpha_from_modes(step, id, block, live) : vec_all(0);
     }
 }
 

@@ -16,6 +16,13 @@ SHARED void set_reconstructed_side(const LwfrStep *step, const Work *work, int s
         [v] = vec_select(lanes, AT(work->edges[side / 2][side % 2], p)[v],
                          AT(work->predictor.u, p)[v]);
     }
+    if (WITH(PRODUCTS)) {
+        Edge edge;
+        subcell_edge(step, work, p, side / 2, side % 2, true, &edge);
+        UNROLLED (j, NQ) {
+            face->edge_q[line][j] = vec_select(lanes, edge.q[j], face->edge_q[line][j]);
+        }
+    }
 }
 
 /* Adds the fluxes between the subcells along an axis to their update. */
@@ -30,14 +37,25 @@ SHARED void flow_between_subcells(const LwfrStep *step, Work *work, int axis, bo
         EACH (line, LINES) {
             int p = point_of(axis, line, node);
             int q = point_of(axis, line, node + 1);
-            State flux;
-            Place at;
-            edge_place(step, &work->predictor, p, axis, 1, at);
-            low_order_flux(step, axis, AT(upper_edges, p), AT(lower_edges, q),
-                           (const Vec *[]){at, at}, flux);
+            Crossing crossing;
+            const Vec *flux = crossing.flux;
+            if (COUPLED) {
+                Edge edges[2];
+                subcell_edge(step, work, p, axis, 1, reconstructed, &edges[0]);
+                subcell_edge(step, work, q, axis, 0, reconstructed, &edges[1]);
+                cross_states(step, work, axis, edges, lanes & block_cut(step, work->predictor.id),
+                             &crossing);
+            } else {
+                Place at;
+                edge_place(step, &work->predictor, p, axis, 1, at);
+                low_order_flux(step, axis, AT(upper_edges, p), AT(lower_edges, q),
+                               (const Vec *[]){at, at}, crossing.flux);
+            }
             ACROSS (v, NV) {
-                AT(work->low, p)[v] -= out * flux[v];
-                AT(work->low, q)[v] += in * flux[v];
+                AT(work->low, p)
+                [v] -= out * (WITH(PRODUCTS) ? flux[v] + crossing.own[0][v] : flux[v]);
+                AT(work->low, q)
+                [v] += in * (WITH(PRODUCTS) ? flux[v] + crossing.own[1][v] : flux[v]);
             }
             if (reconstructed && node == 0) {
                 set_reconstructed_side(step, work, 2 * axis, line, flux, lanes, sides[0]);
@@ -72,14 +90,19 @@ INLINE void start_subcells(const LwfrStep *step, Work *work, Mask usable) {
 /* Blends the subcells' update into `partial`. Like that, it lacks the fluxes through the element's
  * faces, which both schemes share. */
 SHARED void blend_subcells(const LwfrStep *step, Work *work, BlockId id, Vec alpha, Mask usable,
+                           Mask first_order,
+
                            FaceSide **sides, Vec *partial) {
     start_subcells(step, work, usable);
     if (has_gas_subcells(step)) {
         flow_gas(step, work, id, alpha > 0, sides);
     } else {
-        bool reconstructed = (WITH(BLEND) || (TYPED && WITH(SHARP))) && step->muscl_hancock;
+        bool reconstructed = (WITH(BLEND) || (!PLAIN_GAS && WITH(SHARP))) && step->muscl_hancock;
         if (reconstructed) {
-            reconstruct(step, work, id, alpha);
+            reconstruct(step, work, id, alpha, (alpha > 0) & ~first_order);
+        }
+        EACH (p, WITH(PRODUCTS) && reconstructed ? POINTS : 0) {
+            subtract_inner_paths(step, work, p, 1, AT(work->low, p));
         }
         EACH (axis, DIMENSIONS) {
             flow_between_subcells(step, work, axis, reconstructed, alpha > 0,

@@ -26,6 +26,11 @@ unsigned lwfr_problem_features(const LwfrProblem *problem) {
     const LwfrAxis *axes = problem->axes;
     return (axes[0].faces || axes[1].faces || axes[2].faces ? LWFR_FEATURE_STRETCHED : 0) |
            (problem->solid != NULL ? LWFR_FEATURE_SOLID : 0) |
+           (problem->has_steady ? LWFR_FEATURE_STEADY : 0) |
+           (problem->products.count > 0 ? LWFR_FEATURE_PRODUCTS : 0) |
+           (problem->has_jumps ? LWFR_FEATURE_JUMPS : 0) |
+           (law != NULL && law->spec.has_vacuum ? LWFR_FEATURE_VACUUM : 0) |
+           (law != NULL && law->spec.has_bed ? LWFR_FEATURE_BED : 0) |
            (lwfr_problem_has_source(problem) ? LWFR_FEATURE_SOURCE : 0) |
            (limiter == LWFR_LIMITER_BLEND ? LWFR_FEATURE_BLEND : 0) |
            (limiter == LWFR_LIMITER_SHARP ? LWFR_FEATURE_SHARP : 0) |

@@ -94,10 +94,9 @@ SHARED Vec speed_between(const LwfrStep *step, const Vec *safe, const Vec *wante
     return sum;
 }
 
-/* Shortens `part` in `lanes` until the waves are slow enough. */
-INLINE Vec limit_speed(const LwfrStep *step, const Vec *safe, const Vec *wanted, Vec part,
+/* Shortens `part` in `lanes` until the waves are no faster than `most`. */
+INLINE Vec limit_speed(const LwfrStep *step, const Vec *safe, const Vec *wanted, Vec most, Vec part,
                        Mask lanes) {
-    Vec most = SPEED_GROWTH * speed_between(step, safe, safe, vec_all(0));
     Mask fast = lanes & (speed_between(step, safe, wanted, part) > most);
     Vec good = {0};
     Vec bad = part;
@@ -154,14 +153,26 @@ SHARED Vec search_theta(const LwfrStep *step, const Vec *safe, const Vec *wanted
 /* How far, from 0 to 1, one may go from `safe` towards `wanted` while every constraint keeps that
  * share of its value at `safe`. It is 1 outside the lanes asked about, and 0 where `safe` is not
  * admissible or `wanted` is not finite. */
-SHARED Vec theta(const LwfrStep *step, const Vec *safe, const Vec *wanted, double share,
-                 Mask lanes) {
+SHARED Vec admissible_theta(const LwfrStep *step, const Vec *safe, const Vec *wanted, double share,
+                            Mask lanes) {
     Constraints floor;
     floor_from(step, safe, share, floor);
     Mask doubtful = lanes & ~(is_admissible(step, safe) & clears(step, wanted, floor) &
                               state_is_finite(wanted));
-    Vec part = mask_any(doubtful) ? search_theta(step, safe, wanted, share, doubtful) : vec_all(1);
-    return LIMITS_SPEED ? limit_speed(step, safe, wanted, part, lanes & (part > 0)) : part;
+    return mask_any(doubtful) ? search_theta(step, safe, wanted, share, doubtful) : vec_all(1);
+}
+
+SHARED Vec slow_theta(const LwfrStep *step, const Vec *safe, const Vec *wanted, Vec part,
+                      Mask lanes) {
+    Vec most = SPEED_GROWTH * speed_between(step, safe, safe, vec_all(0));
+    return limit_speed(step, safe, wanted, most, part, lanes & (part > 0));
+}
+
+/* The same, while the waves stay slow enough too. */
+INLINE Vec theta(const LwfrStep *step, const Vec *safe, const Vec *wanted, double share,
+                 Mask lanes) {
+    Vec part = admissible_theta(step, safe, wanted, share, lanes);
+    return LIMITS_SPEED ? slow_theta(step, safe, wanted, part, lanes) : part;
 }
 
 /* Moves `wanted` back to safe + part (wanted - safe), leaving it untouched where part is 1 and

@@ -20,8 +20,8 @@ static const double WILD_UPDATE = 1e3;
 INLINE Mask update_interior(const LwfrStep *step, Work *work, Vec *partial) {
     const Predictor *predictor = &work->predictor;
     const Vec *S = has_source(step) ? predictor->S : NULL;
-    evolve(step, &predictor->metric, work->interior, average_fluxes(predictor), predictor->u, S,
-           partial);
+    evolve(step, &predictor->metric, work->interior, average_fluxes(predictor),
+           less_steady_change(step, work, predictor->u), average_with_products(work, S), partial);
     if (GEOMETRY) {
         widen_traces(step, &predictor->metric, average_fluxes(predictor), partial);
     }
@@ -70,9 +70,11 @@ SHARED Vec begin_block(const LwfrStep *step, Work *work, BlockId id, int end_blo
     if (has_source(step)) {
         source_prepare(step, work, id, end_block);
     }
-    if (USES_PLACE) {
+    if (KNOWS_PLACE) {
         predict_places(step, predictor, id, sides);
     }
+    Vec alpha = smoothed_alpha(step, id);
+    Mask still = begin_steady(step, work, alpha);
     predict_present(step, work);
     set_first_order_sides(step, predictor, sides);
     if (limits_by(step, SHARP)) {
@@ -85,12 +87,20 @@ SHARED Vec begin_block(const LwfrStep *step, Work *work, BlockId id, int end_blo
     if (in_shock_mode(step)) {
         correct_interior(step, work, id);
     }
-    Mask usable = update_interior(step, work, partial);
+    Mask first_order = (block_cut(step, id) | block_thin(step, predictor->u)) & ~still;
+    Mask usable = (update_interior(step, work, partial) | still) & ~first_order;
 
-    Vec alpha = vec_select(live & ~usable, vec_all(1), smoothed_alpha(step, id));
-    if (mask_any(alpha > 0)) {
-        blend_subcells(step, work, id, alpha, usable, sides, partial);
+    alpha = vec_select(live & ~usable, vec_all(1), alpha);
+    if (COUPLED || WITH(VACUUM)) {
+        first_order = ~usable;
     }
+    if (mask_any(first_order)) {
+        flatten_sides(step, predictor, first_order, sides);
+    }
+    if (mask_any(alpha > 0)) {
+        blend_subcells(step, work, id, alpha, usable, first_order, sides, partial);
+    }
+    set_steady_sides(step, work, alpha, sides, partial);
     UNROLLED (side, SIDES) {
         sides[side]->alpha = alpha;
 #if WITH(SHARP)
@@ -102,6 +112,23 @@ SHARED Vec begin_block(const LwfrStep *step, Work *work, BlockId id, int end_blo
         work->tally->limited.shock += mask_count(alpha > 0);
     }
     return alpha;
+}
+
+/* The flux through a face as this block takes it. It may be put in `space`. */
+INLINE const Vec *own_flux(const LwfrStep *step, BlockId id, Vec alpha, int side, const Face *face,
+                           Vec *space) {
+    (void)step, (void)id, (void)alpha, (void)side;
+    if (!WITH(PRODUCTS) && !WITH(STEADY)) {
+        return face->flux;
+    }
+    EACH (i, LINES * NV) {
+        space[i] = face->flux[i];
+#if WITH(PRODUCTS)
+        space[i] += face->own[1 - side % 2][i];
+#endif
+    }
+    subtract_steady_flux(step, id, alpha, side, space);
+    return space;
 }
 
 /* Adds the fluxes of faces[side] to the block's update. The high-order scheme spreads each over a
@@ -118,6 +145,11 @@ SHARED void end_block(const LwfrStep *step, Work *work, BlockId id, Vec alpha,
     }
     if (GEOMETRY) {
         measure_radii(step, id, &radii);
+    }
+    FaceField space[SIDES];
+    const Vec *fluxes[SIDES];
+    UNROLLED (side, SIDES) {
+        fluxes[side] = own_flux(step, id, alpha, side, faces[side], space[side]);
     }
     Vec cut = in_shock_mode(step) ? correction_cut(step, id) : vec_all(0);
     UNROLLED (node, NODES) {
@@ -146,7 +178,7 @@ SHARED void end_block(const LwfrStep *step, Work *work, BlockId id, Vec alpha,
                         : DIMENSIONS == 2
                             ? node
                             : node + NODES * (side < LWFR_BACK ? line / NODES : line % NODES);
-                    Vec flux = AT(faces[side]->flux, across)[v];
+                    Vec flux = AT(fluxes[side], across)[v];
                     value = side % 2 ? value - lift[side][DEGREE - along] * flux
                                      : value + lift[side][along] * flux;
                 }

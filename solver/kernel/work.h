@@ -35,16 +35,18 @@ typedef struct {
 #if WITH(SOLID)
     Vec solid; /* 1 where the element is, and all else here means nothing */
 #endif
-    Place places[USES_PLACE ? LINES : 0];
+    Vec q[LINES][NQ], edge_q[LINES][NQ]; /* that go with `state` and `edge` */
+    Place places[KNOWS_PLACE ? LINES : 0];
 } FaceSide;
 
 INLINE Vec *face_side_place(const FaceSide *face, int line) {
-    return USES_PLACE ? (Vec *)face->places[line] : NULL;
+    return KNOWS_PLACE ? (Vec *)face->places[line] : NULL;
 }
 
 /* What a face gives to the elements beside it. */
 typedef struct {
-    FaceField flux; /* F* */
+    FaceField flux;                        /* F* */
+    FaceField own[WITH(PRODUCTS) ? 2 : 0]; /* what the lower and the upper element add to it */
     Vec alpha[WITH(SHARP)];
 } Face;
 
@@ -55,6 +57,7 @@ typedef struct {
     BlockId id;
     Metric metric;
     const Vec *u;
+    int order;         /* the derivatives in time that it follows */
     Field du[DEGREE];  /* u(1) to u(N) */
     Parts first_parts; /* of f(0) and g(0) */
     union {
@@ -81,6 +84,24 @@ typedef struct {
         values[MAX_STATES * NV];
     Vec first_order[SITES * NV];
 } SourceWork;
+
+#if WITH(PRODUCTS)
+typedef struct {
+    Field first, average; /* their source at t, and over the step */
+    Quantities first_q, average_q;
+    Field sum;                         /* of theirs and the job's source */
+    Quantities offsets[DIMENSIONS][2]; /* at the subcells' edges: what q owes to the place */
+} ProductWork;
+#endif
+
+#if WITH(STEADY)
+typedef struct {
+    Mask on;    /* the elements that take their departure from it */
+    Mask still; /* those that have none */
+    Parts parts;
+    Field start; /* of a sum, which cancels its change */
+} SteadyWork;
+#endif
 
 /* What a block leaves for later in the sweep. */
 typedef struct {
@@ -111,6 +132,12 @@ typedef struct {
     Field edges[DIMENSIONS][2]; /* of the subcells */
     Field low;                  /* their update */
     SourceWork source;
+#if WITH(PRODUCTS)
+    ProductWork products;
+#endif
+#if WITH(STEADY)
+    SteadyWork steady;
+#endif
 
     Constraints least;
     Vec rate, source_rate;

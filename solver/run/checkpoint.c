@@ -82,6 +82,7 @@ static void move_record(Transfer *transfer) {
     move(transfer, "rate", NC_DOUBLE, 1, &transfer->control.rate);
     move(transfer, "factor", NC_DOUBLE, 1, &transfer->control.factor);
     move(transfer, "time_error", NC_DOUBLE, 1, &transfer->control.time_error);
+    move_added(transfer, "limited_dry", NC_INT64, 1, &record->limited.dry);
     move_added(transfer, "has_shock", NC_INT, 1, &transfer->control.has_shock);
     move_added(transfer, "tvb_conserved", NC_INT, 1, &transfer->control.tvb_conserved);
 }
@@ -94,7 +95,13 @@ static void move_ledger(Transfer *transfer) {
     move(transfer, "frame_bytes", NC_INT64, 1, &ledger->frame_bytes);
     move(transfer, "initial_totals", NC_DOUBLE, transfer->problem->equation.variable_count,
          ledger->initial_totals);
-    move(transfer, "warnings", NC_CHAR, sizeof warnings->messages, warnings->messages);
+    move(transfer, "warnings", NC_CHAR, LWFR_WARNING_SONIC_JUMP * LWFR_MESSAGE_SIZE,
+         warnings->messages);
+    for (int kind = LWFR_WARNING_SONIC_JUMP; kind < LWFR_WARNING_COUNT; kind++) {
+        char name[32];
+        snprintf(name, sizeof name, "warning_%d", kind);
+        move_added(transfer, name, NC_CHAR, LWFR_MESSAGE_SIZE, warnings->messages[kind]);
+    }
     move(transfer, "early_dt", NC_DOUBLE, 1, &warnings->early_dt);
     move(transfer, "short_steps", NC_INT64, 1, &warnings->short_steps);
     move(transfer, "wall_seconds", NC_DOUBLE, 1, &ledger->wall_seconds);

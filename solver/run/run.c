@@ -144,6 +144,7 @@ static LwfrStatus take_step(Run *run, double until, LwfrError *error) {
     if (lwfr_history_is_due(run->problem, record, before)) {
         LWFR_TRY(keep_row(run, error));
     }
+    LWFR_TRY(warn(run, lwfr_warnings_check_jumps(&run->result->warnings, record), error));
     return warn(run, lwfr_warnings_check_step(&run->result->warnings, run->problem, record), error);
 }
 
@@ -286,6 +287,10 @@ static LwfrStatus measure(Run *run, LwfrError *error) {
         run,
         lwfr_warnings_check_ranges(&result->warnings, problem, result->ranges, result->integrals),
         error));
+    LWFR_TRY(warn(run,
+                  lwfr_warnings_check_growth(&result->warnings, problem, result->ranges,
+                                             result->initial_totals, result->final_totals),
+                  error));
     LWFR_TRY(lwfr_measure_errors(problem, run->solver, result->errors, error));
     return warn(run, lwfr_warnings_check_errors(&result->warnings, problem, result->errors), error);
 }

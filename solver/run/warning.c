@@ -2,11 +2,19 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 #include <sys/param.h>
 
-/* The step has collapsed when SHORT_STEPS in a row are COLLAPSE times shorter than the first
- * EARLY_STEPS or than the waves allow, and STEPS_LEFT more of that length are still to come. */
-enum { COLLAPSE = 100, SHORT_STEPS = 20, EARLY_STEPS = 10, STEPS_LEFT = 1000 };
+#include "solver/data/source.h"
+
+/* The step has collapsed when SHORT_STEPS in a row are FALL times shorter than the first
+ * EARLY_STEPS, and STEPS_LEFT more of that length are still to come. One that is COLLAPSE times
+ * shorter than those, or than the waves allow, counts for FALL of them. */
+enum { FALL = 10, COLLAPSE = 100, SHORT_STEPS = 200, EARLY_STEPS = 10, STEPS_LEFT = 1000 };
+
+/* By which a typed equation's variables, or a gas's mass, have grown beyond belief. */
+static const double VARIABLE_GROWTH = 1e3;
+static const double MASS_GROWTH = 100;
 
 /* NULL for the rules that users set themselves. */
 static const char *const causes[LWFR_RULE_COUNT] = {
@@ -43,7 +51,8 @@ static const char *check_collapse(LwfrWarnings *warnings, const LwfrProblem *pro
     }
     double allowed = MIN(record->cfl_dt, lwfr_time_span(&problem->time));
     double usual = MAX(warnings->early_dt, allowed);
-    warnings->short_steps = COLLAPSE * record->dt < usual ? warnings->short_steps + 1 : 0;
+    int weight = COLLAPSE * record->dt < usual ? FALL : FALL * record->dt < warnings->early_dt;
+    warnings->short_steps = weight > 0 ? warnings->short_steps + weight : 0;
     double left = problem->time.end - record->time;
     if (warnings->short_steps < SHORT_STEPS || left < STEPS_LEFT * record->dt) {
         return NULL;
@@ -61,6 +70,72 @@ const char *lwfr_warnings_check_step(LwfrWarnings *warnings, const LwfrProblem *
                                      const LwfrRecord *record) {
     return problem->time.step > 0 ? check_fixed(warnings, problem, record)
                                   : check_collapse(warnings, problem, record);
+}
+
+const char *lwfr_warnings_check_jumps(LwfrWarnings *warnings, const LwfrRecord *record) {
+    char *message = warnings->messages[LWFR_WARNING_SONIC_JUMP];
+    if (message[0] != '\0' || !record->is_sonic) {
+        return NULL;
+    }
+    snprintf(message, LWFR_MESSAGE_SIZE,
+             "At t = %g a wave runs one way on one side of a jump in the flux's coefficients, and "
+             "the other way on the other. The equations need not fix the solution there, so the "
+             "result may be wrong. Smooth the jump over a few cells, as with tanh.",
+             record->time);
+    return message;
+}
+
+/* Only an open side lets a gas gain mass. */
+static double mass_growth(const LwfrProblem *problem, const double *initial_totals,
+                          const double *final_totals) {
+    for (int side = 0; side < 2 * problem->dimensions; side++) {
+        for (int i = 0; i < problem->boundary[side].piece_count; i++) {
+            if (problem->boundary[side].pieces[i].type == LWFR_BOUNDARY_STATE) {
+                return 0;
+            }
+        }
+    }
+    return final_totals[0] / initial_totals[0];
+}
+
+/* An instability of the flow can make a few variables grow from a seed, so half of them must have.
+ * Returns the one that did most, or -1. */
+static int find_growth(const LwfrEquation *equation, const LwfrRange *ranges, double *growth) {
+    int known = 0;
+    int grown = 0;
+    int most = -1;
+    for (int v = 0; v < equation->variable_count; v++) {
+        if (equation->scales.is_known[v] &&
+            strcmp(equation->primitive[v], equation->conserved[v]) == 0) {
+            double ratio = fmax(-ranges[v].least, ranges[v].greatest) / equation->scales.size[v];
+            known++;
+            grown += ratio > VARIABLE_GROWTH;
+            most = ratio > *growth ? v : most;
+            *growth = fmax(*growth, ratio);
+        }
+    }
+    return grown > 0 && 2 * grown >= known ? most : -1;
+}
+
+const char *lwfr_warnings_check_growth(LwfrWarnings *warnings, const LwfrProblem *problem,
+                                       const LwfrRange *ranges, const double *initial_totals,
+                                       const double *final_totals) {
+    const LwfrEquation *equation = &problem->equation;
+    char *message = warnings->messages[LWFR_WARNING_GROWTH];
+    double growth = equation->typed ? 0 : mass_growth(problem, initial_totals, final_totals);
+    int variable = equation->typed        ? find_growth(equation, ranges, &growth)
+                   : growth > MASS_GROWTH ? 0
+                                          : -1;
+    if (variable < 0 || lwfr_problem_has_source(problem)) {
+        return NULL;
+    }
+    snprintf(message, LWFR_MESSAGE_SIZE,
+             "The solution has grown with no source to drive it: %s is %.2g times what the data "
+             "hold. Unless the equations call for that, the run is unstable and the result is "
+             "wrong. Check the signs of the fluxes, that the speed bounds every wave, and that "
+             "flow enters only where a state is given.",
+             equation->conserved[variable], growth);
+    return message;
 }
 
 const char *lwfr_warnings_check_errors(LwfrWarnings *warnings, const LwfrProblem *problem,

@@ -9,6 +9,8 @@ typedef enum {
     LWFR_WARNING_COLLAPSED_STEP,
     LWFR_WARNING_UNKNOWN_ERROR,
     LWFR_WARNING_UNKNOWN_OUTPUT,
+    LWFR_WARNING_SONIC_JUMP,
+    LWFR_WARNING_GROWTH,
     LWFR_WARNING_COUNT,
 } LwfrWarning;
 
@@ -16,12 +18,16 @@ typedef enum {
 typedef struct {
     char messages[LWFR_WARNING_COUNT][LWFR_MESSAGE_SIZE]; /* empty until given */
     double early_dt;                                      /* the longest of the first steps */
-    int64_t short_steps;                                  /* in a row, up to now */
+    int64_t short_steps; /* in a row, up to now; the shortest count for more */
 } LwfrWarnings;
 
 /* Each returns a new warning's message, or NULL. */
 const char *lwfr_warnings_check_step(LwfrWarnings *warnings, const LwfrProblem *problem,
                                      const LwfrRecord *record);
+const char *lwfr_warnings_check_jumps(LwfrWarnings *warnings, const LwfrRecord *record);
+const char *lwfr_warnings_check_growth(LwfrWarnings *warnings, const LwfrProblem *problem,
+                                       const LwfrRange *ranges, const double *initial_totals,
+                                       const double *final_totals);
 const char *lwfr_warnings_check_errors(LwfrWarnings *warnings, const LwfrProblem *problem,
                                        const LwfrNorms *norms);
 const char *lwfr_warnings_check_ranges(LwfrWarnings *warnings, const LwfrProblem *problem,

@@ -20,6 +20,8 @@ typedef struct {
 
 typedef struct {
     const LwfrSolver *solver;
+    const char *subject;
+    const LwfrFormula *state;
     Filler *fillers;
     int fluid[LWFR_AXES];
 } Filling;
@@ -60,7 +62,7 @@ static LwfrStatus fill_block(const Filling *filling, Filler *filler, int block, 
     for (int lane = 0; lane < live; lane++) {
         locate(filling, (int[]){block * layout->lanes + lane, row, plane}, place, lane * points);
     }
-    LWFR_TRY(lwfr_states_sample(problem, filler->sampler, "the initial data", step->t,
+    LWFR_TRY(lwfr_states_sample(problem, filler->sampler, filling->subject, step->t,
                                 (const double *[]){place[0], place[1], place[2]},
                                 (size_t)live * (size_t)points, filler->u, &filler->error));
     for (int lane = 0; lane < live; lane++) {
@@ -104,7 +106,8 @@ static void fill_tile(void *context, int member, int index) {
     }
 }
 
-static LwfrStatus prepare_filler(const LwfrSolver *solver, Filler *filler, LwfrError *error) {
+static LwfrStatus prepare_filler(const Filling *filling, Filler *filler, LwfrError *error) {
+    const LwfrSolver *solver = filling->solver;
     const LwfrProblem *problem = solver->step.problem;
     const LwfrLayout *layout = &solver->step.layout;
     filler->failed = SIZE_MAX;
@@ -112,20 +115,20 @@ static LwfrStatus prepare_filler(const LwfrSolver *solver, Filler *filler, LwfrE
     if (filler->u == NULL) {
         return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory to set the initial data");
     }
-    LWFR_TRY(lwfr_sampler_create(problem->formulas, problem->initial,
+    LWFR_TRY(lwfr_sampler_create(problem->formulas, filling->state,
                                  (size_t)problem->equation.variable_count, solver->simd,
                                  &filler->sampler, error));
-    return lwfr_quadrature_create(problem, problem->initial, true, solver->step.t,
+    return lwfr_quadrature_create(problem, filling->state, true, solver->step.t,
                                   &filler->quadrature, error);
 }
 
 /* Reports the first bad point in the order of the rows, whichever thread found it. */
-static LwfrStatus fill_tiles(const LwfrSolver *solver, Filler *fillers, size_t *failed,
-                             LwfrError *error) {
-    Filling filling = {.solver = solver, .fillers = fillers};
+static LwfrStatus fill_tiles(Filling filling, size_t *failed, LwfrError *error) {
+    const LwfrSolver *solver = filling.solver;
+    Filler *fillers = filling.fillers;
     lwfr_first_fluid_cell(solver->step.problem, filling.fluid);
     for (int member = 0; member < solver->tiling.threads; member++) {
-        LWFR_TRY(prepare_filler(solver, &fillers[member], error));
+        LWFR_TRY(prepare_filler(&filling, &fillers[member], error));
     }
     lwfr_team_run(solver->team, solver->tiling.count, fill_tile, &filling);
     const Filler *first = fillers;
@@ -140,12 +143,13 @@ static LwfrStatus fill_tiles(const LwfrSolver *solver, Filler *fillers, size_t *
     return error->status;
 }
 
-static LwfrStatus fill_points(const LwfrSolver *solver, size_t *failed, LwfrError *error) {
+static LwfrStatus fill_points(const LwfrSolver *solver, const char *subject,
+                              const LwfrFormula *state, size_t *failed, LwfrError *error) {
     Filler *fillers = calloc((size_t)solver->tiling.threads, sizeof *fillers);
     if (fillers == NULL) {
         return lwfr_fail(error, LWFR_OUT_OF_MEMORY, "no memory to set the initial data");
     }
-    LwfrStatus status = fill_tiles(solver, fillers, failed, error);
+    LwfrStatus status = fill_tiles((Filling){solver, subject, state, fillers, {0}}, failed, error);
     for (int member = 0; member < solver->tiling.threads; member++) {
         lwfr_sampler_destroy(fillers[member].sampler);
         lwfr_quadrature_destroy(fillers[member].quadrature);
@@ -165,20 +169,51 @@ static void exchange_stored_fields(const LwfrSolver *solver) {
     }
 }
 
-LwfrStatus lwfr_solver_start(LwfrSolver *solver, LwfrError *error) {
+/* Makes `next` from those formulas, or without them from the stored frame. */
+static LwfrStatus set_state(LwfrSolver *solver, const char *subject, const LwfrFormula *state,
+                            LwfrTally *tally, LwfrError *error) {
     size_t failed = 0;
-    LwfrStatus status = solver->step.problem->from != NULL
-                            ? lwfr_solver_restart(solver, &failed, error)
-                            : fill_points(solver, &failed, error);
+    LwfrStatus status = state == NULL ? lwfr_solver_restart(solver, &failed, error)
+                                      : fill_points(solver, subject, state, &failed, error);
     LWFR_TRY(lwfr_ranks_agree_on_first(status, failed, error));
-    LwfrTally tally = lwfr_tally_empty();
-    lwfr_pass_run(solver, LWFR_PASS_START, &tally);
-    if (tally.fault.found) {
+    *tally = lwfr_tally_empty();
+    lwfr_pass_run(solver, LWFR_PASS_START, tally);
+    if (tally->fault.found) {
         return lwfr_fail(error, LWFR_INVALID_INPUT,
-                         "the initial data is too extreme for double precision near %s",
-                         lwfr_fault_place(solver, &tally.fault).text);
+                         "%s is too extreme for double precision near %s", subject,
+                         lwfr_fault_place(solver, &tally->fault).text);
     }
+    return LWFR_OK;
+}
+
+/* It goes the way of the initial data, so that equal formulas give equal bits. */
+static LwfrStatus set_steady_state(LwfrSolver *solver, LwfrError *error) {
+    LwfrStep *step = &solver->step;
+    double *next = step->next;
+    LwfrTally tally;
+    step->next = step->steady;
+    LwfrStatus status = set_state(solver, "the steady state", step->problem->steady, &tally, error);
+    step->next = next;
+    LWFR_TRY(status);
+    lwfr_halos_exchange(solver, step->steady, LWFR_HALO_LAYERS);
+    lwfr_halos_exchange(solver, step->steady_source, LWFR_HALO_LAYERS);
+    return LWFR_OK;
+}
+
+LwfrStatus lwfr_solver_start(LwfrSolver *solver, LwfrError *error) {
+    const LwfrStep *step = &solver->step;
+    const LwfrProblem *problem = step->problem;
+    LwfrTally tally;
+    if (problem->has_steady) {
+        LWFR_TRY(set_steady_state(solver, error));
+    }
+    LWFR_TRY(set_state(solver, "the initial data", problem->from != NULL ? NULL : problem->initial,
+                       &tally, error));
     exchange_stored_fields(solver);
+    if (problem->has_jumps) {
+        lwfr_subdomain_exchange(&solver->subdomain, &step->layout, step->cut,
+                                (size_t)step->layout.lanes, LWFR_HALO_LAYERS);
+    }
     lwfr_pass_accept(solver, &tally);
     return solver->features & LWFR_FEATURE_SHARP ? lwfr_solver_find_shocks(solver, error) : LWFR_OK;
 }

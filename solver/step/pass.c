@@ -48,6 +48,7 @@ static void add_limited(LwfrLimited *sum, const LwfrLimited *part) {
     sum->source += part->source;
     sum->scaling += part->scaling;
     sum->shock += part->shock;
+    sum->dry += part->dry;
 }
 
 /* Nothing here rounds, so it does not matter which thread had which tile. */
@@ -60,6 +61,8 @@ static void merge_tally(LwfrTally *tally, const LwfrTally *part) {
     tally->source_rate = MAX(tally->source_rate, part->source_rate);
     tally->halvings = MAX(tally->halvings, part->halvings);
     tally->has_shock |= part->has_shock;
+    tally->is_sonic |= part->is_sonic;
+    tally->bad_boundary |= part->bad_boundary;
     lwfr_fault_merge(&tally->fault, &part->fault);
 }
 
@@ -113,6 +116,7 @@ void lwfr_pass_accept(LwfrSolver *solver, const LwfrTally *tally) {
     lwfr_halos_exchange(solver, solver->step.now, LWFR_HALO_LAYERS);
     solver->control.rate = tally->rate;
     solver->control.has_shock = tally->has_shock;
+    record->is_sonic = tally->is_sonic;
     add_limited(&record->limited, &tally->limited);
     for (int k = 0; k < solver->step.problem->equation.constraint_count; k++) {
         record->least[k] = tally->least[k];

@@ -10,10 +10,22 @@
 static LwfrStatus allocate(LwfrSolver *solver, LwfrError *error) {
     LwfrStep *step = &solver->step;
     size_t bytes = lwfr_layout_bytes(&step->layout);
+    step->scratch_size = step->source.scratch_size;
+    for (int side = 0; side < LWFR_SIDE_COUNT; side++) {
+        step->scratch_size = MAX(step->scratch_size, step->boundaries[side].scratch_size);
+    }
     size_t work_bytes = solver->kernel->work_size(step);
     size_t thread_bytes = (size_t)solver->tiling.threads * sizeof(LwfrThread);
     LWFR_TRY(lwfr_memory_allocate(bytes, (void **)&step->now, error));
     LWFR_TRY(lwfr_memory_allocate(bytes, (void **)&step->next, error));
+    if (step->problem->has_steady) {
+        LWFR_TRY(lwfr_memory_allocate(bytes, (void **)&step->steady, error));
+        LWFR_TRY(lwfr_memory_allocate(bytes, (void **)&step->steady_source, error));
+    }
+    if (step->problem->has_jumps) {
+        LWFR_TRY(
+            lwfr_memory_allocate(bytes / (size_t)step->layout.vectors, (void **)&step->cut, error));
+    }
     LWFR_TRY(lwfr_memory_allocate(thread_bytes, (void **)&solver->threads, error));
     memset(solver->threads, 0, thread_bytes);
     for (int member = 0; member < solver->tiling.threads; member++) {
@@ -130,6 +142,9 @@ void lwfr_solver_destroy(LwfrSolver *solver) {
     lwfr_cells_destroy(&solver->step.cells);
     free(solver->step.now);
     free(solver->step.next);
+    free(solver->step.steady);
+    free(solver->step.steady_source);
+    free(solver->step.cut);
     for (int member = 0; solver->threads != NULL && member < solver->tiling.threads; member++) {
         free(solver->threads[member].work);
     }

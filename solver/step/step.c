@@ -2,7 +2,8 @@
  *
  * Keeping the means admissible can need a shorter step than stability does, but rarely. So the
  * stable step is tried first. If a new mean is not admissible, the step is rejected and taken again
- * at half the length, and the following steps grow back slowly. Nothing is ever clipped. */
+ * at half the length, and the following steps grow back slowly. Nothing is clipped but
+ * the momentum of dry points. */
 #include <math.h>
 
 #include "solver/step/pass.h"
@@ -93,9 +94,16 @@ static LwfrStatus fail_source(const LwfrSolver *solver, const LwfrFault *fault, 
                      equation->constraint[fault->constraint], place.text);
 }
 
-static LwfrStatus fail_step(const LwfrSolver *solver, const LwfrFault *fault, LwfrError *error) {
+static LwfrStatus fail_step(const LwfrSolver *solver, const LwfrTally *tally, LwfrError *error) {
     const LwfrEquation *equation = &solver->step.problem->equation;
+    const LwfrFault *fault = &tally->fault;
     LwfrPlace place = lwfr_fault_place(solver, fault);
+    if (tally->bad_boundary) {
+        return lwfr_fail(error, LWFR_NO_ADMISSIBLE_STEP,
+                         "a boundary's formulas make a state that is not admissible from the one "
+                         "inside the cell at %s; check them for that state",
+                         place.text);
+    }
     if (fault->constraint == LWFR_NOT_FINITE) {
         return lwfr_fail(error, LWFR_NO_ADMISSIBLE_STEP,
                          "no step keeps the solution finite in the cell at %s, down to dt = %.3g",
@@ -205,9 +213,11 @@ static void accept(LwfrSolver *solver, const Plan *plan, double until, const Lwf
     lwfr_pass_accept(solver, tally);
 }
 
-/* The subcells beside an axis would not bear the longer step. */
-static bool allows_shock_mode(const LwfrProblem *problem) {
-    return problem->time.step == 0 && problem->geometry == LWFR_CARTESIAN;
+/* The subcells beside an axis, a dry bed or a jump of the flux would not bear the longer step. */
+static bool allows_shock_mode(const LwfrSolver *solver) {
+    const LwfrProblem *problem = solver->step.problem;
+    return problem->time.step == 0 && problem->geometry == LWFR_CARTESIAN &&
+           !(solver->features & (LWFR_FEATURE_PRODUCTS | LWFR_FEATURE_JUMPS | LWFR_FEATURE_VACUUM));
 }
 
 LwfrStatus lwfr_solver_find_shocks(LwfrSolver *solver, LwfrError *error) {
@@ -229,7 +239,7 @@ LwfrStatus lwfr_solver_step(LwfrSolver *solver, double until, LwfrError *error) 
     LwfrStepControl *control = &solver->control;
     double t = solver->step.t = solver->record.time;
     double remaining = until - t - control->time_error;
-    solver->step.shock_mode = control->has_shock && allows_shock_mode(solver->step.problem);
+    solver->step.shock_mode = control->has_shock && allows_shock_mode(solver);
     solver->step.tvb_characteristic =
         solver->step.problem->scheme.tvb_characteristic && !control->tvb_conserved;
     Plan longest = plan_longest(solver);
@@ -275,7 +285,7 @@ LwfrStatus lwfr_solver_step(LwfrSolver *solver, double until, LwfrError *error) 
         rejected = plan.dt;
         control->factor /= 2;
         if (control->factor < ldexp(1, -LWFR_MAX_HALVINGS)) {
-            return fail_step(solver, &tally.fault, error);
+            return fail_step(solver, &tally, error);
         }
     }
 }

@@ -7,6 +7,8 @@
 
 #include "solver/data/states.h"
 #include "solver/equation/query.h"
+#include "solver/formula/graph.h"
+#include "solver/try.h"
 
 enum { SQUARINGS = 24, MOST_JACOBIANS = 1024, MOST_PRODUCTS = 1 << 22 };
 
@@ -116,14 +118,33 @@ static double faster_wave(const LwfrQuery *jacobian, const LwfrDatum *datum, dou
     return radius > DEFECT * spectral_radius(matrix, jacobian->variable_count, 0) ? radius : 0;
 }
 
-static LwfrStatus compile_jacobian(LwfrFormulas *formulas, const LwfrLawSpec *spec, int axis,
+/* That of the flux, with what the products add to it. */
+static LwfrStatus derive_entry(const LwfrProblem *problem, const LwfrLawSpec *spec, int axis, int v,
+                               int input, LwfrFormula *entry, LwfrError *error) {
+    LwfrFormulas *formulas = problem->formulas;
+    const LwfrProducts *products = &problem->products;
+    LWFR_TRY(lwfr_formula_derive(formulas, spec->flux[axis][v], input, entry, error));
+    for (int j = 0; j < products->count; j++) {
+        LwfrFormula slope = LWFR_NO_FORMULA;
+        if (products->axes[j] == axis && products->factors[j][v] != LWFR_NO_FORMULA) {
+            LWFR_TRY(lwfr_formula_derive(formulas, products->quantities[j], input, &slope, error));
+            *entry = lwfr_graph_binary(
+                formulas, OP_SUBTRACT, *entry,
+                lwfr_graph_binary(formulas, OP_CHAIN, products->factors[j][v], slope));
+        }
+    }
+    return lwfr_graph_check(formulas, *entry, error);
+}
+
+static LwfrStatus compile_jacobian(const LwfrProblem *problem, const LwfrLawSpec *spec, int axis,
                                    LwfrQuery *jacobian, LwfrError *error) {
+    const LwfrFormulas *formulas = problem->formulas;
     int n = spec->variable_count;
     LwfrFormula entries[LWFR_MAX_QUERY];
     LwfrStatus status = LWFR_OK;
     for (int i = 0; status == LWFR_OK && i < n * n; i++) {
-        status = lwfr_formula_derive(formulas, spec->flux[axis][i / n],
-                                     LWFR_INPUT_CONSERVED + i % n, &entries[i], error);
+        status = derive_entry(problem, spec, axis, i / n, LWFR_INPUT_CONSERVED + i % n, &entries[i],
+                              error);
     }
     return status == LWFR_OK ? lwfr_query_compile(formulas, entries, n * n, n, jacobian, error)
                              : status;
@@ -205,7 +226,7 @@ LwfrStatus lwfr_audit_speed(const LwfrProblem *problem, const LwfrSurvey *survey
         }
     }
     LwfrQuery jacobian = {0};
-    LwfrStatus status = compile_jacobian(problem->formulas, spec, axis, &jacobian, error);
+    LwfrStatus status = compile_jacobian(problem, spec, axis, &jacobian, error);
     if (status == LWFR_OK) {
         status = compare(problem, survey, axis, &jacobian, greatest, error);
     } else if (status == LWFR_INVALID_INPUT) {
@@ -213,7 +234,7 @@ LwfrStatus lwfr_audit_speed(const LwfrProblem *problem, const LwfrSurvey *survey
         status = LWFR_OK;
     }
     lwfr_query_clear(&jacobian);
-    return status == LWFR_OK && spec->variable_count == 1
+    return status == LWFR_OK && spec->variable_count == 1 && problem->products.count == 0
                ? check_jumps(problem, survey, axis, greatest, error)
                : status;
 }

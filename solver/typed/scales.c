@@ -56,6 +56,27 @@ static double first_usable(double first, double second, double third) {
                                                : 1);
 }
 
+/* Gives carried[variable]: the magnitude of a flux that would do what the products do. */
+static LwfrStatus measure_products(const Subject *subject, double *carried, LwfrError *error) {
+    const LwfrProducts *products = &subject->problem->products;
+    const LwfrLawSpec *spec = subject->spec;
+    for (int j = 0; j < products->count; j++) {
+        LwfrSpan quantity = {0};
+        LwfrSpan factors[LWFR_MAX_VARIABLES] = {0};
+        /* A surface may lie at any height. */
+        LwfrFormula measured = spec->has_bed
+                                   ? lwfr_formula_input(LWFR_INPUT_CONSERVED + spec->depth)
+                                   : products->quantities[j];
+        LWFR_TRY(measure(subject, &measured, 1, &quantity, error));
+        LWFR_TRY(measure(subject, products->factors[j], spec->variable_count, factors, error));
+        for (int v = 0; v < spec->variable_count; v++) {
+            carried[v] =
+                fmax(carried[v], lwfr_span_magnitude(factors[v]) * lwfr_span_magnitude(quantity));
+        }
+    }
+    return LWFR_OK;
+}
+
 static LwfrStatus choose_sizes(const Subject *subject, LwfrScales *scales, LwfrSwing *swings,
                                LwfrError *error) {
     const LwfrLawSpec *spec = subject->spec;
@@ -63,6 +84,8 @@ static LwfrStatus choose_sizes(const Subject *subject, LwfrScales *scales, LwfrS
     LwfrSpan speeds[LWFR_AXES] = {0};
     LwfrSpan fluxes[LWFR_AXES][LWFR_MAX_VARIABLES] = {0};
     LwfrSpan sources[LWFR_MAX_VARIABLES] = {0};
+    double products[LWFR_MAX_VARIABLES] = {0};
+    LWFR_TRY(measure_products(subject, products, error));
     LWFR_TRY(measure(subject, spec->speed, spec->dimensions, speeds, error));
     LWFR_TRY(measure(subject, subject->problem->source.terms, count, sources, error));
     for (int axis = 0; axis < spec->dimensions; axis++) {
@@ -78,13 +101,15 @@ static LwfrStatus choose_sizes(const Subject *subject, LwfrScales *scales, LwfrS
         for (int axis = 0; axis < spec->dimensions; axis++) {
             double speed = lwfr_span_magnitude(speeds[axis]);
             if (speed > 0) {
-                carried = fmax(carried, lwfr_span_magnitude(fluxes[axis][v]) / speed);
+                carried =
+                    fmax(carried, fmax(lwfr_span_magnitude(fluxes[axis][v]), products[v]) / speed);
                 swing = fmax(swing, lwfr_span_radius(fluxes[axis][v]) / speed);
             }
         }
         double added = lwfr_span_magnitude(sources[v]) * lwfr_time_span(&subject->problem->time);
         double size = first_usable(lwfr_span_magnitude(own), carried, added);
         scales->size[v] = size;
+        scales->is_known[v] = lwfr_span_magnitude(own) > 0 || carried > 0;
         swing = first_usable(swing > 0 ? fmax(swing, LEAST_SWING * size) : 0, size, 0);
         /* In eighths of the swing, a middle that is nearly zero is zero on every machine. */
         double middle = own.least <= own.greatest ? own.least / 2 + own.greatest / 2 : 0;
@@ -145,7 +170,12 @@ static void choose_bounds(const Subject *subject, const LwfrQuery *constraints, 
         bool is_bare = spec->constraints[k] == lwfr_formula_input(LWFR_INPUT_CONSERVED);
         bool may_touch = touched[k] || spans[k].least < VANISHING * spans[k].greatest ||
                          (spec->variable_count == 1 && !is_bare);
-        scales->bound[k] = may_touch ? first_usable(largest[k], terms[k], 0) : 0;
+        bool is_depth =
+            spec->has_vacuum &&
+            spec->constraints[k] == lwfr_formula_input(LWFR_INPUT_CONSERVED + spec->depth);
+        scales->bound[k] = is_depth    ? LWFR_VACUUM_BOUND
+                           : may_touch ? first_usable(largest[k], terms[k], 0)
+                                       : 0;
         typical[k] = first_usable(lwfr_span_magnitude(spans[k]), 0, 0);
     }
 }
@@ -216,6 +246,8 @@ LwfrStatus lwfr_scales_choose(const LwfrProblem *problem, const LwfrSurvey *surv
                      : lwfr_sensor_scale(problem->formulas, &clues, spec, scales, error);
     }
     scales->sensor *= problem->scheme.degree == 1 ? 2 * SENSOR_MARGIN : SENSOR_MARGIN;
+    /* Or the sensor would be blind in thin water. */
+    scales->sensor = spec->has_vacuum ? 0 : scales->sensor;
     lwfr_query_clear(&clues.constraints);
     return status;
 }

@@ -47,7 +47,7 @@ LwfrStatus lwfr_sensor_choose(LwfrFormulas *formulas, const LwfrSensorClues *clu
     LwfrFormula product = lwfr_graph_constant(formulas, 1);
     LwfrInputs watched = 0;
     for (int k = 0; spec->variable_count > 1 && k < spec->constraint_count; k++) {
-        if (scales->bound[k] == 0) {
+        if (scales->bound[k] <= LWFR_VACUUM_BOUND) {
             /* A power of two guards against overflow, and changes no digit. */
             LwfrFormula factor =
                 scaled(formulas, spec->constraints[k], ldexp(1, -ilogb(clues->typical[k])));

@@ -18,6 +18,7 @@ const LIMITERS: Record<string, string> = {
   flux: "Flux limiter (face points)",
   source: "Source limiter (elements)",
   scaling: "Scaling limiter (elements)",
+  dry: "Momentum removed (dry points)",
 };
 
 /** Each row is a label and its figures. The first column's heading names the table. */

@@ -45,7 +45,7 @@ browserTest("every example is plotted and compared", async ({ page, daemon, open
       const [least, greatest] = [Math.min(...values), Math.max(...values)];
 
       await open(`/jobs/${job.id}`);
-      const plot = new Figure(page, `${job.name}: ${field} at t = `);
+      const plot = new Figure(page, `${job.name}: ${field} ${domain.z ? "on z" : "at t"} = `);
       const axes = await plot.axes();
       assertSpans(axes.x, domain.x);
       if (domain.y && axes.y.texts.length > 1) assertSpans(axes.y, domain.y);

@@ -255,3 +255,40 @@ browserTest(
     await page.getByRole("table", { name: "Integral" }).getByText("square").waitFor();
   },
 );
+
+browserTest("a 3-D job is sliced across any axis", async ({ page, daemon, open }) => {
+  const job = brief({
+    domain: { x: [0, 1], y: [0, 2], z: [0, 3], cells: [2, 3, 4] },
+    initial: { rho: "1 + x + 2*y + 4*z", v3: 1, p: 1 },
+    exact: null,
+    scheme: { ...scheme, degree: 1 },
+    time: { end: 0.001 },
+    output: { frames: 1, probes: { near: [0.25, 1, 2], far: [0.9, 1, 2] } },
+  });
+  await daemon.run(job);
+  await daemon.run(job);
+  const density = ({ x, y, z }) => 1 + x + 2 * y + 4 * z;
+  async function check(title, header, fixed, count) {
+    const table = await new Figure(page, title).table();
+    assert.deepEqual([table.header, table.rows.length], [header, count]);
+    for (const row of table.rows) {
+      const values = Object.fromEntries(header.split(",").map((name, i) => [name, row[i]]));
+      near(values.rho, density({ ...fixed, ...values }), 1e-9);
+    }
+  }
+  await open("/jobs/1?frame=0");
+  await check("rho on z = 1.5 at t = 0", "x,y,rho", { z: 1.5 }, 4 * 6);
+  await control(page, "Slice").selectOption("x");
+  await control(page, "Move the slice").fill("25");
+  await check("rho on x = 0.25 at t = 0", "y,z,rho", { x: 0.25 }, 6 * 8);
+  assert.deepEqual(await page.locator(".probe").allTextContents(), ["near"]);
+  await control(page, "Arrows").check();
+  const [tail, tip] = await pointsOf(new Figure(page, "rho on x"), ".arrows");
+  assert.ok(tip[0] === tail[0] && tip[1] > tail[1]);
+  await control(page, "Cut").selectOption("at z =");
+  await check("rho along z = 1.5, x = 0.25", "y,rho", { x: 0.25, z: 1.5 }, 6);
+  await assertAccessible(page);
+
+  await open("/compare?jobs=1,2&t=0&slice=y,0.5&cut=x,1");
+  await check("rho along x = 1, y = 0.5", "job,t,z,rho", { x: 1, y: 0.5 }, 2 * 8);
+});

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import { assertAccessible } from "./accessibility";
-import { Figure, near } from "./figures";
+import { Figure, near, recordLabels } from "./figures";
 import { browserTest, eventually } from "./harness";
 import { brief } from "./jobs";
 
@@ -206,4 +206,22 @@ browserTest("the manual is served, with its links and figures", async ({ page, o
   assert.ok(figures > 5);
   await field(page, "Search the manual").fill("leblanc");
   await eventually(async () => (await contents.count()) < 8 && (await contents.count()) > 0);
+});
+
+browserTest("the preview shows the mesh and the solid", async ({ page, open }) => {
+  await recordLabels(page);
+  await open("/new?example=euler-sod");
+  const domain = { x: [0, 1], y: [0, 1], cells: 4, spacing: { x: "1 + 4*x" }, solid: "y < 0.25" };
+  await write(page, JSON.stringify(brief({ domain, boundary: "wall" })));
+  const map = new Figure(page, "rho at t = 0");
+  const mesh = await map.root.locator(".mesh").getAttribute("d");
+  const faces = [...mesh.matchAll(/M([\d.]+) 0V/g)].map(([, x]) => Number(x));
+  assert.equal(faces.length, 5);
+  assert.ok(faces[4] - faces[3] > 2 * (faces[1] - faces[0]), mesh);
+  const { x, y } = await map.axes();
+  const column = await map.column(x.pixel(0.5));
+  assert.deepEqual(column[Math.round(y.pixel(0.1))], [154, 154, 154, 255]);
+  near((await map.colourAt(0.25, 0.6))[0], 3, 0.05);
+  await field(page, "Mesh").uncheck();
+  await map.root.locator(".mesh").waitFor({ state: "detached" });
 });

@@ -7,6 +7,7 @@ import type { Table } from "../plots/export";
 import { LinePlot } from "../plots/LinePlot";
 import { extent } from "../plots/scale";
 import type { Curve, Frames } from "../plots/scene";
+import { namesOf } from "../plots/section";
 import { axisAlong, curvesOf, describe } from "../plots/slice";
 import { useMeasured } from "../plots/useMeasured";
 import { sharedName } from "./labels";
@@ -39,7 +40,16 @@ function tableOf(layers: Layer[], axis: "x" | "y", name: string): Table {
       ...(hasExact ? [slice.exact?.[i] ?? NaN] : []),
     ]),
   );
-  return { names: ["job", "t", axis, name, ...(hasExact ? ["exact"] : [])], rows };
+  return {
+    names: [
+      "job",
+      "t",
+      namesOf(layers[0]?.slice.section)[axis],
+      name,
+      ...(hasExact ? ["exact"] : []),
+    ],
+    rows,
+  };
 }
 
 interface Props {
@@ -59,7 +69,7 @@ export function Lines({ members, times, at, layers, differences }: Props): JSX.E
   const axis = axisAlong(at.cut);
   const name = sharedName(jobs);
   const shared = {
-    xName: axis,
+    xName: namesOf(at.section)[axis],
     domain: extent(jobs.map(({ evaluated }) => Float64Array.from(evaluated.domain[axis] ?? []))),
     zoom: readInterval(query, "along"),
     onZoom: (zoom?: readonly number[]) => setQuery({ along: zoom?.join() }),

@@ -7,6 +7,7 @@ import { readMapStyle } from "../plots/controls";
 import { AROUND_MAP, MapPlot } from "../plots/MapPlot";
 import { within } from "../plots/scale";
 import type { Region } from "../plots/scene";
+import { namesOf } from "../plots/section";
 import { describe, planeOf } from "../plots/slice";
 import { useHeadroom } from "../plots/surface";
 import type { Layer, Moment } from "./layers";
@@ -53,6 +54,8 @@ export function Maps({ at, layers, differences }: Props): JSX.Element {
             title={`${layer.label}: ${describe(at)}`}
             caption={layer.label}
             plane={plane}
+            xName={namesOf(at.section).x}
+            yName={namesOf(at.section).y}
             tallest={tallest}
             domain={domain}
             name={isDifference ? `difference in ${at.field}` : at.field}

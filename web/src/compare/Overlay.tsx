@@ -3,11 +3,19 @@ import type { JSX } from "preact";
 import { hasEnded } from "../api/types";
 import { setQuery, useRoute } from "../app/router";
 import { readCut, readRange, readSubject } from "../plots/choices";
-import { CutControls, MapControls, middleCut, RangeControls, Switch } from "../plots/controls";
+import {
+  CutControls,
+  MapControls,
+  middleCut,
+  RangeControls,
+  SectionControls,
+  Switch,
+} from "../plots/controls";
 import { LINE_MARGIN } from "../plots/curves";
 import { FieldChoice } from "../plots/FieldChoice";
 import { FrameSlider } from "../plots/FrameSlider";
 import { nearestIndex } from "../plots/scale";
+import { readSection, sectionOf } from "../plots/section";
 import { useLatest } from "../plots/useLatest";
 import { ErrorNotice } from "../ui/ErrorNotice";
 import { parseNumber } from "../ui/format";
@@ -17,13 +25,16 @@ import { Maps } from "./Maps";
 import { isSameTime, matchFields, matchTimes, type Member } from "./members";
 import "./compare.css";
 
-export function Overlay({ members }: { members: Member[] }): JSX.Element {
+export function Overlay(props: { members: Member[] }): JSX.Element {
   const { query } = useRoute();
+  const members = props.members.map((each) => ({ ...each, job: sectionOf(each.job, query) }));
+  const space = props.members.map(({ job }) => job.evaluated.domain).find((domain) => domain.z);
+  const section = space && readSection(query, space);
   const fields = matchFields(members);
   const plane = members.map(({ job }) => job.evaluated.domain).find((domain) => domain.y);
   const isMap = plane !== undefined && query.get("maps") === "1";
   const cut = plane && !isMap ? (readCut(query) ?? middleCut("y", plane)) : undefined;
-  const subject = { ...readSubject(query, fields), cut };
+  const subject = { ...readSubject(query, fields), cut, section };
   const obstacles = members.map((member) => obstacle(member, subject, isMap));
   const drawn = members.filter((_, i) => obstacles[i] === undefined);
   const times = matchTimes(drawn);
@@ -68,7 +79,10 @@ export function Overlay({ members }: { members: Member[] }): JSX.Element {
         />
         {members.length > 1 && <Switch label="Difference" name="difference" />}
         {plane && <Switch label="Maps" name="maps" />}
-        {plane && !isMap && <CutControls cut={cut} domain={plane} isOptional={false} />}
+        {space && <SectionControls domain={space} />}
+        {plane && !isMap && (
+          <CutControls section={section} cut={cut} domain={plane} isOptional={false} />
+        )}
         {isMap && <MapControls />}
       </div>
       <FrameSlider

@@ -10,9 +10,7 @@ import { labelJobs } from "./labels";
 import { isSameTime, type Member } from "./members";
 
 /** Without a cut, 2-D jobs are compared as maps. */
-export interface Moment extends Subject {
-  readonly time: number;
-}
+export type Moment = Subject & Pick<Slice, "time" | "section">;
 
 export interface Layer {
   readonly job: EvaluatedJob;
@@ -22,12 +20,18 @@ export interface Layer {
 }
 
 /** Why a member cannot be drawn, if it cannot. */
-export function obstacle(member: Member, subject: Subject, isMap: boolean): string | undefined {
+export function obstacle(
+  member: Member,
+  subject: Omit<Moment, "time">,
+  isMap: boolean,
+): string | undefined {
   const { job, frames, fields } = member;
-  const { field, isFormula, cut } = subject;
+  const { field, isFormula, cut, section } = subject;
   const { domain } = job.evaluated;
   if (frames.length === 0) return hasEnded(job) ? "has no frames" : "has no frames yet";
   if (!isFormula && !fields.includes(field)) return `has no variable ${field}`;
+  if (job.section && job.section.at !== section?.at) return "does not reach the slice";
+  if (!job.section && section && section.axis !== "z") return "has no z";
   if (!domain.y) return isMap || cut?.axis === "x" ? "has no y" : undefined;
   return cut && !isCutInside(cut, domain) ? "does not reach the cut" : undefined;
 }

@@ -1,13 +1,14 @@
 /** The jobs of a comparison, and the times and variables that they have in common. */
 import { useState } from "preact/hooks";
 import { ApiError, requestJson } from "../api/client";
-import { isEvaluated, type EvaluatedJob, type FrameList, type JobWithSpec } from "../api/types";
+import { isEvaluated, type FrameList, type JobWithSpec } from "../api/types";
 import { useEpoch, useJobEvents, useStudyEvents } from "../app/connection";
+import type { PlottedJob } from "../plots/section";
 import { FRAME_POLL_MS, loadFrameList } from "../plots/slice";
 import { useBeat, useLatest, type Latest } from "../plots/useLatest";
 
 export interface Member extends FrameList {
-  readonly job: EvaluatedJob;
+  readonly job: PlottedJob;
 }
 
 async function loadMember(id: number, signal: AbortSignal): Promise<Member[]> {

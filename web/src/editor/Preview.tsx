@@ -3,6 +3,7 @@ import { useMemo, useState } from "preact/hooks";
 import { requestJson } from "../api/client";
 import type { Frame, Spec } from "../api/types";
 import { useLoad } from "../app/useLoad";
+import { Check } from "../plots/controls";
 import { FramePlot } from "../plots/FramePlot";
 import { ErrorNotice } from "../ui/ErrorNotice";
 import { formatBytes, formatCount } from "../ui/format";
@@ -44,6 +45,10 @@ export function Preview({ review }: { review: Review }): JSX.Element {
     [valid, field],
   );
   const drawn = isParameter ? parameter.value : frame;
+  const [meshChoice, chooseMesh] = useState<boolean>();
+  // A plain mesh would only hide the data.
+  const showsMesh = meshChoice ?? Boolean(valid?.spec.domain.spacing ?? valid?.spec.domain.solid);
+  const every = Math.max(frame?.mesh?.x?.every ?? 1, frame?.mesh?.y?.every ?? 1);
   const isStale = review.marks.length > 0 || review.failure !== undefined;
   return (
     <section class="card stack preview" aria-label="Preview">
@@ -80,9 +85,20 @@ export function Preview({ review }: { review: Review }): JSX.Element {
         <div class={isStale ? "stack stale" : "stack"}>
           <ErrorNotice text={parameter.error} />
           {drawn?.fields[field] ? (
-            <FramePlot frame={drawn} field={field} />
+            <FramePlot frame={drawn} field={field} showsMesh={showsMesh} />
           ) : (
             <div class="plot-empty" />
+          )}
+          {frame.y && (
+            <div class="row">
+              <Check label="Mesh" checked={showsMesh} onChange={chooseMesh} />
+              {showsMesh && every > 1 && (
+                <span class="muted">as few as 1 face in {every} is drawn</span>
+              )}
+              {valid?.spec.domain.solid !== undefined && (
+                <span class="muted push">The solid is grey.</span>
+              )}
+            </div>
           )}
           <dl class="cost">
             {Object.entries({

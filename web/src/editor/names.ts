@@ -1,5 +1,6 @@
 /** The names that a job's formulas may use, and that its maps may have as keys. */
 import type { Equation } from "../api/types";
+import { AXES } from "../plots/section";
 import type { Language } from "./language";
 import { find, type Path, type Value } from "./outline";
 import { typeOf } from "./schema";
@@ -35,7 +36,7 @@ export function keysFor(language: Language, root: Value | undefined, path: Path)
 }
 
 export function namesIn(language: Language, root: Value | undefined): Record<string, string[]> {
-  const axes = ["x", "y", "z"].filter((axis) => find(root, ["domain", axis]));
+  const axes = AXES.filter((axis) => find(root, ["domain", axis]));
   const { primitive, conserved } = variablesOf(language, root);
   return {
     parameter: keysAt(root, ["parameters"]),

@@ -1,19 +1,19 @@
 /** A 2-D job's frame as a map, with what the URL asks to be drawn over it. */
 import type { ComponentChildren, JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import type { EvaluatedJob } from "../api/types";
 import { useRoute } from "../app/router";
 import { readRange, readRegion, writeCut, writeRegion } from "./choices";
 import { MapControls, readMapStyle, Switch } from "./controls";
 import { MapPlot } from "./MapPlot";
 import { clamp, within } from "./scale";
 import type { Arrows, Cut, Frames, Region } from "./scene";
+import { namesOf, type PlottedJob } from "./section";
 import { loadArrows, loadSlice, MOST_IN_STILL, ownPoints, planeOf, velocityIn } from "./slice";
 import type { Slice } from "./slice";
 import { useLatest } from "./useLatest";
 
 interface Props {
-  job: EvaluatedJob;
+  job: PlottedJob;
   domain: Region;
   /** The frame that is chosen, and how many there are. */
   index: number;
@@ -30,13 +30,13 @@ export function FrameMap(props: Props): JSX.Element {
   const plane = useMemo(() => planeOf(slice), [slice]);
   const zoom = readRegion(query, domain);
   const view = { x: within(zoom?.x, domain.x), y: within(zoom?.y, domain.y) };
-  const velocity = velocityIn(job.evaluated.fields);
+  const velocity = velocityIn(job);
   const hasArrows = query.get("arrows") === "1";
   const arrowsAt = async (frame: number, signal: AbortSignal): Promise<Arrows | undefined> =>
     hasArrows && velocity ? loadArrows(job, frame, velocity, view, signal) : undefined;
   const arrows = useLatest(
     (signal) => arrowsAt(index, signal),
-    hasArrows ? [index, slice.time, view] : [],
+    hasArrows ? [index, slice.time, view, job.section] : [],
   );
   const frames: Frames = {
     count,
@@ -61,6 +61,8 @@ export function FrameMap(props: Props): JSX.Element {
           {Object.keys(probes).length > 0 && <Switch label="Probes" name="probes" isOnByDefault />}
         </>
       }
+      xName={namesOf(job.section).x}
+      yName={namesOf(job.section).y}
       name={slice.field}
       range={readRange(query)}
       arrows={hasArrows ? arrows.value : undefined}

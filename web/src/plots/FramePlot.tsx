@@ -21,19 +21,33 @@ interface Props {
   field: string;
   /** Of a line plot, and the most that a map takes, in pixels. */
   height?: number;
+  /** Whether a map has the cells drawn over it. */
+  showsMesh: boolean;
 }
 
 /** A frame's variable as lines or as a map. */
-export function FramePlot({ frame, field, height = 280 }: Props): JSX.Element {
+export function FramePlot({ frame, field, height = 280, showsMesh }: Props): JSX.Element {
   const { slice, curves, plane } = useMemo(() => {
     const slice = sliceOf(frame, field);
     return { slice, curves: curvesOf(slice), plane: slice.y && { ...slice, y: slice.y } };
   }, [frame, field]);
-  const title = describe(slice);
+  const mesh = useMemo(
+    () => ({ x: frame.mesh?.x?.faces ?? [], y: frame.mesh?.y?.faces ?? [] }),
+    [frame],
+  );
+  const [z] = frame.z ?? [];
+  const title = describe({ ...slice, section: z === undefined ? undefined : { axis: "z", at: z } });
   const x = rangeOf(slice.x);
   if (!plane) {
     return <LinePlot {...{ title, curves, height }} xName="x" yName={field} domain={x} />;
   }
   const domain = { x, y: rangeOf(plane.y) };
-  return <MapPlot {...{ title, plane, domain }} name={field} tallest={height} />;
+  return (
+    <MapPlot
+      {...{ title, plane, domain }}
+      name={field}
+      tallest={height}
+      mesh={showsMesh ? mesh : undefined}
+    />
+  );
 }

@@ -1,4 +1,4 @@
-/** Contours, arrows and probes as SVG, in a map whose top left corner is the origin. */
+/** The mesh, contours, arrows and probes as SVG, in a map whose top left corner is the origin. */
 import { contours } from "d3-contour";
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
@@ -24,6 +24,13 @@ const INK = "#111111";
 function locate({ scene: { view }, width, height }: Props, x: number, y: number): [number, number] {
   const [toX, toY] = [unitMapping(linearScale(view.x)), unitMapping(linearScale(view.y))];
   return [width * toX(x), height * (1 - toY(y))];
+}
+
+function meshPath(props: Props): string {
+  const { x = [], y = [] } = props.scene.mesh ?? {};
+  const upright = x.map((face) => `M${locate(props, face, 0)[0].toFixed(1)} 0V${props.height}`);
+  const level = y.map((face) => `M0 ${locate(props, 0, face)[1].toFixed(1)}H${props.width}`);
+  return [...upright, ...level].join("");
 }
 
 function contourPath({ scene, width, height }: Props): string {
@@ -88,6 +95,15 @@ export function MapMarks(props: Props): JSX.Element {
   );
   return (
     <>
+      {scene.mesh && (
+        <path
+          class="mesh"
+          d={meshPath(props)}
+          stroke="#ffffff"
+          stroke-opacity={0.5}
+          stroke-width={0.6}
+        />
+      )}
       {levels && <Outlined name="contours" path={levels} width={0.6} />}
       {arrows && <Outlined name="arrows" path={arrows} width={0.9} />}
       {Object.entries(scene.probes ?? {}).map(([name, [along = NaN, up = NaN]]) => {

@@ -23,7 +23,10 @@ import { useHeadroom, useSurface } from "./surface";
 import { digitsFor, formatNumber, roundEnds, roundWithin } from "./ticks";
 import { useZoom, type Zoomable } from "./useZoom";
 
-type Style = Pick<MapScene, "yName" | "aspect" | "palette" | "hasContours" | "arrows" | "probes">;
+type Style = Pick<
+  MapScene,
+  "xName" | "yName" | "mesh" | "aspect" | "palette" | "hasContours" | "arrows" | "probes"
+>;
 
 /** Unless it is given an `aspect`, a map has the true shape of what it shows. */
 interface Props extends Titled, Zoomable<Region>, Partial<Style> {
@@ -76,7 +79,8 @@ function cutStyle(view: Region, { axis, at }: Cut): JSX.CSSProperties {
 
 export function MapPlot(props: Props): JSX.Element {
   const { title, plane, name, domain, cut, onPick } = props;
-  const { yName = "y", palette = "automatic", hasContours = false, arrows, probes, among } = props;
+  const { xName = "x", yName = "y", mesh } = props;
+  const { palette = "automatic", hasContours = false, arrows, probes, among } = props;
   const { min, max, log } = props.range ?? {};
   const host = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
@@ -95,8 +99,8 @@ export function MapPlot(props: Props): JSX.Element {
   const scene = useMemo((): MapScene => {
     const range = { min, max, log };
     const scale = valueScale(among || log ? extent(among ?? [plane.values], log) : values, range);
-    const style = { yName, aspect, palette, hasContours, arrows, probes };
-    return { kind: "map", plane, view, scale, range, xName: "x", name, ...style };
+    const style = { xName, yName, mesh, aspect, palette, hasContours, arrows, probes };
+    return { kind: "map", plane, view, scale, range, name, ...style };
   }, [
     plane,
     among,
@@ -105,7 +109,9 @@ export function MapPlot(props: Props): JSX.Element {
     max,
     log,
     name,
+    xName,
     yName,
+    mesh,
     aspect,
     palette,
     hasContours,
@@ -171,7 +177,7 @@ export function MapPlot(props: Props): JSX.Element {
   const readout = pointed ? (
     <>
       <Reading name={name} value={formatNumber(value, digitsFor(values))} />
-      <Reading name="x" value={formatNumber(nearest.x, digitsFor(view.x))} />
+      <Reading name={xName} value={formatNumber(nearest.x, digitsFor(view.x))} />
       <Reading name={yName} value={formatNumber(nearest.y, digitsFor(view.y))} />
     </>
   ) : (
@@ -188,7 +194,7 @@ export function MapPlot(props: Props): JSX.Element {
       {...{ title, scene, readout }}
       caption={props.caption}
       frames={props.frames}
-      table={() => ({ names: ["x", yName, name], rows: rowsOf(plane) })}
+      table={() => ({ names: [xName, yName, name], rows: rowsOf(plane) })}
       onUnzoom={unzoom}
     >
       <div ref={host} class="plot-area">

@@ -1,4 +1,4 @@
-/** A job's frames: lines in 1-D, and in 2-D a map with a cut. */
+/** A job's frames: lines in 1-D, and otherwise a map with a cut. */
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import { hasEnded, type Domain, type EvaluatedJob, type FrameList } from "../api/types";
@@ -8,7 +8,7 @@ import { nameOf } from "../jobs/status";
 import { ErrorNotice } from "../ui/ErrorNotice";
 import { parseNumber } from "../ui/format";
 import { readCut, readInterval, readRange, readSubject } from "./choices";
-import { CutControls, RangeControls, Switch } from "./controls";
+import { CutControls, RangeControls, SectionControls, Switch } from "./controls";
 import { LINE_MARGIN } from "./curves";
 import { FieldChoice } from "./FieldChoice";
 import { FrameMap } from "./FrameMap";
@@ -16,6 +16,7 @@ import { FrameSlider } from "./FrameSlider";
 import { LinePlot } from "./LinePlot";
 import { clamp } from "./scale";
 import type { Frames } from "./scene";
+import { namesOf, sectionOf } from "./section";
 import { axisAlong, curvesOf, describe, isCutInside, loadSlice, type Slice } from "./slice";
 import { Spacetime } from "./Spacetime";
 import { useLatest } from "./useLatest";
@@ -53,7 +54,7 @@ function Lines({ job, slice, count }: LinesProps): JSX.Element {
         title={`${nameOf(job)}: ${describe(slice)}`}
         caption={describe(slice)}
         curves={curves}
-        xName={axis}
+        xName={namesOf(slice.section)[axis]}
         yName={slice.field}
         domain={domain[axis]}
         range={readRange(query)}
@@ -68,8 +69,11 @@ function Lines({ job, slice, count }: LinesProps): JSX.Element {
 }
 
 /** `list` has at least one frame. */
-export function Solution({ job, list }: { job: EvaluatedJob; list: FrameList }): JSX.Element {
+export function Solution(props: { job: EvaluatedJob; list: FrameList }): JSX.Element {
+  const { list } = props;
   const { query } = useRoute();
+  const job = useMemo(() => sectionOf(props.job, query), [props.job, query.get("slice")]);
+  const { section } = job;
   const { domain } = job.evaluated;
   const times = list.frames.map((frame) => frame.time);
   const count = times.length;
@@ -81,13 +85,16 @@ export function Solution({ job, list }: { job: EvaluatedJob; list: FrameList }):
   const cut = asked && isCutInside(asked, domain) ? asked : undefined;
 
   // A resumed run replaces a failed one's last frame, so the time is part of a frame's identity.
-  const identity = [job.id, index, times[index], subject];
+  const identity = [job.id, index, times[index], subject, section];
   const whole = useLatest((signal) => loadSlice(job, index, subject, signal), identity);
   const line = useLatest(
     async (signal) => cut && loadSlice(job, index, { ...subject, cut }, signal),
     [identity, cut],
   );
-  const slice = whole.value;
+  // What was loaded across another axis does not fit these axes.
+  const fitting = (loaded: Slice | undefined): Slice | undefined =>
+    loaded?.section?.axis === section?.axis ? loaded : undefined;
+  const [slice, along] = [fitting(whole.value), fitting(line.value)];
   const error = whole.error ?? line.error;
   const isShown = whole.isCurrent && line.isCurrent;
   const offersSpacetime = !domain.y && count > 1;
@@ -95,6 +102,7 @@ export function Solution({ job, list }: { job: EvaluatedJob; list: FrameList }):
     jobs: job.id,
     [subject.isFormula ? "formula" : "field"]: subject.field,
     cut: cut && query.get("cut"),
+    slice: query.get("slice"),
   };
 
   return (
@@ -107,7 +115,8 @@ export function Solution({ job, list }: { job: EvaluatedJob; list: FrameList }):
           margin={domain.y ? 0 : LINE_MARGIN}
         />
         {offersSpacetime && <Switch label="x-t diagram" name="xt" />}
-        {domain.y && <CutControls cut={asked} domain={domain} isOptional />}
+        {section && <SectionControls domain={props.job.evaluated.domain} />}
+        {domain.y && <CutControls section={section} cut={asked} domain={domain} isOptional />}
         {asked && !cut && (
           <span class="plot-note" role="alert">
             The cut must lie between {domain[asked.axis]?.join(" and ")}.
@@ -144,7 +153,7 @@ export function Solution({ job, list }: { job: EvaluatedJob; list: FrameList }):
             caption={describe(slice)}
           />
         )}
-        {cut && line.value && <Lines job={job} slice={line.value} count={count} />}
+        {cut && along && <Lines job={job} slice={along} count={count} />}
       </div>
     </section>
   );

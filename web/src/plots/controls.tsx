@@ -1,11 +1,22 @@
 /** The controls above a plot. They keep their choices in the URL. */
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
+import type { Domain } from "../api/types";
 import { setQuery, useRoute } from "../app/router";
 import { parseNumber } from "../ui/format";
 import { readName, writeCut } from "./choices";
-import { extent, rangeMistake, valueScale, type Interval, type RangeChoice } from "./scale";
+import {
+  extent,
+  fromUnit,
+  linearScale,
+  rangeMistake,
+  unitMapping,
+  valueScale,
+  type Interval,
+  type RangeChoice,
+} from "./scale";
 import { PALETTES, type Cut, type MapScene } from "./scene";
+import { AXES, namesOf, readSection, type Section } from "./section";
 import { roundWithin } from "./ticks";
 
 interface NumberProps {
@@ -43,7 +54,7 @@ interface CheckProps {
   onChange: (checked: boolean) => void;
 }
 
-function Check({ label, checked, onChange }: CheckProps): JSX.Element {
+export function Check({ label, checked, onChange }: CheckProps): JSX.Element {
   return (
     <label class="plot-control">
       <input
@@ -180,10 +191,12 @@ export function middleCut(axis: "x" | "y", domain: { x: Interval; y?: Interval }
 interface CutProps {
   cut: Cut | undefined;
   domain: { x: Interval; y?: Interval };
+  section: Section | undefined;
   isOptional: boolean;
 }
 
-export function CutControls({ cut, domain, isOptional }: CutProps): JSX.Element {
+export function CutControls({ cut, domain, section, isOptional }: CutProps): JSX.Element {
+  const names = namesOf(section);
   return (
     <div class="plot-control">
       <label class="plot-control">
@@ -197,8 +210,8 @@ export function CutControls({ cut, domain, isOptional }: CutProps): JSX.Element 
           }}
         >
           {isOptional && <option value="">none</option>}
-          <option value="y">at y =</option>
-          <option value="x">at x =</option>
+          <option value="y">at {names.y} =</option>
+          <option value="x">at {names.x} =</option>
         </select>
       </label>
       {cut && (
@@ -210,6 +223,44 @@ export function CutControls({ cut, domain, isOptional }: CutProps): JSX.Element 
           }
         />
       )}
+    </div>
+  );
+}
+
+/** The plane through a 3-D domain. Along another axis, the zoom and the cut would mean nothing. */
+export function SectionControls({ domain }: { domain: Domain }): JSX.Element {
+  const { axis, at } = readSection(useRoute().query, domain);
+  const range = domain[axis] ?? domain.x;
+  const move = (place: number | undefined): void => setQuery({ slice: `${axis},${place ?? ""}` });
+  return (
+    <div class="plot-control">
+      <label class="plot-control">
+        Slice
+        <select
+          aria-label="Slice"
+          value={axis}
+          onChange={({ currentTarget: { value } }) =>
+            setQuery({ slice: value, x: null, y: null, cut: null, along: null })
+          }
+        >
+          {AXES.map((each) => (
+            <option key={each} value={each}>
+              at {each} =
+            </option>
+          ))}
+        </select>
+      </label>
+      <NumberField label="Place of the slice" value={at} onChange={move} />
+      <input
+        type="range"
+        class="plot-number"
+        aria-label="Move the slice"
+        aria-valuetext={`${axis} = ${at}`}
+        value={100 * unitMapping(linearScale(range))(at)}
+        onInput={({ currentTarget: { valueAsNumber } }) =>
+          move(roundWithin(fromUnit(linearScale(range), valueAsNumber / 100), range))
+        }
+      />
     </div>
   );
 }

@@ -76,6 +76,8 @@ export interface MapScene {
   readonly palette: Palette;
   readonly hasContours: boolean;
   readonly arrows?: Arrows | undefined;
+  /** The faces of the cells. */
+  readonly mesh?: Readonly<Record<"x" | "y", readonly number[]>> | undefined;
   /** Their places, by name. */
   readonly probes?: Readonly<Record<string, readonly number[]>> | undefined;
 }

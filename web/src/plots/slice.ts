@@ -3,6 +3,7 @@ import { request, requestJson, type Query } from "../api/client";
 import type { Domain, EvaluatedJob, Frame, FrameList } from "../api/types";
 import { extent } from "./scale";
 import type { Arrows, Curve, Cut, Plane, Region } from "./scene";
+import { AXES, namesOf, type Axis, type PlottedJob, type Section } from "./section";
 import { formatNumber } from "./ticks";
 
 /** What is drawn of a frame. */
@@ -14,6 +15,7 @@ export interface Subject {
 }
 
 export interface Slice extends Subject {
+  readonly section?: Section | undefined;
   readonly time: number;
   readonly x: Float64Array;
   readonly y?: Float64Array;
@@ -77,41 +79,49 @@ export function ownPoints(job: EvaluatedJob, cut: Cut | undefined, most?: number
 
 /** `grid` has the `points` of the frames route, and may have its `x` and `y`. */
 export async function loadSlice(
-  job: EvaluatedJob,
+  job: PlottedJob,
   index: number,
   { field, isFormula, cut }: Subject,
   signal: AbortSignal,
   grid = ownPoints(job, cut),
 ): Promise<Slice> {
+  const { section } = job;
+  const names = namesOf(section);
   const query: Query = {
-    ...grid,
     ...(isFormula ? { fields: "formula", formula: field } : { fields: field }),
+    points: grid.points,
+    [names.x]: grid.x,
+    [names.y]: grid.y,
   };
-  if (cut) query[cut.axis] = cut.at;
+  if (cut) query[names[cut.axis]] = cut.at;
+  if (section) query[section.axis] = section.at;
   const headers = { Accept: "application/octet-stream" };
   const response = await request(`v1/jobs/${job.id}/frames/${index}`, { query, headers, signal });
   const bytes = await response.arrayBuffer();
   const start = new Uint8Array(bytes).indexOf("\n".charCodeAt(0)) + 1;
   const header: Header = JSON.parse(new TextDecoder().decode(bytes.slice(0, start)));
-  const count = header.x.length * (header.y?.length ?? 1);
+  const [x = [], y] = [header[names.x], header[names.y]];
+  const count = x.length * (y?.length ?? 1);
   const block = (i: number): Float64Array => new Float64Array(bytes, start + 8 * count * i, count);
   return {
     field,
     isFormula,
     cut,
     time: header.time,
-    x: Float64Array.from(header.x),
-    y: header.y && Float64Array.from(header.y),
+    section,
+    x: Float64Array.from(x),
+    y: y && Float64Array.from(y),
     values: block(0),
     exact: header.exact.length > 0 ? block(1) : undefined,
   };
 }
 
 /** The names of the velocity's components in the plane, if the fields have them. */
-export function velocityIn(fields: string[]): [string, string] | undefined {
-  const first = fields.find((name) => /^v1(_|$)/.test(name));
-  const second = first?.replace("1", "2");
-  return first && second && fields.includes(second) ? [first, second] : undefined;
+export function velocityIn({ evaluated, section }: PlottedJob): [string, string] | undefined {
+  const first = evaluated.fields.find((name) => /^v1(_|$)/.test(name)) ?? "";
+  const along = (axis: Axis): string => first.replace("1", String(AXES.indexOf(axis) + 1));
+  const { x, y } = namesOf(section);
+  return evaluated.fields.includes(along(y)) ? [along(x), along(y)] : undefined;
 }
 
 export async function loadArrows(
@@ -153,7 +163,11 @@ export function curvesOf(slice: Slice, label = slice.field, exactLabel = "exact"
 }
 
 /** Such as "rho along y = 50 at t = 0.5". */
-export function describe({ field, time, cut }: Subject & { time: number }): string {
-  const along = cut ? ` along ${cut.axis} = ${formatNumber(cut.at, 12)}` : "";
-  return `${field}${along} at t = ${formatNumber(time)}`;
+export function describe(shown: Pick<Slice, "field" | "time" | "cut" | "section">): string {
+  const { field, time, cut, section } = shown;
+  const places = [cut && { ...cut, axis: namesOf(section)[cut.axis] }, section].flatMap((place) =>
+    place ? `${place.axis} = ${formatNumber(place.at, 12)}` : [],
+  );
+  const where = places.length > 0 ? ` ${cut ? "along" : "on"} ${places.join(", ")}` : "";
+  return `${field}${where} at t = ${formatNumber(time)}`;
 }

@@ -40,13 +40,13 @@ export function Convergence({ name, series, variables }: Props): JSX.Element {
     const curves = all.slice(0, MOST_CURVES);
     // The meshes still to come are marked too, so that the axis stands still while they run.
     const meshes = new Set(series.flatMap(({ rows }) => rows.map(({ cells }) => cells[axis] ?? 1)));
-    const isPlane = series[0]?.rows[0]?.cells.length === 2;
+    const isPlane = series[0]?.rows[0]?.cells.length !== 1;
     return {
       curves,
       drawn: [...curves, ...guidesFor(curves)],
       marks: [...meshes].sort((a, b) => a - b),
       count: all.length,
-      xName: isPlane ? `cells in ${"xy"[axis]}` : "cells",
+      xName: isPlane ? `cells in ${"xyz"[axis]}` : "cells",
     };
   }, [series, variable, norm]);
   const { lower, upper } = valueScale(

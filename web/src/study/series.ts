@@ -40,7 +40,7 @@ export function seriesOf({ varied, mesh }: Study, rows: StudyRow[]): Series[] {
 export function refinedAxis(series: Series[]): number {
   const isRefined = (axis: number): boolean =>
     series.some(({ rows }) => rows.some((row) => row.cells[axis] !== rows[0]?.cells[axis]));
-  return !isRefined(0) && isRefined(1) ? 1 : 0;
+  return [0, 1, 2].find(isRefined) ?? 0;
 }
 
 /** A row's errors by variable: against `exact`, or without one as estimated from the meshes. */

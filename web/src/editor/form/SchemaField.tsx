@@ -9,10 +9,11 @@ import { Choice, chosenType, Entry, ListEntry, set, TypeChoice, type FieldProps 
 
 const AXES_OF_SIDES = { left: "x", right: "x", bottom: "y", top: "y", back: "z", front: "z" };
 
-/** Whether a key such as `top` or `flux_y` is for an axis that the job lacks. */
+/** Whether a key such as `top` or `flux_y` is for an axis or a solid that the job lacks. */
 function isIdle({ form, path }: FieldProps, key: string): boolean {
   const axis = (AXES_OF_SIDES as Record<string, string>)[key] ?? /_([yz])$/.exec(key)?.[1];
-  return !!axis && !find(form.root, ["domain", axis]) && !find(form.root, [...path, key]);
+  const needed = key === "solid" && path[0] === "boundary" ? key : axis;
+  return !!needed && !find(form.root, ["domain", needed]) && !find(form.root, [...path, key]);
 }
 
 /** The outermost group is the form's page itself, and needs no frame. */

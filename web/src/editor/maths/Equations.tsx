@@ -1,7 +1,8 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
 import type { Equation, Spec } from "../../api/types";
-import { AXES, systemOf, type Law } from "./laws";
+import { AXES } from "../../plots/section";
+import { systemOf, type Law } from "./laws";
 import { derivative, typeset } from "./typeset";
 
 /** A longer formula is no easier to read as mathematics, and may be nested too deeply to set. */

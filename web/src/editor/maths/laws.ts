@@ -1,6 +1,7 @@
 /** A job's equations in the language of formulas, one for each conserved variable. */
 import { isObject, mapValues, type JsonObject } from "../../api/json";
 import type { Equation } from "../../api/types";
+import { AXES } from "../../plots/section";
 
 export interface Law {
   variable: string;
@@ -17,8 +18,6 @@ export interface System {
   /** Keys of the job that add terms which are not written out. */
   omitted: string[];
 }
-
-export const AXES = ["x", "y", "z"];
 
 interface Setting {
   /** These count from 1, as the variables' names do. */

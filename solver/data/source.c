@@ -1,5 +1,6 @@
 #include "solver/data/source.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
@@ -40,6 +41,27 @@ bool lwfr_problem_has_source(const LwfrProblem *problem) {
         given |= problem->source.terms[v] != LWFR_NO_FORMULA;
     }
     return given;
+}
+
+LwfrCfl lwfr_source_cfl(const LwfrProblem *problem) {
+    return lwfr_cfl_numbers(problem);
+}
+
+LwfrStatus lwfr_source_fail(const LwfrProblem *problem, const LwfrFailedSolve *solve,
+                            const char *place, LwfrError *error) {
+    const LwfrEquation *equation = &problem->equation;
+    double primitive[LWFR_MAX_VARIABLES];
+    char state[LWFR_MESSAGE_SIZE] = "";
+    equation->to_primitive(equation, solve->state, primitive);
+    for (int v = 0; v < equation->variable_count; v++) {
+        size_t used = strlen(state);
+        snprintf(state + used, sizeof state - used, "%s%s = %.4g", v > 0 ? ", " : "",
+                 equation->primitive[v], primitive[v]);
+    }
+    return lwfr_fail(error, LWFR_NO_ADMISSIBLE_STEP,
+                     "the implicit source's term for %s leads to no admissible state in the cell "
+                     "at %s, however short the step; check it at %s",
+                     equation->conserved[solve->variable], place, state);
 }
 
 LwfrProgramSpec lwfr_source_spec(const LwfrSourceStages *source, int stage) {

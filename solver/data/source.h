@@ -8,6 +8,7 @@
 
 #include "solver/formula/program.h"
 #include "solver/mesh/layout.h"
+#include "solver/mesh/operators.h"
 
 enum { LWFR_MAX_FIELDS = 10, LWFR_MAX_COEFFICIENTS = 14 };
 
@@ -30,6 +31,8 @@ typedef struct {
     bool coefficients_use_place;  /* a coordinate itself, beside the fields */
     bool coefficients_are_stored; /* the fields are the coefficients themselves */
     bool linear;                  /* in the conserved variables, and independent of time */
+    bool switches;                /* an explicit term jumps with the state */
+    bool may_ignite;              /* a term is not linear in the state */
     bool uses_primitive;
     bool needs[LWFR_MAX_VARIABLES]; /* the conserved variables that the terms depend on */
 
@@ -63,6 +66,18 @@ LwfrProgramSpec lwfr_source_spec(const LwfrSourceStages *source, int stage);
 
 /* Whether the job gives one, be it zero. */
 bool lwfr_problem_has_source(const LwfrProblem *problem);
+
+/* The CFL numbers, which an implicit source lowers. */
+LwfrCfl lwfr_source_cfl(const LwfrProblem *problem);
+
+/* An implicit solve that found no root. */
+typedef struct {
+    int variable; /* whose equation was furthest from holding */
+    double state[LWFR_MAX_VARIABLES];
+} LwfrFailedSolve;
+
+LwfrStatus lwfr_source_fail(const LwfrProblem *problem, const LwfrFailedSolve *solve,
+                            const char *place, LwfrError *error);
 
 /* The most fields that are stored, which keeps them smaller than the solution. */
 static inline int lwfr_source_field_limit(const LwfrProblem *problem) {

@@ -15,6 +15,7 @@
 #define LWFR_FEATURE_JUMPS 0x200    /* of the flux with the place */
 #define LWFR_FEATURE_VACUUM 0x400
 #define LWFR_FEATURE_BED 0x800 /* the products are in the slope of a free surface */
+#define LWFR_FEATURE_IMPLICIT 0x1000
 
 /* Those of the kernels that are built ahead. */
 #define LWFR_PREBUILT_FEATURES                                                                     \

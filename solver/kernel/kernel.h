@@ -37,14 +37,15 @@ typedef struct {
     bool tvb_characteristic;
 } LwfrStep;
 
-enum { LWFR_NOT_FINITE = -1 };
+enum { LWFR_NOT_FINITE = -1, LWFR_NO_ROOT = -2 };
 
 /* The first element, in the order of the rows, whose state was not admissible. */
 typedef struct {
     bool found;
     int i, j;
-    int constraint; /* or LWFR_NOT_FINITE */
+    int constraint; /* or LWFR_NOT_FINITE, or LWFR_NO_ROOT */
     double value;
+    LwfrFailedSolve solve; /* with LWFR_NO_ROOT */
 } LwfrFault;
 
 /* What passes found. Each adds to it. */
@@ -65,8 +66,10 @@ typedef enum {
     LWFR_PASS_STIFFNESS, /* the three rules by which a source limits dt */
     LWFR_PASS_SOURCE_ADMISSIBILITY,
     LWFR_PASS_SOURCE_PULSE,
-    LWFR_PASS_FLUX_PULSE, /* and that of a flux that depends on t */
-    LWFR_PASS_ADVANCE,    /* makes `next` from `now` */
+    LWFR_PASS_SOURCE_SWITCH, /* a fourth, for one that switches on the state */
+    LWFR_PASS_FRONT,         /* the rate at which it grows within a front */
+    LWFR_PASS_FLUX_PULSE,    /* and that of a flux that depends on t */
+    LWFR_PASS_ADVANCE,       /* makes `next` from `now` */
     LWFR_PASS_TVB, /* completes it under that limiter, which needs the neighbours' new means */
 } LwfrPass;
 

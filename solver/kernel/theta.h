@@ -185,7 +185,8 @@ INLINE Vec pull_back(Vec safe, Vec wanted, Vec part) {
 SHARED void note_fault(const LwfrStep *step, BlockId id, const Vec *u, Mask lanes,
                        LwfrTally *tally) {
     int lane = __builtin_ctz(mask_bits(lanes));
-    LwfrFault fault = {true, id.block * LANES + lane, block_row(step, id), LWFR_NOT_FINITE, 0};
+    LwfrFault fault = {true, id.block * LANES + lane, block_row(step, id),
+                       .constraint = LWFR_NOT_FINITE};
     if (state_is_finite(u)[lane]) {
         Constraints values;
         Constraints floor;

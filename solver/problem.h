@@ -61,6 +61,7 @@ typedef struct {
     LwfrFormula potential;                 /* of x, y, t; or none */
     bool axes[LWFR_AXES];                  /* along which the potential acts */
     LwfrFormula terms[LWFR_MAX_VARIABLES]; /* per conserved variable, of any input; or none */
+    bool implicit;
 } LwfrSource;
 
 enum { LWFR_MAX_PRODUCTS = 16 };

@@ -39,7 +39,8 @@ typedef struct {
     double stable_dt; /* the longest that would have been stable, with no safety factor */
     int64_t steps_by_rule[LWFR_RULE_COUNT];
     LwfrLimited limited;
-    bool is_sonic;                       /* in the last step, a wave turned at a jump of the flux */
+    bool is_sonic;     /* in the last step, a wave turned at a jump of the flux */
+    double front_rate; /* at which the source grows within a front, if the last step looked */
     double least[LWFR_MAX_CONSTRAINTS];  /* over the solution points, now */
     double minima[LWFR_MAX_CONSTRAINTS]; /* and over the whole run */
 } LwfrRecord;

@@ -78,8 +78,8 @@ static double rank_memory(const LwfrProblem *problem, LwfrGrid grid, int threads
     lwfr_subdomain_narrow(&own, &layout);
     int fields = lwfr_problem_has_source(problem) ? lwfr_source_field_limit(problem) : 0;
     double vector = (double)layout.lanes * sizeof(double);
-    double per_block = (problem->has_steady ? 4.0 : 2.0) * layout.vectors + problem->has_jumps +
-                       fields * (lwfr_problem_element_points(problem) + 1);
+    double per_block = (2.0 + 2 * problem->has_steady + problem->source.implicit) * layout.vectors +
+                       problem->has_jumps + fields * (lwfr_problem_element_points(problem) + 1);
     double work = work_bytes(problem, &layout);
     int others = lwfr_tiling_make(problem, &layout, &own, threads).threads - 1;
     double mask = problem->solid != NULL ? (double)lwfr_problem_elements(problem) : 0;
@@ -107,7 +107,7 @@ double lwfr_problem_memory(const LwfrProblem *problem, int threads, int ranks) {
 }
 
 double lwfr_problem_steps(const LwfrProblem *problem, double rate) {
-    double dt = lwfr_cfl_numbers(problem).chosen[0] / rate;
+    double dt = lwfr_source_cfl(problem).chosen[0] / rate;
     if (problem->time.step > 0) {
         dt = problem->time.step;
     } else if (problem->time.max_step > 0) {

@@ -62,18 +62,21 @@ static LwfrStatus choose_least_rate(LwfrSolver *solver, const LwfrProblem *probl
     return LWFR_OK;
 }
 
+/* Data far from equilibrium would leave an error of the order of the first implicit step. */
+static const double FIRST_FACTOR = 1e-3;
+
 static LwfrStatus set_up(LwfrSolver *solver, const LwfrProblem *problem, int threads,
                          LwfrError *error) {
     LwfrStep *step = &solver->step;
 
     solver->features = lwfr_problem_features(problem);
     LWFR_TRY(choose_least_rate(solver, problem, error));
-    solver->control.factor = 1;
+    solver->control.factor = problem->source.implicit && problem->time.step == 0 ? FIRST_FACTOR : 1;
     step->problem = problem;
     step->t = solver->record.time = problem->time.start;
     step->equation = problem->equation;
     step->equation.bindings = solver->kernel_code.bindings;
-    step->cfl = lwfr_cfl_numbers(problem);
+    step->cfl = lwfr_source_cfl(problem);
     step->layout = lwfr_layout_make(problem, solver->simd);
     LwfrGrid grid = lwfr_subdomain_grid(problem, &step->layout, lwfr_ranks.count);
     solver->subdomain = lwfr_subdomain_make(&step->layout, grid, lwfr_ranks.rank);

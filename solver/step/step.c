@@ -24,6 +24,9 @@ static const double OUTRUN_NEGLIGIBLE = 0.01;
 /* By which each accepted step undoes the shortening after a rejection. */
 static const double RECOVERY = 1.1;
 
+/* Fronts are looked for once in this many steps. */
+enum { FRONT_INTERVAL = 16 };
+
 typedef struct {
     double dt;
     LwfrRule rule;
@@ -104,6 +107,9 @@ static LwfrStatus fail_step(const LwfrSolver *solver, const LwfrTally *tally, Lw
                          "inside the cell at %s; check them for that state",
                          place.text);
     }
+    if (fault->constraint == LWFR_NO_ROOT) {
+        return lwfr_source_fail(solver->step.problem, &fault->solve, place.text, error);
+    }
     if (fault->constraint == LWFR_NOT_FINITE) {
         return lwfr_fail(error, LWFR_NO_ADMISSIBLE_STEP,
                          "no step keeps the solution finite in the cell at %s, down to dt = %.3g",
@@ -129,7 +135,7 @@ static Plan plan_longest(LwfrSolver *solver) {
     if (problem->time.max_step > 0) {
         shorten(&plan, problem->time.max_step, LWFR_RULE_MAX_STEP);
     }
-    if (solver->step.source.read_count > 0) {
+    if (solver->step.source.read_count > 0 && !problem->source.implicit) {
         double stiffness = run_pass(solver, LWFR_PASS_STIFFNESS, 0).rate;
         shorten(&plan, STIFFNESS_LIMIT / stiffness, LWFR_RULE_SOURCE_STIFFNESS);
     }
@@ -159,12 +165,15 @@ static LwfrStatus refine(LwfrSolver *solver, Plan *plan, bool check_source, Lwfr
     if (plan->rate > solver->control.rate) {
         shorten(plan, cfl_step(&solver->step, plan->rate), LWFR_RULE_CFL);
     }
-    if (source->present && check_source) {
+    if (source->present && check_source && !solver->step.problem->source.implicit) {
         LwfrTally tally = run_pass(solver, LWFR_PASS_SOURCE_ADMISSIBILITY, plan->dt);
         if (tally.fault.found) {
             return fail_source(solver, &tally.fault, error);
         }
         shorten(plan, ldexp(plan->dt, -tally.halvings), LWFR_RULE_SOURCE_ADMISSIBILITY);
+    }
+    if (source->switches) {
+        halve_for(solver, LWFR_PASS_SOURCE_SWITCH, LWFR_RULE_SOURCE_STIFFNESS, plan);
     }
     if (source->uses_time) {
         halve_for(solver, LWFR_PASS_SOURCE_PULSE, LWFR_RULE_SOURCE_PULSE, plan);
@@ -198,6 +207,8 @@ static bool is_outrun(const LwfrStep *step, const Plan *plan, const LwfrTally *t
 
 static void accept(LwfrSolver *solver, const Plan *plan, double until, const LwfrTally *tally) {
     LwfrRecord *record = &solver->record;
+    bool looks = solver->step.source.may_ignite && record->steps % FRONT_INTERVAL == 0;
+    record->front_rate = looks ? run_pass(solver, LWFR_PASS_FRONT, plan->dt).rate : 0;
     /* Compensated, so that a million fixed steps still end where they should. */
     double length = plan->dt + solver->control.time_error;
     double time = record->time + length;
@@ -217,6 +228,7 @@ static void accept(LwfrSolver *solver, const Plan *plan, double until, const Lwf
 static bool allows_shock_mode(const LwfrSolver *solver) {
     const LwfrProblem *problem = solver->step.problem;
     return problem->time.step == 0 && problem->geometry == LWFR_CARTESIAN &&
+           !problem->source.implicit &&
            !(solver->features & (LWFR_FEATURE_PRODUCTS | LWFR_FEATURE_JUMPS | LWFR_FEATURE_VACUUM));
 }
 

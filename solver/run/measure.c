@@ -8,7 +8,6 @@
 #include "solver/formula/program.h"
 #include "solver/mesh/basis.h"
 #include "solver/mesh/operators.h"
-#include "solver/mesh/volume.h"
 #include "solver/output/strip.h"
 #include "solver/parallel/ranks.h"
 #include "solver/parallel/sum.h"
@@ -135,7 +134,7 @@ static void compare_plane(Work *work, int r) {
 }
 
 /* Fills in the sums, and returns the element's volume in the unit of their weights: an even width
- * counts as 1. */
+ * counts as 1. The radius does not count, or it would hide the errors at the axis. */
 static double compare_element(Work *work, const int *cell) {
     const Comparison *comparison = work->comparison;
     const LwfrProblem *problem = comparison->problem;
@@ -143,12 +142,11 @@ static double compare_element(Work *work, const int *cell) {
     for (int a = 0; a < LWFR_AXES; a++) {
         const Rule *rule = &comparison->rules[a];
         const LwfrAxis *axis = rule->points.axis;
-        double unit = (axis->upper - axis->lower) / axis->cells;
-        volume *= lwfr_cell_extent(problem, a, cell[a]) / unit;
+        double width = lwfr_axis_width(axis, cell[a]) / ((axis->upper - axis->lower) / axis->cells);
+        volume *= width;
         for (int s = 0; s < rule->samples; s++) {
             work->places[a][s] = lwfr_axis_position(axis, cell[a], rule->xi[s]);
-            work->weights[a][s] = rule->weight[s] * (lwfr_axis_width(axis, cell[a]) / unit) *
-                                  lwfr_points_area(&rule->points, work->places[a][s]);
+            work->weights[a][s] = rule->weight[s] * width;
         }
     }
     memset(work->sums, 0, (size_t)comparison->quantities.count * sizeof *work->sums);

@@ -5,7 +5,7 @@
 #include "solver/output/quantity.h"
 #include "solver/solver.h"
 
-/* The mean, the root mean square and the greatest size of an error over the volume of the fluid. */
+/* The mean, the root mean square and the greatest size of an error over the fluid, as if flat. */
 typedef struct {
     double l1, l2, linf;
 } LwfrNorms;

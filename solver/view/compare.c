@@ -16,8 +16,7 @@ static const size_t TILE_SIDES[LWFR_AXES] = {TILE_POINTS, 256, 40};
 /* Goes along one axis, from each face of either mesh to the next. */
 typedef struct {
     const LwfrAxis *meshes[2];
-    LwfrPoints points; /* of either, for the area */
-    int cells[2];      /* in which the next piece begins */
+    int cells[2]; /* in which the next piece begins */
     int samples;
     double xi[MAX_SAMPLES], weight[MAX_SAMPLES];
     size_t count, capacity; /* of the current tile's points */
@@ -43,7 +42,6 @@ static Walk walk_along(const LwfrStoredFrame *frames, int axis, size_t capacity,
     const LwfrProblem *second = frames[1].problem;
     int degree = MAX(first->scheme.degree, second->scheme.degree);
     Walk walk = {.meshes = {&first->axes[axis], &second->axes[axis]},
-                 .points = lwfr_points_along(first, axis),
                  .samples = axis < first->dimensions ? degree + 3 : 1,
                  .capacity = capacity,
                  .places = room,
@@ -63,8 +61,7 @@ static void add_piece(Walk *walk) {
     double end = fmin(ends[0], ends[1]);
     for (int s = 0; s < walk->samples; s++, walk->count++) {
         walk->places[walk->count] = start + walk->xi[s] * (end - start);
-        walk->weights[walk->count] = walk->weight[s] * (end - start) *
-                                     lwfr_points_area(&walk->points, walk->places[walk->count]);
+        walk->weights[walk->count] = walk->weight[s] * (end - start);
     }
     for (int m = 0; m < 2; m++) {
         walk->cells[m] += ends[m] <= end + lwfr_axis_slack(walk->meshes[m]);

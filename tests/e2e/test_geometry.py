@@ -110,16 +110,16 @@ def test_a_volume_is_sliced_through_its_middle(view, space, step):
 
 
 @pytest.mark.parametrize(
-    "geometry, volume, mass, mean_radius",
-    [("cylindrical", 4, 12, 4 / 3), ("spherical", 32 / 3, 32 / 3 + 128 / 5, 3 / 2)],
+    "geometry, volume, mass",
+    [("cylindrical", 4, 12), ("spherical", 32 / 3, 32 / 3 + 128 / 5)],
 )
-def test_radial_results_are_over_the_true_volume(run_job, geometry, volume, mass, mean_radius):
+def test_radial_results_are_over_the_true_volume(run_job, geometry, volume, mass):
     run = run_job(LINE, {"/domain/geometry": geometry, "/domain/spacing": {"x": "1 + x"}})
     expected = {"volume": np.pi * volume, "mass": np.pi * mass}
     assert run.summary["integrals"] == pytest.approx(expected, rel=1e-12)
     assert run.summary["totals"]["initial"]["rho"] == pytest.approx(expected["mass"], rel=1e-13)
     assert run.frame()["weight_x"].sum() == pytest.approx(expected["volume"], rel=1e-13)
-    assert run.summary["errors"]["rho"]["l1"] == pytest.approx(mean_radius)
+    assert run.summary["errors"]["rho"]["l1"] == pytest.approx(1)
 
 
 @pytest.mark.parametrize(
@@ -190,13 +190,13 @@ def test_a_frame_with_a_body_starts_a_job_with_nearly_that_body(run_job, step):
     assert "the frame is solid near x = 1.5" in bare.process.stderr
 
 
-def test_frames_are_compared_over_the_true_volume(lwfr, run_job, space):
+def test_frames_are_compared_as_errors_are_measured(lwfr, run_job, space):
     other = run_job(SPACE, {"/domain/cells": 2, "/initial/rho": "profile + z"})
     found = json.loads(lwfr("compare", space.folder, other.folder).stdout)["rho"]
     assert found["l1"] == pytest.approx(2.5) and found["mean"][0] == pytest.approx(124 / 12)
     sphere = overridden(LINE, {"/domain/geometry": "spherical"})
     runs = [run_job(sphere, {"/initial/rho": rho}).folder for rho in ("1", "1 + x")]
-    assert json.loads(lwfr("compare", *runs).stdout)["rho"]["l1"] == pytest.approx(1.5)
+    assert json.loads(lwfr("compare", *runs).stdout)["rho"]["l1"] == pytest.approx(1)
 
 
 def test_outside_3d_the_third_axis_lends_its_names(run_job):

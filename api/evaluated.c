@@ -1,23 +1,7 @@
 #include "api/evaluated.h"
 
+#include "api/strict.h"
 #include "solver/output/strip.h"
-
-/* These take over both references. Running out of memory gives NULL, which spreads upwards. */
-static json_t *with_member(json_t *object, const char *key, json_t *value) {
-    if (json_object_set_new(object, key, value) != 0) {
-        json_decref(object);
-        return NULL;
-    }
-    return object;
-}
-
-static json_t *with_item(json_t *array, json_t *value) {
-    if (json_array_append_new(array, value) != 0) {
-        json_decref(array);
-        return NULL;
-    }
-    return array;
-}
 
 static json_t *domain(const LwfrProblem *problem) {
     json_t *object = json_object();
@@ -25,11 +9,12 @@ static json_t *domain(const LwfrProblem *problem) {
     for (int a = 0; a < problem->dimensions; a++) {
         const LwfrAxis *axis = &problem->axes[a];
         const char name[] = {(char)('x' + a), '\0'};
-        object = with_member(object, name, json_pack("[ff]", axis->lower, axis->upper));
-        cells = with_item(cells, json_integer(axis->cells));
+        object = lwfr_with_member(object, name, json_pack("[ff]", axis->lower, axis->upper));
+        cells = lwfr_with_item(cells, json_integer(axis->cells));
     }
-    object = with_member(object, "geometry", json_string(lwfr_geometry_names[problem->geometry]));
-    return with_member(object, "cells", cells);
+    object =
+        lwfr_with_member(object, "geometry", json_string(lwfr_geometry_names[problem->geometry]));
+    return lwfr_with_member(object, "cells", cells);
 }
 
 static json_t *probes(const LwfrProblem *problem) {
@@ -38,9 +23,9 @@ static json_t *probes(const LwfrProblem *problem) {
         const LwfrProbe *probe = &problem->output.probes[p];
         json_t *place = json_array();
         for (int a = 0; a < problem->dimensions; a++) {
-            place = with_item(place, json_real(probe->place[a]));
+            place = lwfr_with_item(place, json_real(probe->place[a]));
         }
-        object = with_member(object, probe->name, place);
+        object = lwfr_with_member(object, probe->name, place);
     }
     return object;
 }
@@ -48,7 +33,7 @@ static json_t *probes(const LwfrProblem *problem) {
 static json_t *names_of(const char *const *names, int count) {
     json_t *array = json_array();
     for (int i = 0; i < count; i++) {
-        array = with_item(array, json_string(names[i]));
+        array = lwfr_with_item(array, json_string(names[i]));
     }
     return array;
 }

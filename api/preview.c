@@ -12,27 +12,10 @@
 #define ACROSS_PLANE "96"
 enum { MOST_FACES = 256 };
 
-/* These take over both references. Running out of memory gives NULL, which spreads upwards. */
-static json_t *with_member(json_t *object, const char *key, json_t *value) {
-    if (json_object_set_new(object, key, value) != 0) {
-        json_decref(object);
-        return NULL;
-    }
-    return object;
-}
-
-static json_t *with_item(json_t *array, json_t *value) {
-    if (json_array_append_new(array, value) != 0) {
-        json_decref(array);
-        return NULL;
-    }
-    return array;
-}
-
 static json_t *list_of(const double *values, size_t count) {
     json_t *list = json_array();
     for (size_t i = 0; i < count; i++) {
-        list = with_item(list, lwfr_strict_number(values[i]));
+        list = lwfr_with_item(list, lwfr_strict_number(values[i]));
     }
     return list;
 }
@@ -44,7 +27,7 @@ static json_t *field_of(const LwfrSelection *selection, const double *values) {
     }
     json_t *rows = json_array();
     for (size_t first = 0; first < size; first += selection->row_length) {
-        rows = with_item(rows, list_of(values + first, selection->row_length));
+        rows = lwfr_with_item(rows, list_of(values + first, selection->row_length));
     }
     return rows;
 }
@@ -53,7 +36,7 @@ static json_t *faces_of(const LwfrAxis *axis) {
     int every = howmany(axis->cells, MOST_FACES);
     json_t *faces = json_array();
     for (int face = 0; face < axis->cells + every; face += every) {
-        faces = with_item(faces, json_real(lwfr_axis_face(axis, MIN(face, axis->cells))));
+        faces = lwfr_with_item(faces, json_real(lwfr_axis_face(axis, MIN(face, axis->cells))));
     }
     return json_pack("{so si}", "faces", faces, "every", every);
 }
@@ -93,16 +76,17 @@ static json_t *make_frame(const LwfrProblem *problem, const LwfrSelection *selec
     add_derived(problem, grid, fields);
     json_t *values = json_object();
     for (int q = 0; q < quantities.count; q++) {
-        values = with_member(values, quantities.names[q], field_of(selection, fields[q]));
+        values = lwfr_with_member(values, quantities.names[q], field_of(selection, fields[q]));
     }
     json_t *frame = json_pack("{si sf so s{}}", "index", 0, "time", problem->time.start, "fields",
                               values, "exact");
     json_t *mesh = json_object();
     for (int a = 0; a < problem->dimensions; a++) {
-        frame = with_member(frame, lwfr_axis_name(a), list_of(grid->places[a], grid->count[a]));
-        mesh = with_member(mesh, lwfr_axis_name(a), faces_of(&problem->axes[a]));
+        frame =
+            lwfr_with_member(frame, lwfr_axis_name(a), list_of(grid->places[a], grid->count[a]));
+        mesh = lwfr_with_member(mesh, lwfr_axis_name(a), faces_of(&problem->axes[a]));
     }
-    return with_member(frame, "mesh", mesh);
+    return lwfr_with_member(frame, "mesh", mesh);
 }
 
 json_t *lwfr_preview_to_json(const LwfrProblem *problem) {

@@ -38,3 +38,19 @@ json_t *lwfr_strict_text(const char *text) {
     free(copy);
     return value;
 }
+
+json_t *lwfr_with_member(json_t *object, const char *key, json_t *value) {
+    if (json_object_set_new(object, key, value) != 0) {
+        json_decref(object);
+        return NULL;
+    }
+    return object;
+}
+
+json_t *lwfr_with_item(json_t *array, json_t *value) {
+    if (json_array_append_new(array, value) != 0) {
+        json_decref(array);
+        return NULL;
+    }
+    return array;
+}

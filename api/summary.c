@@ -4,19 +4,10 @@
 #include "solver/equation/law.h"
 #include "solver/version.h"
 
-/* Takes over both references. Running out of memory gives NULL, which then spreads upwards. */
-static json_t *with(json_t *object, const char *key, json_t *value) {
-    if (json_object_set_new(object, key, value) != 0) {
-        json_decref(object);
-        return NULL;
-    }
-    return object;
-}
-
 static json_t *named_numbers(const char *const *names, const double *values, int count) {
     json_t *object = json_object();
     for (int i = 0; i < count; i++) {
-        object = with(object, names[i], lwfr_strict_number(values[i]));
+        object = lwfr_with_member(object, names[i], lwfr_strict_number(values[i]));
     }
     return object;
 }
@@ -27,7 +18,8 @@ static json_t *errors(const LwfrQuantities *quantities, const LwfrNorms *norms) 
     for (int v = 0; v < quantities->count; v++) {
         if (quantities->exact[v] != LWFR_NO_FORMULA) {
             double values[] = {norms[v].l1, norms[v].l2, norms[v].linf};
-            object = with(object, quantities->names[v], named_numbers(names, values, 3));
+            object =
+                lwfr_with_member(object, quantities->names[v], named_numbers(names, values, 3));
         }
     }
     return object;
@@ -43,9 +35,9 @@ static json_t *totals(const LwfrEquation *equation, const LwfrResult *result) {
 static json_t *ranges(const LwfrQuantities *quantities, const LwfrRange *range) {
     json_t *object = json_object();
     for (int v = 0; v < quantities->count; v++) {
-        object = with(object, quantities->names[v],
-                      json_pack("[oo]", lwfr_strict_number(range[v].least),
-                                lwfr_strict_number(range[v].greatest)));
+        object = lwfr_with_member(object, quantities->names[v],
+                                  json_pack("[oo]", lwfr_strict_number(range[v].least),
+                                            lwfr_strict_number(range[v].greatest)));
     }
     return object;
 }
@@ -54,8 +46,8 @@ static json_t *probes(const LwfrProblem *problem, const double *values) {
     LwfrQuantities quantities = lwfr_quantities_list(problem);
     json_t *object = json_object();
     for (int p = 0; p < problem->output.probe_count; p++, values += quantities.count) {
-        object = with(object, problem->output.probes[p].name,
-                      named_numbers(quantities.names, values, quantities.count));
+        object = lwfr_with_member(object, problem->output.probes[p].name,
+                                  named_numbers(quantities.names, values, quantities.count));
     }
     return object;
 }
@@ -70,7 +62,8 @@ static json_t *limited(const LwfrLaw *law, const LwfrLimited *counts) {
 static json_t *steps_by_rule(const LwfrRecord *record) {
     json_t *object = json_object();
     for (LwfrRule rule = 0; rule < LWFR_RULE_COUNT; rule++) {
-        object = with(object, lwfr_rule_name(rule), json_integer(record->steps_by_rule[rule]));
+        object = lwfr_with_member(object, lwfr_rule_name(rule),
+                                  json_integer(record->steps_by_rule[rule]));
     }
     return object;
 }
@@ -112,27 +105,30 @@ json_t *lwfr_summary_to_json(const LwfrJob *job, const LwfrResult *result,
     LwfrQuantities quantities = lwfr_quantities_list(problem);
     json_t *summary = json_object();
     if (failure != NULL) {
-        summary = with(summary, "failure",
-                       json_pack("{ss so}", "code", lwfr_status_name(failure->status), "message",
-                                 lwfr_strict_text(failure->message)));
+        summary = lwfr_with_member(summary, "failure",
+                                   json_pack("{ss so}", "code", lwfr_status_name(failure->status),
+                                             "message", lwfr_strict_text(failure->message)));
     }
-    summary = with(summary, "time", lwfr_strict_number(record->time));
-    summary = with(summary, "steps", json_integer(record->steps));
-    summary = with(summary, "rejected_steps", json_integer(record->rejected_steps));
-    summary = with(summary, "errors", errors(&quantities, result->errors));
-    summary = with(summary, "totals", totals(equation, result));
-    summary = with(summary, "range", ranges(&quantities, result->ranges));
-    summary = with(summary, "minima",
-                   named_numbers(equation->constraint, record->minima, equation->constraint_count));
-    summary = with(summary, "limited", limited(job->law, &record->limited));
-    summary = with(summary, "step_limited_by", steps_by_rule(record));
-    summary = with(summary, "probes", probes(problem, result->probes));
-    summary = with(summary, "integrals",
-                   named_numbers(job->integrals.names, result->integrals, job->integrals.count));
-    summary = with(summary, "warnings", warnings(job, &result->warnings));
-    summary = with(summary, "wall_seconds", lwfr_strict_number(result->wall_seconds));
-    summary = with(summary, "cpu_seconds", lwfr_strict_number(result->cpu_seconds));
-    summary = with(summary, "ns_per_point_step", lwfr_strict_number(result->ns_per_point_step));
-    summary = with(summary, "simd", json_string(lwfr_simd_name(result->simd)));
-    return with(summary, "version", json_string(LWFR_VERSION));
+    summary = lwfr_with_member(summary, "time", lwfr_strict_number(record->time));
+    summary = lwfr_with_member(summary, "steps", json_integer(record->steps));
+    summary = lwfr_with_member(summary, "rejected_steps", json_integer(record->rejected_steps));
+    summary = lwfr_with_member(summary, "errors", errors(&quantities, result->errors));
+    summary = lwfr_with_member(summary, "totals", totals(equation, result));
+    summary = lwfr_with_member(summary, "range", ranges(&quantities, result->ranges));
+    summary = lwfr_with_member(
+        summary, "minima",
+        named_numbers(equation->constraint, record->minima, equation->constraint_count));
+    summary = lwfr_with_member(summary, "limited", limited(job->law, &record->limited));
+    summary = lwfr_with_member(summary, "step_limited_by", steps_by_rule(record));
+    summary = lwfr_with_member(summary, "probes", probes(problem, result->probes));
+    summary = lwfr_with_member(
+        summary, "integrals",
+        named_numbers(job->integrals.names, result->integrals, job->integrals.count));
+    summary = lwfr_with_member(summary, "warnings", warnings(job, &result->warnings));
+    summary = lwfr_with_member(summary, "wall_seconds", lwfr_strict_number(result->wall_seconds));
+    summary = lwfr_with_member(summary, "cpu_seconds", lwfr_strict_number(result->cpu_seconds));
+    summary = lwfr_with_member(summary, "ns_per_point_step",
+                               lwfr_strict_number(result->ns_per_point_step));
+    summary = lwfr_with_member(summary, "simd", json_string(lwfr_simd_name(result->simd)));
+    return lwfr_with_member(summary, "version", json_string(LWFR_VERSION));
 }

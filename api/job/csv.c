@@ -265,20 +265,20 @@ static LwfrStatus check_marks(const Reader *reader) {
 static LwfrStatus read_records(Reader *reader) {
     CsvTable *table = reader->table;
     CsvRow row = reader->first;
-    size_t capacity = 0;
+    size_t rows = 1;
+    while (csv_next_row(&row)) {
+        rows++;
+    }
+    if (rows > MAX_TABLE_ROWS) {
+        return REFUSE(reader, "there are more than %d rows of numbers; thin them out",
+                      MAX_TABLE_ROWS);
+    }
+    table->records = calloc(rows, sizeof *table->records);
+    if (table->records == NULL) {
+        return lwfr_fail(reader->error, LWFR_OUT_OF_MEMORY, "no memory for the table");
+    }
+    row = reader->first;
     do {
-        if (table->count == MAX_TABLE_ROWS) {
-            return REFUSE(reader, "there are more than %d rows of numbers; thin them out",
-                          MAX_TABLE_ROWS);
-        }
-        if (table->count == capacity) {
-            capacity = MAX(256, 2 * capacity);
-            CsvRecord *records = realloc(table->records, capacity * sizeof *records);
-            if (records == NULL) {
-                return lwfr_fail(reader->error, LWFR_OUT_OF_MEMORY, "no memory for the table");
-            }
-            table->records = records;
-        }
         CsvRecord *record = &table->records[table->count++];
         record->line = row.number;
         for (int c = 0; c < table->columns; c++) {

@@ -28,9 +28,9 @@ static LwfrStatus look_up(LwfrFormulas *formulas, LwfrTableData data, LwfrFormul
 
 LwfrStatus lwfr_nearest_index(LwfrFormulas *formulas, const size_t *count,
                               const double *const *places, LwfrFormula *index, LwfrError *error) {
-    double stride = 1;
+    size_t stride = 1;
     *index = lwfr_graph_constant(formulas, 0);
-    for (int a = 0; a < LWFR_AXES; stride *= (double)count[a++]) {
+    for (int a = 0; a < LWFR_AXES; stride *= count[a++]) {
         LwfrFormula along = LWFR_NO_FORMULA;
         if (count[a] > 1) {
             LWFR_TRY(look_up(formulas,
@@ -38,7 +38,7 @@ LwfrStatus lwfr_nearest_index(LwfrFormulas *formulas, const size_t *count,
                              lwfr_formula_input(LWFR_INPUT_X + a), &along, error));
             along = lwfr_graph_binary(formulas, OP_MULTIPLY,
                                       lwfr_graph_unary(formulas, OP_ROUND, along),
-                                      lwfr_graph_constant(formulas, stride));
+                                      lwfr_graph_constant(formulas, (double)stride));
             *index = lwfr_graph_binary(formulas, OP_ADD, *index, along);
         }
     }

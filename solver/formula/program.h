@@ -55,8 +55,4 @@ void lwfr_sampler_destroy(LwfrSampler *sampler);
 void lwfr_sampler_run_at(LwfrSampler *sampler, double t, const double *const place[LWFR_AXES],
                          size_t count, double *values);
 
-/* x[count], y[count] (NULL for zeros) -> values[count][output_count]. */
-void lwfr_sampler_run(LwfrSampler *sampler, double t, const double *x, const double *y,
-                      size_t count, double *values);
-
 #endif

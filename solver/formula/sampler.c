@@ -54,11 +54,6 @@ void lwfr_sampler_destroy(LwfrSampler *sampler) {
     }
 }
 
-void lwfr_sampler_run(LwfrSampler *sampler, double t, const double *x, const double *y,
-                      size_t count, double *values) {
-    lwfr_sampler_run_at(sampler, t, (const double *[]){x, y, NULL}, count, values);
-}
-
 void lwfr_sampler_run_at(LwfrSampler *sampler, double t, const double *const place[LWFR_AXES],
                          size_t count, double *values) {
     const LwfrColumn *given = sampler->columns;

@@ -142,10 +142,8 @@ static double grid_slope(const LwfrTable *table, LwfrOp op, double a, double b) 
 }
 
 void lwfr_table_read(const LwfrTable *table, LwfrOp op, double *a, const double *b, size_t count) {
-    if (op == OP_TABLE) {
-        read_values(table, a, count);
-    } else if (op == OP_TABLE_SLOPE) {
-        read_slopes(table, a, count);
+    if (table->along_y == NULL) {
+        (op == OP_TABLE ? read_values : read_slopes)(table, a, count);
     } else {
         for (size_t i = 0; i < count; i++) {
             a[i] = isnan(a[i]) || isnan(b[i]) ? NAN

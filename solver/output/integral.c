@@ -37,8 +37,8 @@ static void gather(const Integration *integration, size_t element, Batch *batch)
         return;
     }
     double places[LWFR_AXES][LWFR_MAX_DEGREE + 1] = {{0}};
-    double weights[LWFR_AXES][LWFR_MAX_DEGREE + 1] = {{0}, {1}, {1}};
-    for (int a = 0; a < problem->dimensions; a++) {
+    double weights[LWFR_AXES][LWFR_MAX_DEGREE + 1] = {{0}};
+    for (int a = 0; a < LWFR_AXES; a++) {
         for (int n = 0; n < points[a].nodes; n++) {
             places[a][n] = lwfr_axis_position(points[a].axis, cell[a], points[a].node[n]);
             weights[a][n] = lwfr_points_weight(&points[a], (size_t)cell[a] * points[a].nodes + n);

@@ -11,6 +11,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "solver/data/states.h"
 #include "solver/mesh/box.h"
@@ -73,7 +74,7 @@ static void project_along(const LwfrAxisPair *pair, const LwfrOverlap *overlap, 
 static void add_overlap(LwfrTransfer *transfer, const int *old_cell, const int *cell,
                         const double *from, double *u) {
     const LwfrAxisPair *pairs = transfer->pairs;
-    int dimensions = transfer->problem->dimensions;
+    int dimensions = MIN(transfer->problem->dimensions, LWFR_AXES);
     int outer = pairs[0].old.nodes * pairs[1].old.nodes * pairs[2].old.nodes;
     ptrdiff_t inner = transfer->problem->equation.variable_count;
     for (int a = 0; a < dimensions; inner *= pairs[a++].new.nodes) {

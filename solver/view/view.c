@@ -80,7 +80,7 @@ static int read_piece(Reader *reader, const int *cell) {
         MIN(PIECE_POINTS / lwfr_problem_element_points(reader->problem), last_cell - cell[0] + 1);
     size_t start[1 + LWFR_AXES] = {0};
     size_t count[1 + LWFR_AXES] = {1};
-    for (int a = 0; a < dimensions; a++) {
+    for (int a = 0; a < LWFR_AXES && a < dimensions; a++) {
         start[dimensions - a] = (size_t)cell[a] * reader->points[a].nodes;
         count[dimensions - a] = (size_t)(a == 0 ? reader->cells : 1) * reader->points[a].nodes;
     }

@@ -44,13 +44,13 @@ static void evaluate(const LwfrFormulas *formulas, const LwfrFormula *outputs, L
     static const double y[POINTS] = {0, -2, 0.25, 2, 1, 1e300, -710, 7, 1e18, -3, 1};
     double together[POINTS][OUTPUTS];
     LwfrSampler *all = compile(formulas, outputs, OUTPUTS, simd);
-    lwfr_sampler_run(all, 0.75, x, y, POINTS, together[0]);
+    lwfr_sampler_run_at(all, 0.75, (const double *[]){x, y, NULL}, POINTS, together[0]);
     lwfr_sampler_destroy(all);
 
     LwfrSampler *first = compile(formulas, outputs, 1, simd);
     for (int i = 0; i < POINTS; i++) {
         double alone = 0;
-        lwfr_sampler_run(first, 0.75, &x[i], &y[i], 1, &alone);
+        lwfr_sampler_run_at(first, 0.75, (const double *[]){&x[i], &y[i], NULL}, 1, &alone);
         assert(alone == together[i][0] || (isnan(alone) && isnan(together[i][0])));
     }
     lwfr_sampler_destroy(first);

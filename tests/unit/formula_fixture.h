@@ -69,7 +69,7 @@ static inline void sample(const LwfrFormula *formulas, size_t formula_count, Lwf
     LwfrSampler *sampler;
     assert_int_equal(lwfr_sampler_create(pool, formulas, formula_count, simd, &sampler, &error),
                      LWFR_OK);
-    lwfr_sampler_run(sampler, t, x, y, count, values);
+    lwfr_sampler_run_at(sampler, t, (const double *[]){x, y, NULL}, count, values);
     lwfr_sampler_destroy(sampler);
 }
 

@@ -26,7 +26,8 @@ TEST(programs_read_tables_at_every_width_without_the_pool) {
     pool = NULL;
     for (int simd = 0; simd < widths; simd++) {
         double found[COUNT(x)][3];
-        lwfr_sampler_run(samplers[simd], 0, x, NULL, COUNT(x), found[0]);
+        lwfr_sampler_run_at(samplers[simd], 0, (const double *[]){x, NULL, NULL}, COUNT(x),
+                            found[0]);
         lwfr_sampler_destroy(samplers[simd]);
         assert_memory_equal(found, expected, sizeof expected);
         assert_true(isnan(found[COUNT(x) - 1][0]) && isnan(found[COUNT(x) - 1][1]));

@@ -149,11 +149,11 @@ static void hoop_excess(const Forces *forces, const Point *point, double *excess
         for (int v = 0; v < equation->variable_count; v++) {
             excess[v] = v == 0 ? 0 : NAN;
         }
-        /* With no component around the axis, only the pressure is left. */
-        excess[1] =
-            along[1 + around] - (around < forces->problem->dimensions
-                                     ? point->u[1 + around] * point->u[1 + around] / point->u[0]
-                                     : 0);
+        /* The last component goes round the axis, unless it is the second of two in (r, z) or of
+         * Euler's. */
+        bool swirls = around == 2 ||
+                      (forces->problem->dimensions == 1 && strcmp(equation->name, "euler") != 0);
+        excess[1] = along[1 + around] - (swirls ? 0 : point->u[2] * point->u[2] / point->u[0]);
         excess[2] = forces->problem->dimensions == 2 ? 0 : NAN;
     }
     for (int v = 0; v < equation->variable_count; v++) {

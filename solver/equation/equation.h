@@ -27,7 +27,8 @@ typedef struct {
 typedef struct {
     /* Positive. A variable's size is the larger of this and its own magnitude. */
     double size[LWFR_MAX_VARIABLES];
-    bool is_known[LWFR_MAX_VARIABLES]; /* the data tell that size */
+    /* What the data and their fluxes could make of a variable; 0 if they do not tell. */
+    double reach[LWFR_MAX_VARIABLES];
     /* Variations of the sensor that are small beside this are no shock, even where it is zero. */
     double sensor;
     /* For a bound that the solution may touch, the magnitude of the terms in its constraint, to

@@ -54,10 +54,16 @@ static void ghost_given(const LwfrStep *step, BlockId id, int side, int line, Ma
 /* What stands beyond that side, for the lanes of the block just predicted that touch it. */
 SHARED void ghost_side(const LwfrStep *step, Work *work, BlockId id, int side,
                        const FaceSide *inner, FaceSide *outer) {
-    const LwfrBoundaryData *boundary = &step->boundaries[side];
+
     Mask touching = neighbours_find(step, step->now, id, side).outside;
     *outer = *inner;
-    EACH (line, !WITH(SOLID) || mask_any(block_live(step, id)) ? LINES : 0) {
+    if (WITH(SOLID) && !mask_any(block_live(step, id))) {
+        return;
+    }
+    if (step->boundaries[side].uses_inside) {
+        ghost_from_inside(step, work, side, touching, inner, outer);
+    }
+    EACH (line, LINES) {
         Mask wall = boundary_lanes(step, id, side, line, LWFR_BOUNDARY_WALL);
         Mask outflow = boundary_lanes(step, id, side, line, LWFR_BOUNDARY_OUTFLOW);
         if (mask_any(wall)) {
@@ -70,15 +76,8 @@ SHARED void ghost_side(const LwfrStep *step, Work *work, BlockId id, int side,
             ghost_outflow(step, work, side / 2, line, outflow, outer);
         }
         Mask given = touching & ~wall & ~outflow;
-        ghost_given(step, id, side, line, given, outer);
-        EACH (piece, boundary->uses_inside ? LWFR_MAX_PIECES : 0) {
-            if (boundary->conditions[piece] != NULL) {
-                ghost_from_inside(
-                    step, work, side, line, boundary->condition_stages[piece],
-                    given & boundary_lanes(step, id, side, line, LWFR_FIRST_CONDITION + piece),
-                    inner, outer);
-            }
-        }
+        ghost_given(step, id, side, line,
+                    given & boundary_lanes(step, id, side, line, LWFR_BOUNDARY_STATE), outer);
         reset_quantities(step, line, given, outer);
         ghost_steady(step, work, side, line, outflow, given, outer);
         ghost_velocity(side / 2, line, wall, given, inner, outer);

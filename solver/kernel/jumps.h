@@ -23,8 +23,6 @@ static const double SLOW_WAVES = 0.01;
 /* The part of a variable's size by which it is nudged to differentiate the flux. */
 static const double JACOBIAN_STEP = 1e-6;
 
-typedef Vec Matrix[NV][NV];
-
 INLINE void evaluate_edge(const LwfrStep *step, int axis, Edge *edge) {
     UNROLLED (known, DIMENSIONS) {
         if (known == axis) {
@@ -143,8 +141,9 @@ static Vec eliminate(Matrix matrix, Vec *b) {
     return determinant;
 }
 
+/* A[2] is space to work in. */
 static void solve_for_dissipation(Matrix *A, const Vec *R, Vec *d) {
-    Matrix square = {0};
+    Vec(*square)[NV] = memset(A[2], 0, sizeof(Matrix));
     State right;
     EACH (v, NV) {
         right[v] = -R[v];
@@ -180,7 +179,7 @@ SHARED Mask cross_materials(const LwfrStep *step, Work *work, int axis, const Ed
     if (!mask_any(differ)) {
         return differ;
     }
-    Matrix A[2];
+    Matrix *A = work->matrices;
     State R;
     State d;
     EACH (v, NV) {

@@ -4,6 +4,9 @@
 
 #include "solver/kernel/work.h"
 
+/* The part of a variable's size by which it is nudged to differentiate a formula. */
+static const double NUDGE = 0x1p-24;
+
 /* Every `stride`-th vector from `first` on. */
 INLINE LwfrColumn column(const Vec *first, int stride) {
     return (LwfrColumn){(double *)first, (size_t)stride * LANES};

@@ -6,9 +6,6 @@
 #include "solver/kernel/pulse.h"
 #include "solver/kernel/source.h"
 
-/* The part of a variable's size by which it is nudged to differentiate the source. */
-static const double NUDGE = 0x1p-24;
-
 /* Stiffness: the root of the sum of |J_ij J_ji|, with J the source's Jacobian at the mean. */
 static void measure_stiffness(const LwfrStep *step, Work *work, BlockId first, int blocks) {
     SourceWork *source = &work->source;

@@ -37,7 +37,15 @@ INLINE Mask update_interior(const LwfrStep *step, Work *work, Vec *partial) {
             if (S != NULL) {
                 base += step->dt * AT(S, p)[v];
             }
-            usable &= vec_abs(AT(partial, p)[v] - base) <= WILD_UPDATE * size[v];
+            Vec usual = size[v];
+            /* A typed variable may be far smaller than its flux makes it, as the momentum of a weak
+             * wave is. */
+            UNROLLED (axis, TYPED ? DIMENSIONS : 0) {
+                usual +=
+                    predictor->metric.ratio[axis] *
+                    vec_abs(flux_at((Fluxes){predictor->u, predictor->first_parts}, p, axis, v));
+            }
+            usable &= vec_abs(AT(partial, p)[v] - base) <= WILD_UPDATE * usual;
         }
     }
     return usable;

@@ -14,6 +14,8 @@ _Static_assert(+MAX_STATES > +NV, "there is room for a Jacobian");
 
 enum { AHEAD = DIMENSIONS == 1 ? 2 : 4 };
 
+typedef Vec Matrix[NV][NV];
+
 /* One side of a face: what an element brings to it. With flux phi through the face, the end
  * subcell's fictitious update is base + gain phi. */
 typedef struct {
@@ -131,6 +133,7 @@ typedef struct {
     Field discarded;
     Field edges[DIMENSIONS][2]; /* of the subcells */
     Field low;                  /* their update */
+    Matrix matrices[4];         /* which may be too large for the stack */
     SourceWork source;
 #if WITH(PRODUCTS)
     ProductWork products;

@@ -105,9 +105,9 @@ static int find_growth(const LwfrEquation *equation, const LwfrRange *ranges, do
     int grown = 0;
     int most = -1;
     for (int v = 0; v < equation->variable_count; v++) {
-        if (equation->scales.is_known[v] &&
+        if (equation->scales.reach[v] > 0 &&
             strcmp(equation->primitive[v], equation->conserved[v]) == 0) {
-            double ratio = fmax(-ranges[v].least, ranges[v].greatest) / equation->scales.size[v];
+            double ratio = fmax(-ranges[v].least, ranges[v].greatest) / equation->scales.reach[v];
             known++;
             grown += ratio > VARIABLE_GROWTH;
             most = ratio > *growth ? v : most;

@@ -109,7 +109,7 @@ static LwfrStatus choose_sizes(const Subject *subject, LwfrScales *scales, LwfrS
         double added = lwfr_span_magnitude(sources[v]) * lwfr_time_span(&subject->problem->time);
         double size = first_usable(lwfr_span_magnitude(own), carried, added);
         scales->size[v] = size;
-        scales->is_known[v] = lwfr_span_magnitude(own) > 0 || carried > 0;
+        scales->reach[v] = fmax(lwfr_span_magnitude(own), carried);
         swing = first_usable(swing > 0 ? fmax(swing, LEAST_SWING * size) : 0, size, 0);
         /* In eighths of the swing, a middle that is nearly zero is zero on every machine. */
         double middle = own.least <= own.greatest ? own.least / 2 + own.greatest / 2 : 0;

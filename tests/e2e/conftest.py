@@ -157,3 +157,15 @@ def run_job(lwfr, tmp_path_factory):
         return Run(folder, process)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def check_job(lwfr):
+    """check_job(job, overrides, status=0) is what `lwfr check` has to say against the job."""
+
+    def check(job, overrides=None, *, status=0):
+        process = lwfr("check", "-", input=json.dumps(overridden(job, overrides)))
+        assert process.returncode == status, process.stderr
+        return process.stderr
+
+    return check

@@ -3,7 +3,7 @@
 
 .PHONY: bench bench-service
 bench:
-	@$(PACKAGES) install build mpi $(if $(WITH_WEB),web)
+	@$(PACKAGES) install build mpi test $(if $(WITH_WEB),web)
 	@$(MAKE) all $(BUILD)/peak
 	@PYTHONPATH=tests $(PYTHON) -B -m bench.solver --build $(BUILD) $(BENCH_ARGS)
 
@@ -11,6 +11,13 @@ bench-service:
 	@$(PACKAGES) install build bench $(if $(WITH_WEB),web)
 	@$(MAKE) all
 	@PYTHONPATH=tests $(PYTHON) -B -m bench.service --build $(BUILD) $(BENCH_ARGS)
+
+# These time the Python package, and hold the estimates of errors against true ones.
+.PHONY: bench-client bench-estimates
+bench-client bench-estimates: bench-%:
+	@$(PACKAGES) install build test $(if $(WITH_WEB),web)
+	@$(MAKE) all
+	@PYTHONPATH=tests:api/python $(PYTHON) -B -m bench.$* --build $(BUILD) $(BENCH_ARGS)
 
 # The peak is the machine's, so it must not depend on CFLAGS.
 $(BUILD)/peak: tests/bench/peak.c

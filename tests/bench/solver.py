@@ -4,6 +4,7 @@ import argparse
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,7 @@ from pathlib import Path
 from reference.typed import typed
 
 from .report import Report
+from .shocks import athena
 from .worker import Case, Refused, Run, Worker
 
 # The peers' times are from a core with this peak, in GFLOP/s.
@@ -18,7 +20,7 @@ PEERS_PEAK = 116.6
 FLEXI_SECONDS = 11.2
 GKEYLL_SECONDS = 245
 
-BLEND = {"limiter": "blend"}
+DEFAULT = {"limiter": None}
 ONE_STEP = {"end": 1e-9}
 
 
@@ -41,7 +43,7 @@ class Bench:
     def vortex(self) -> Case:
         """A smooth Euler flow, with the default limiter."""
         case = self.worker.example("euler-vortex")
-        return case.but(domain={"cells": 96}, scheme=BLEND, time={"end": 0.5})
+        return case.but(domain={"cells": 96}, scheme=DEFAULT, time={"end": 0.5})
 
     def blasts(self) -> Case:
         """Eight blasts, whose shocks cross. The shift keeps their edges off the mesh lines."""
@@ -99,7 +101,7 @@ def group(measure: Callable[[Bench], None]) -> Callable[[Bench], None]:
 def wave(bench: Bench) -> None:
     case = bench.wave(128, steps=50)
     bench.cost("cost, 2-D wave, no limiter", case, 4000)
-    bench.cost("cost, 2-D wave, default limiter", case.but(scheme=BLEND), 5000)
+    bench.cost("cost, 2-D wave, default limiter", case.but(scheme=DEFAULT), 5000)
 
 
 @group
@@ -115,18 +117,49 @@ def shocks(bench: Bench) -> None:
 
 @group
 def custom(bench: Bench) -> None:
+    """Under `blend`, where a typed equation takes the same scheme as a built-in one."""
     blasts = bench.blasts().but(domain={"cells": 48})
-    for name, case, target in ("vortex", bench.vortex(), 4), ("blasts", blasts, None):
+    p = blasts.job["initial"]["p"]
+    tensor = {"equation": "ten_moment", "initial": {"rho": 1, "p11": p, "p22": p}}
+    cases = {
+        "Euler, smooth": bench.vortex(),
+        "Euler, shocks": blasts,
+        "Ten Moment, smooth": bench.wave(96, steps=50),
+        "Ten Moment, shocks": Case(blasts.job | tensor),
+    }
+    for name, case in cases.items():
+        case = case.but(scheme={"limiter": "blend"})
         formulas, built_in = bench.worker.best(Case(typed(case.job)), case)
-        bench.ratio(f"typed Euler over built-in, {name}", formulas, built_in, target)
+        bench.ratio(f"typed over built-in {name}", formulas, built_in, 1.2)
+    formulas, built_in = bench.worker.best(Case(typed(blasts.job)), blasts)
+    bench.ratio("typed over built-in Euler, shocks, sharp", formulas, built_in, None)
+
+
+@group
+def compiling(bench: Bench) -> None:
+    job = typed(bench.vortex().but(domain={"cells": 4}, time=ONE_STEP).job)
+    with bench.worker.folder() as cache:
+        case = Case(job, {"LWFR_CACHE": str(Path(cache).resolve())})
+        bench.report.under("first run of typed Euler", bench.worker.run(case).seconds, 5, "s")
+        (cached,) = bench.worker.best(case, by="seconds")
+        bench.report.under("a later run", 1e3 * cached.seconds, 100, "ms")
+    with bench.worker.folder() as build:
+        start = time.perf_counter()
+        subprocess.run(["make", "-j2", f"BUILD={build}"], check=True, capture_output=True)
+        bench.report.under("a clean build on 2 cores", time.perf_counter() - start, 70, "s")
 
 
 @group
 def sources(bench: Bench) -> None:
+    # Long enough for its source to be compiled.
+    moving = bench.wave_1d().but(time={"end": 0.5})
     laser = bench.worker.example("ten-moment-laser")
-    for name, case in ("moving potential", bench.wave_1d()), ("laser", laser):
+    for name, case in ("moving potential", moving), ("laser", laser):
         forced, free = bench.worker.best(case, case.but(source=None))
-        bench.ratio(f"{name} over no source", forced, free, 1.6)
+        bench.ratio(f"{name} over no source", forced, free, 1.3 if case is moving else 1.6)
+
+
+group(athena)
 
 
 @group

@@ -33,6 +33,7 @@ class Run:
     job: dict[str, Any]
     summary: dict[str, Any]
     seconds: float  # of wall time, for the whole process
+    cpu_seconds: float
     peak_bytes: int
     frame_bytes: int
 
@@ -76,9 +77,12 @@ class Worker:
         mpirun = "mpirun --allow-run-as-root --oversubscribe --mca oob_tcp_if_include lo".split()
         return [*alone, *mpirun, "-n", str(ranks), str(self.build / "lwfr-mpi")]
 
-    def run(self, case: Case) -> Run:
+    def folder(self) -> "tempfile.TemporaryDirectory[str]":
         # Not in /tmp, which may be in memory, where a sync costs nothing.
-        with tempfile.TemporaryDirectory(prefix="bench-", dir=self.build) as folder:
+        return tempfile.TemporaryDirectory(prefix="bench-", dir=self.build)
+
+    def run(self, case: Case) -> Run:
+        with self.folder() as folder:
             job, out, log = (Path(folder, name) for name in ("job.json", "out", "log"))
             job.write_text(json.dumps(case.job))
             command = [*self.program(case), "run", str(job), "--out", str(out)]
@@ -98,6 +102,7 @@ class Worker:
                 json.loads((out / "job.json").read_text()),
                 json.loads((out / "summary.json").read_text()),
                 seconds,
+                usage.ru_utime + usage.ru_stime,
                 usage.ru_maxrss * 1024,
                 sum(path.stat().st_size for path in out.glob("frame-*")),
             )

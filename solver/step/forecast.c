@@ -12,10 +12,14 @@
 /* By dimension. */
 static const size_t SAMPLES[] = {1024, 1600, 4096};
 
-/* The kernel's work space: a fixed part for every six variables, and a few blocks' worth for each
- * block of a row. */
+/* The kernel's work space: a fixed part for every six variables and 32 points, and a few blocks'
+ * worth for each block of a row. In 3-D it keeps several faces for each block in a strip of rows.
+ */
 static const double WORK_BYTES = 1e6;
 static const double WORK_ROWS = 3;
+static const double STRIP_FACES = 8;
+static const double STRIP_BYTES = 12e6;
+static const double LEAST_STRIP_ROWS = 8;
 
 /* What MPI takes in each process. */
 static const double RANK_BYTES = 16e6;
@@ -68,8 +72,30 @@ static LwfrStatus sample_side(const LwfrProblem *problem, LwfrSide side, double 
 
 static double work_bytes(const LwfrProblem *problem, const LwfrLayout *layout) {
     double row = (double)layout->blocks * layout->vectors * layout->lanes * sizeof(double);
-    return WORK_BYTES * fmax(1, problem->equation.variable_count / 6.0) +
-           (problem->dimensions == 2 ? WORK_ROWS * row : 0);
+    double fixed = WORK_BYTES * fmax(1, problem->equation.variable_count / 6.0) *
+                   fmax(1, lwfr_problem_element_points(problem) / 32.0);
+    if (problem->dimensions < 3) {
+        return fixed + (problem->dimensions == 2 ? WORK_ROWS * row : 0);
+    }
+    row *= STRIP_FACES / (problem->scheme.degree + 1);
+    return fixed + row * (2 + fmin(layout->plane_rows, fmax(LEAST_STRIP_ROWS, STRIP_BYTES / row)));
+}
+
+/* What every rank holds whole: the solids, the widths, and the data on the sides. */
+static double mesh_bytes(const LwfrProblem *problem) {
+    double elements = (double)lwfr_problem_elements(problem);
+    double points = elements * lwfr_problem_element_points(problem);
+    double bytes = problem->solid != NULL ? 1.5 * elements : 0;
+    for (int side = 0; side < 2 * problem->dimensions; side++) {
+        const LwfrAxis *axis = &problem->axes[side / 2];
+        const LwfrBoundary *boundary = &problem->boundary[side];
+        bytes += axis->faces != NULL ? 2.0 * sizeof(double) * axis->cells : 0;
+        if (boundary->piece_count > 1 || boundary->pieces[0].type == LWFR_BOUNDARY_STATE) {
+            bytes += points / (double)lwfr_axis_point_count(problem, side / 2) * sizeof(double) *
+                     (3 * problem->equation.variable_count + 6);
+        }
+    }
+    return bytes;
 }
 
 static double rank_memory(const LwfrProblem *problem, LwfrGrid grid, int threads, int rank) {
@@ -82,9 +108,8 @@ static double rank_memory(const LwfrProblem *problem, LwfrGrid grid, int threads
                        problem->has_jumps + fields * (lwfr_problem_element_points(problem) + 1);
     double work = work_bytes(problem, &layout);
     int others = lwfr_tiling_make(problem, &layout, &own, threads).threads - 1;
-    double mask = problem->solid != NULL ? (double)lwfr_problem_elements(problem) : 0;
-    return vector * per_block * (double)lwfr_layout_block_count(&layout) + mask + work +
-           others * (work + LWFR_STACK_BYTES);
+    return vector * per_block * (double)lwfr_layout_block_count(&layout) + mesh_bytes(problem) +
+           work + others * (work + LWFR_STACK_BYTES);
 }
 
 /* Of the ranks from `first` up to `end`. */

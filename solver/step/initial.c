@@ -35,7 +35,7 @@ static void locate(const Filling *filling, const int *cell, double place[][MAX_P
     int nodes = problem->scheme.degree + 1;
     int points = lwfr_problem_element_points(problem);
     for (int axis = 0, stride = 1; axis < LWFR_AXES; axis++, stride *= nodes) {
-        double along[LWFR_MAX_NODES];
+        double along[LWFR_MAX_NODES] = {0};
         for (int p = 0; p < nodes; p++) {
             along[p] =
                 lwfr_axis_position(&problem->axes[axis], (solid ? filling->fluid : cell)[axis],
@@ -80,9 +80,10 @@ static LwfrStatus fill_block(const Filling *filling, Filler *filler, int block, 
             *to++ = filler->u[MIN(lane, live - 1) * layout->mean + n];
         }
     }
-    /* The other copy of the solution is touched too. Its pages then lie near the thread that will
-     * use them, and the first step does not wait for them. */
-    memset(step->now + start, 0, size * sizeof(double));
+    memset(to, 0, (size_t)((layout->vectors - layout->mean) * lanes) * sizeof *to);
+    /* No step writes a solid block, so both copies need its state. Their pages then also lie near
+     * the thread that will use them, and the first step does not wait for them. */
+    memcpy(step->now + start, step->next + start, size * sizeof *to);
     return LWFR_OK;
 }
 

@@ -47,7 +47,7 @@ static LwfrStatus fill_elements(const LwfrSolver *solver, LwfrTransfer *transfer
                 n >= layout->mean ? 0
                 : solid           ? stand_in[n % problem->equation.variable_count]
                                   : u[n];
-            step->now[element + n * layout->lanes] = 0;
+            step->now[element + n * layout->lanes] = step->next[element + n * layout->lanes];
         }
     }
     return LWFR_OK;

@@ -237,7 +237,7 @@ browserTest(
     await field(page, "Cells").fill("7");
     await button(page, "Revert").click();
     await page.reload();
-    assert.deepEqual(JSON.parse(await textOf(page)), await daemon.example("euler-sod"));
+    await eventually(async () => JSON.parse(await textOf(page)), await daemon.example("euler-sod"));
 
     await field(page, "Name").fill("Unwanted");
     await open("/new");

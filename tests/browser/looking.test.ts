@@ -117,7 +117,7 @@ test("measured data is read as spreadsheets and programs write it", () => {
   for (const text of [
     "x,y\n1,-3e-4\n2.5,\n",
     '"x","note","y"\r1,"a, b",-0.0003\r2.5,c,#N/A\r,,\r',
-    "Shot 7, day 2\n\nx;y\n1;−0,0003\n2,5;nan",
+    "Shot 7, day 2\n\nx;y\nm;kg\n1;−0,0003\n2,5;nan",
     "x\ty\n1\t-3D-4\n# later\n2.5\t\n",
     "# x y\n 1.0   -3.0E-04\n 2.5   NaN\n",
   ]) {
@@ -127,6 +127,11 @@ test("measured data is read as spreadsheets and programs write it", () => {
     ["column 1", 1],
     ["column 2", 2],
   ]);
+  assert.deepEqual(read("x y\n0,5 1,5"), [
+    ["x", 0.5],
+    ["y", 1.5],
+  ]);
+  assert.throws(() => read('0.5,"1,234",7'), /Line 1 has "1,234"/);
   assert.throws(() => read("1,2\n3\n4,5"), /Line 2 has 1 columns, and line 1 has 2/);
   for (const text of ["", "x,y", "1\n2"]) assert.throws(() => read(text), /two columns/);
 });

@@ -2,7 +2,7 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import type uPlot from "uplot";
-import { extentIn, LINE_MARGIN, RING, strokeOf, tableOf } from "./curves";
+import { crop, extentIn, LINE_MARGIN, RING, strokeOf, tableOf } from "./curves";
 import type { Table } from "./export";
 import { Extremes, Figure, Reading, type Titled } from "./Figure";
 import { takeKey } from "./keys";
@@ -139,7 +139,14 @@ export function LinePlot(props: Props): JSX.Element {
   const readout = (
     <>
       {isLone && x === undefined ? (
-        <Extremes values={values} />
+        <Extremes
+          values={
+            extent(
+              curves.map((curve) => crop(curve, view, 0).y),
+              log,
+            ) ?? values
+          }
+        />
       ) : (
         legend.map((curve, i) => (
           <span key={i} class="plot-key">

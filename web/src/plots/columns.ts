@@ -8,19 +8,25 @@ export interface Column {
 }
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)([ed][-+]?\d+)?$/i;
+const LIKE_NUMBER = /^[-−+]?[.,]?\d[\d.,\s]*([ed][-−+]?\d+)?$/i;
 const NO_VALUE = /^(|nan|n\/?a|null|none|-|#n\/a)$/i;
 const COMMENT = /^\s*[#%](?!N\/A)/;
 
-/** Where a semicolon or a tab parts the columns, a comma is a decimal point. */
-function splitterFor(line: string): (line: string) => string[] {
-  const delimiter = [";", "\t", ","].find((each) => line.replace(/"[^"]*"/g, "").includes(each));
+/** Undefined where spaces part the columns, as they do in "1,5 2,5". */
+function delimiterOf(line: string): string | undefined {
+  if (/^\s*[-−+\d]\S*\d(?: +[-−+\d]\S*)+\s*$/.test(line) && !/[;\t]|,\S*,/.test(line))
+    return undefined;
+  return [";", "\t", ","].find((each) => line.replace(/"[^"]*"/g, "").includes(each));
+}
+
+function splitterFor(delimiter: string | undefined): (line: string) => string[] {
   if (!delimiter) return (text) => text.trim().split(/\s+/);
   const format = dsvFormat(delimiter);
   return (text) => (format.parseRows(text)[0] ?? []).map((cell) => cell.trim());
 }
 
-function numberIn(cell: string): number | undefined {
-  const text = cell.replace(",", ".").replaceAll("−", "-");
+function readNumber(cell: string, point: string): number | undefined {
+  const text = cell.replace(point, ".").replaceAll("−", "-");
   return NUMBER.test(text) ? Number(text.replace(/d/i, "e")) : undefined;
 }
 
@@ -28,10 +34,17 @@ function numberIn(cell: string): number | undefined {
 export function readColumns(text: string): Column[] {
   const lines = text.split(/\r\n?|\n/).map((content, i) => ({ content, number: i + 1 }));
   const body = lines.filter(({ content }) => content.trim() !== "" && !COMMENT.test(content));
-  const split = splitterFor(body.at(-1)?.content ?? "");
+  const delimiter = delimiterOf(body.at(-1)?.content ?? "");
+  const split = splitterFor(delimiter);
   const table = body
     .map(({ content, number }) => ({ cells: split(content), number }))
     .filter(({ cells }) => cells.some(Boolean));
+  // Beside decimal points, or commas that part the columns, a comma in a number may mark thousands.
+  const hasPoints = table.some(({ cells }) =>
+    cells.some((cell) => cell.includes(".") && NUMBER.test(cell)),
+  );
+  const point = hasPoints || delimiter === "," ? "." : ",";
+  const numberIn = (cell: string): number | undefined => readNumber(cell, point);
   const first = table.findIndex(({ cells }) => cells.some((cell) => numberIn(cell) !== undefined));
   const rows = first < 0 ? [] : table.slice(first);
   const width = rows[0]?.cells.length ?? 0;
@@ -40,13 +53,14 @@ export function readColumns(text: string): Column[] {
     const counts = `${ragged.cells.length} columns, and line ${rows[0]?.number} has ${width}`;
     throw new Error(`Line ${ragged.number} has ${counts}.`);
   }
-  // NumPy writes the heading as a comment.
-  const above = lines[(table[first - 1]?.number ?? (rows[0]?.number ?? 0) - 1) - 1];
-  const heading = split(above?.content.replace(COMMENT, "") ?? "");
+  // A title may stand above the heading, and units under it. NumPy writes it as a comment.
+  const heading =
+    table.slice(0, first).find(({ cells }) => cells.filter(Boolean).length === width)?.cells ??
+    split(lines[(rows[0]?.number ?? 0) - 2]?.content.replace(COMMENT, "") ?? "");
   const columns = Array.from({ length: width }, (_, i): Column[] => {
     const cells = rows.map(({ cells }) => cells[i] ?? "");
     const values = Float64Array.from(cells, (cell) => numberIn(cell) ?? NaN);
-    if (!values.some(Number.isFinite)) return [];
+    if (!cells.some((cell) => LIKE_NUMBER.test(cell))) return [];
     const wrong = cells.findIndex((cell, j) => !Number.isFinite(values[j]) && !NO_VALUE.test(cell));
     if (wrong >= 0) {
       const cell = JSON.stringify(cells[wrong]?.slice(0, 40));

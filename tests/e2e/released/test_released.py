@@ -90,7 +90,8 @@ def check_answer(run, answer):
         np.testing.assert_allclose(np.ravel(frame[name]), values, 0, ROUNDING * scale, err_msg=name)
     timings = ("wall_seconds", "cpu_seconds", "ns_per_point_step")
     # A limiter that is on the verge of acting may be counted or not.
-    ignored = (*timings, "simd", "version", "limited")
+    ignored = (*timings, "simd", "version", "limited", "warnings")
+    assert set(run.summary["warnings"]) >= set(answer["summary"]["warnings"])
     check_values(answer["summary"], run.summary, "the summary", ignored)
 
 

@@ -58,7 +58,8 @@ static json_t *find_columns(const Table *table) {
         json_object_set_new(columns, groups[g], json_object());
     }
     for (int member = 0; member < table->grid.total; member++) {
-        json_t *results = read_results(table, member);
+        json_t *results =
+            table->has_estimates ? read_results(table, member) : table_results(table, member);
         for (int g = 0; g < GROUP_COUNT; g++) {
             json_object_update_recursive(json_object_get(columns, groups[g]),
                                          json_object_get(results, groups[g]));

@@ -29,6 +29,62 @@ typedef struct {
     Radii radii;
 } Metric;
 
+#if DIMENSIONS == 3
+
+/* Adds the slopes along one line to `out`, which along x starts from base + dt s. */
+INLINE void evolve_line(const LwfrStep *step, Scale ratio, const Line *matrix, Fluxes fluxes,
+                        int axis, int line, const Vec *base, const Vec *s, Vec *out) {
+    ptrdiff_t first = (ptrdiff_t)point_of(axis, line, 0) * NV;
+    ptrdiff_t stride = (ptrdiff_t)point_of(axis, 0, 1) * NV;
+    const Vec *start = axis == 0 ? base : out;
+    ACROSS (v, NV) {
+        Line values = line_read(flux_term(fluxes, FLUX[axis][v]) + first, axis, 0, 0);
+        Scale scale = -ratio * FLUX[axis][v].factor;
+        Vec sums[NODES];
+        UNROLLED (p, NODES) {
+            sums[p] = axis > 0 || base != NULL ? start[first + p * stride + v] : EMPTY_SUM;
+            if (axis == 0 && s != NULL) {
+                sums[p] += step->dt * s[first + p * stride + v];
+            }
+        }
+        UNROLLED (p, HALF) {
+            Vec odd = line_odd_part(&values, &matrix[p]);
+            Vec even = p < PAIRS ? line_even_part(&values, &matrix[p]) : EMPTY_SUM;
+            out[first + p * stride + v] = sums[p] + scale * (odd + even);
+            if (p < PAIRS) {
+                out[first + (DEGREE - p) * stride + v] = sums[DEGREE - p] + scale * (odd - even);
+            }
+        }
+    }
+}
+
+/* out = base + dt s - (dt/dx) M f along each axis. NULL stands for zero, and `s` may be `out`. An
+ * element overflows the first cache, so x and y are done together, a plane at a time. */
+SHARED void evolve(const LwfrStep *restrict step, const Metric *restrict metric,
+                   const Line *restrict matrix, Fluxes fluxes, const Vec *base, const Vec *s,
+                   Vec *out) {
+    EACH (plane, NODES) {
+        EACH (i, NODES) {
+            if (base == NULL && s == NULL) {
+                evolve_line(step, metric->ratio[0], matrix, fluxes, 0, plane * NODES + i, NULL,
+                            NULL, out);
+            } else {
+                evolve_line(step, metric->ratio[0], matrix, fluxes, 0, plane * NODES + i, base, s,
+                            out);
+            }
+        }
+        EACH (i, NODES) {
+            evolve_line(step, metric->ratio[1], matrix, fluxes, 1, plane * NODES + i, NULL, NULL,
+                        out);
+        }
+    }
+    EACH (line, LINES) {
+        evolve_line(step, metric->ratio[2], matrix, fluxes, 2, line, NULL, NULL, out);
+    }
+}
+
+#else
+
 /* Adds scale M f along one axis to sums[point], for a derivative matrix M. */
 INLINE void add_slope(const Line *matrix, const Vec *f, int axis, Scale scale, Vec *sums) {
     EACH_LINE (line) {
@@ -90,6 +146,8 @@ SHARED void evolve(const LwfrStep *restrict step, const Metric *restrict metric,
         evolve_variable(step, metric, matrix, fluxes, v, base, s, out);
     }
 }
+
+#endif
 
 /* The matrix of the update corrects F by its own traces, as if every face had its nodes' area. This
  * adds what the true areas differ by. */

@@ -99,7 +99,7 @@ static size_t upward_slots(const LwfrStep *step) {
 }
 
 static size_t top_slots(const LwfrStep *step) {
-    return DIMENSIONS == 3 ? 2 * (size_t)step->layout.blocks : 0;
+    return DIMENSIONS == 3 ? 3 * (size_t)step->layout.blocks : 0;
 }
 
 static size_t work_size(const LwfrStep *step) {

@@ -86,16 +86,34 @@ static void cross_upper_boundary(const LwfrStep *step, Work *work, BlockId id, i
     }
 }
 
+/* Whether the tile is its own neighbour along an axis. In 3-D the layers beside a tile are a large
+ * part of the work, so it then uses what it has predicted already. */
+INLINE bool wraps(const LwfrStep *step, LwfrTile tile, int axis) {
+    int layers = axis == 1 ? tile.end_row - tile.first_row : tile.end_plane - tile.first_plane;
+    return DIMENSIONS == 3 && step->layout.periodic[axis] && layers == step->layout.layers[axis];
+}
+
 #if DIMENSIONS == 3
 /* The top sides of successive rows take turns in two places. */
 INLINE FaceSide *top_side(const LwfrStep *step, const Work *work, int block, int row) {
     return &work->tops[(row & 1) * step->layout.blocks + block];
 }
 
-INLINE void cross_row_faces(const LwfrStep *step, Work *work, BlockId id) {
+INLINE void cross_row_faces(const LwfrStep *step, Work *work, LwfrTile strip, BlockId id) {
     Pending *pending = &work->pending[id.block];
-    cross_lower_face(step, work, id, 1, true, top_side(step, work, id.block, id.row - 1),
-                     &pending->bottom);
+    FaceSide *first_bottom = &work->tops[2 * step->layout.blocks + id.block];
+    if (wraps(step, strip, 1) && id.row == 0) {
+        *first_bottom = work->bottom;
+    } else {
+        cross_lower_face(step, work, id, 1, true, top_side(step, work, id.block, id.row - 1),
+                         &pending->bottom);
+    }
+    if (wraps(step, strip, 1) && id.row == strip.end_row - 1) {
+        Face *face = &pending[row_slots(step)].bottom;
+        face_flux(step, work, 1, top_side(step, work, id.block, id.row), first_bottom,
+                  block_inside(step, id), block_inside(step, id), face);
+        pending[-(ptrdiff_t)id.row * row_slots(step)].bottom = *face;
+    }
     cross_upper_boundary(step, work, id, 1, top_side(step, work, id.block, id.row),
                          &pending[row_slots(step)].bottom);
 }
@@ -113,7 +131,10 @@ static void visit_row_beside(const LwfrStep *step, Work *work, BlockId id, bool 
         }
     }
 }
+
+#define seam_of(work, id) (&(work)->pending[(id).block].seam)
 #else
+#define seam_of(...) ((Face *)NULL)
 #define top_side(...) NULL
 #define cross_row_faces(...) (void)0
 #define visit_row_beside(...) (void)0
@@ -126,7 +147,9 @@ static void visit(const LwfrStep *step, Work *work, LwfrTile tile, BlockId id, c
     int layer = block_cell(id, LAST);
     int first = DIMENSIONS == 2 ? tile.first_row : tile.first_plane;
     bool owned = layer >= first && layer < (DIMENSIONS == 2 ? tile.end_row : tile.end_plane);
-    bool beyond = !step->layout.periodic[LAST] && layer == step->problem->axes[LAST].cells;
+    bool wrapped = wraps(step, tile, LAST);
+    bool beyond =
+        (wrapped || !step->layout.periodic[LAST]) && layer == step->problem->axes[LAST].cells;
     FaceSide *top = DIMENSIONS == 2 ? &own->upper : top_side(step, work, id.block, id.row);
     BlockId before = block_moved(id, LAST, layer > first ? layer - 1 : first);
     Vec alpha = {0};
@@ -141,14 +164,19 @@ static void visit(const LwfrStep *step, Work *work, LwfrTile tile, BlockId id, c
     if (layer >= first && !beyond) {
         cross_lower_face(step, work, id, LAST, owned, &below->upper, &own->lower);
     }
+    if (wrapped && layer == first) {
+        *seam_of(work, id) = own->lower;
+    }
     if (layer > first) {
         end_own_block(step, work, tile, before, &below->lower,
-                      beyond ? &below->boundary : &own->lower);
+                      !beyond   ? &own->lower
+                      : wrapped ? seam_of(work, id)
+                                : &below->boundary);
     }
     if (owned) {
         work->pending[id.block].alpha = alpha;
         cross_upper_boundary(step, work, id, LAST, &own->upper, &own->boundary);
-        cross_row_faces(step, work, id);
+        cross_row_faces(step, work, tile, id);
         cross_inner_faces(step, work, tile, id);
     }
 }
@@ -165,7 +193,7 @@ static void sweep_strip(const LwfrStep *step, Work *work, LwfrTile strip) {
          layer++) {
         bool owned = layer >= first && layer < end;
         BlockId id = block_moved((BlockId){.row = strip.first_row}, LAST, layer);
-        if (owned) {
+        if (owned && !wraps(step, strip, 1)) {
             visit_row_beside(step, work, block_moved(id, 1, id.row - 1), false);
         }
         for (int row = 0; row < rows; row++, id.row++, work->pending += row_slots(step)) {
@@ -178,7 +206,7 @@ static void sweep_strip(const LwfrStep *step, Work *work, LwfrTile strip) {
                 cross_end_faces(step, work, strip, id);
             }
         }
-        if (owned) {
+        if (owned && !wraps(step, strip, 1)) {
             visit_row_beside(step, work, id, true);
         }
         work->pending = pending;

@@ -111,6 +111,7 @@ typedef struct {
     Vec alpha;
 #if DIMENSIONS == 3
     Face bottom;
+    Face seam; /* behind the first plane, and so before the last if z is periodic */
 #endif
 } Pending;
 
@@ -148,7 +149,7 @@ typedef struct {
 
     Pending *pending; /* the row's under way, among those of a plane in 3-D */
     Upward *upward;
-    FaceSide *tops; /* in 3-D, of this row and the last */
+    FaceSide *tops; /* in 3-D, of this row and the last; then the first row's bottoms */
     void *scratch;  /* for formulas */
 } Work;
 

@@ -99,6 +99,6 @@ def test_a_gradient_gives_the_force_that_a_potential_does(run_job):
     assert typed["v1"] == pytest.approx(expected["v1"], abs=1e-12)
 
 
-def test_a_gradient_of_the_state_is_refused(check):
-    process = check({"/parameters": {"T": "p/rho"}, "/source": {"terms": {"E": "2*grad_x(T)"}}})
-    assert "/source/terms/E: grad_x of the solution's variables" in process.stderr
+def test_a_gradient_of_the_state_is_refused_where_it_has_no_meaning(check):
+    process = check({"/parameters": {"T": "p/rho"}, "/source": {"terms": {"E": "grad_x(T)^2"}}})
+    assert process.returncode == 2 and "/source/terms/E: a term must be linear" in process.stderr

@@ -181,13 +181,16 @@ def test_noh_compresses(run_job, k, plateau):
     assert frame["rho"][inside].mean() == approx(plateau, rel=0.01)
 
 
-@pytest.mark.parametrize("k, peak, radius", [(1, 3.633, 0.740), (2, 3.570, 0.995)])
-def test_sedov_blasts(run_job, k, peak, radius):
+@pytest.mark.parametrize(
+    "k, peak, radius, steps", [(1, 3.633, 0.740, 868), (2, 3.570, 0.995, 4555)]
+)
+def test_sedov_blasts(run_job, k, peak, radius, steps):
     pressure = 0.4 * SEDOV_ENERGY[k] * (k + 1) / (2 * k * math.pi)
     run = run_job(vessel(k, {"rho": 1, "p": f"x < dx ? {pressure}/dx^{k + 1} : 1e-10"}))
     frame = run.frame()
     assert run.summary["totals"]["initial"]["E"] == approx(SEDOV_ENERGY[k], rel=1e-7)
-    assert frame["rho"].max() == approx(peak, rel=0.02)
+    assert frame["rho"].max() == approx(peak, rel=0.01)
+    assert run.summary["steps"] == approx(steps, rel=0.01)
     assert frame["x"][frame["rho"].argmax()] == approx(radius, abs=1e-3)
     assert run.summary["rejected_steps"] == 0
     assert_conserved(run)

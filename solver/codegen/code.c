@@ -95,7 +95,7 @@ void lwfr_code_destroy(LwfrCode *code) {
     if (code->stream != NULL) {
         fclose(code->stream);
     }
-    for (int i = 0; i < code->stage_count; i++) {
+    for (int i = 0; code->callees != NULL && i < code->stage_count; i++) {
         lwfr_program_destroy(code->callees[i].program);
     }
     free(code->text);

@@ -174,8 +174,8 @@ static bool check_point(const Forces *forces, const double *place, LwfrImbalance
     double source[LWFR_MAX_VARIABLES];
     double divergence[LWFR_MAX_VARIABLES] = {0};
     double allowed[LWFR_MAX_VARIABLES] = {0};
-    double change[LWFR_MAX_VARIABLES];
-    double size[LWFR_MAX_VARIABLES];
+    double change[LWFR_MAX_VARIABLES] = {0};
+    double size[LWFR_MAX_VARIABLES] = {0};
     source_at(forces, &point, source);
     for (int axis = 0; axis < problem->dimensions; axis++) {
         double nudge = NUDGE * length_of(problem, axis);

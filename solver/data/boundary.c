@@ -140,7 +140,7 @@ LwfrStatus lwfr_boundary_create(const LwfrProblem *problem, LwfrSide side, size_
                                    .side = side,
                                    .uniform = given->piece_count == 1,
                                    .only_type = piece_type(given, 0)};
-    if (boundary->uniform && given->pieces[0].type != LWFR_BOUNDARY_STATE) {
+    if (count == 0 || (boundary->uniform && given->pieces[0].type != LWFR_BOUNDARY_STATE)) {
         return LWFR_OK;
     }
     boundary->total = total;

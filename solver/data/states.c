@@ -11,7 +11,7 @@
 LwfrPlace lwfr_place_name(const LwfrProblem *problem, const double *place, double t) {
     LwfrPlace name;
     size_t used = 0;
-    for (int axis = 0; axis < problem->dimensions; axis++) {
+    for (int axis = 0; axis < problem->dimensions && axis < LWFR_AXES; axis++) {
         used += (size_t)snprintf(name.text + used, sizeof name.text - used, "%c = %.6g, ",
                                  'x' + axis, place[axis]);
     }

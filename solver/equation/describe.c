@@ -18,7 +18,7 @@ typedef double Real;
 #define TEXT(name) #name
 #define DESCRIBE(equation, count)                                                                  \
     const LwfrEquation lwfr_equation_##equation##_##count = {                                      \
-        .components = count,                                                                       \
+        .components = (count),                                                                     \
         .name = TEXT(equation),                                                                    \
         .variable_count = NV,                                                                      \
         .constraint_count = NC,                                                                    \

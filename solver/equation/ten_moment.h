@@ -9,7 +9,9 @@ enum { RHO, M1, E11 = M1 + COMPONENTS, E12, E22, E13, E23, E33 };
 enum { V1 = M1, NV = E11 + COMPONENTS * (COMPONENTS + 1) / 2, NC = COMPONENTS + 1 };
 
 /* The index of E_ij, and of p_ij among the primitive variables. */
-#define IJ(i, j) (E11 + ((i) < (j) ? (j) * ((j) + 1) / 2 + (i) : (i) * ((i) + 1) / 2 + (j)))
+PHYSICS int IJ(int i, int j) {
+    return E11 + (i < j ? j * (j + 1) / 2 + i : i * (i + 1) / 2 + j);
+}
 
 /* Over the components ij of a symmetric tensor. */
 #define OVER_TENSOR(i, j)                                                                          \

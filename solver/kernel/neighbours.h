@@ -43,7 +43,8 @@ INLINE Neighbours neighbours_find(const LwfrStep *step, double *solution, BlockI
     Neighbours found = {.side = side, .own = block_at(step, solution, id)};
     int cell =
         side < LWFR_BOTTOM ? block_end_column(step, side, id.block) : block_cell(id, side / 2);
-    Mask own_solid = block_solid(step, id);
+    BlockId own = id;
+
     int next = cell_beside(step, side, cell);
     int read = next < 0 ? cell : next;
     if (side < LWFR_BOTTOM) {
@@ -58,7 +59,7 @@ INLINE Neighbours neighbours_find(const LwfrStep *step, double *solution, BlockI
     found.outside = next < 0 ? found.seam : (Mask){0};
     if (WITH(SOLID)) {
         Mask other = block_solid(step, id);
-        Vec ones = vec_select(own_solid, vec_all(1), vec_all(0));
+        Vec ones = vec_select(block_solid(step, own), vec_all(1), vec_all(0));
         found.solid =
             ~found.outside &
             (side < LWFR_BOTTOM ? shift_beside(&found, ones, (double)other[found.lane]) != 0

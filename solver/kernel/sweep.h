@@ -43,11 +43,12 @@ enum { LAST = DIMENSIONS - 1 };
 enum { STRIP_BYTES = 16 << 20, LEAST_STRIP_ROWS = 8 };
 
 INLINE int strip_rows(const LwfrStep *step) {
+    if (DIMENSIONS == 2) {
+        return 1;
+    }
     size_t row = (size_t)step->layout.blocks * (sizeof(Pending) + sizeof(Upward) + sizeof(Field));
     int rows = STRIP_BYTES / row > LEAST_STRIP_ROWS ? (int)(STRIP_BYTES / row) : LEAST_STRIP_ROWS;
-    return DIMENSIONS == 2                       ? 1
-           : rows < step->problem->axes[1].cells ? rows
-                                                 : step->problem->axes[1].cells;
+    return rows < step->problem->axes[1].cells ? rows : step->problem->axes[1].cells;
 }
 
 /* Predicts a block beside the tile, for its sides along y and z. It may lie across a periodic

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import netCDF4
+import netCDF4  # type: ignore[import]
 import numpy as np
-from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
 from .worker import Case
@@ -17,6 +16,7 @@ if TYPE_CHECKING:
     from .solver import Bench
 
 Array = NDArray[np.float64]
+legendre: Any = np.polynomial.legendre  # It has no annotations.
 
 
 def gas(domain: dict[str, Any], initial: dict[str, Any], boundary: Any, end: float) -> Case:

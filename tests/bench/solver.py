@@ -11,6 +11,7 @@ from pathlib import Path
 
 from reference.typed import typed
 
+from . import geometry
 from .report import Report
 from .shocks import athena
 from .worker import Case, Refused, Run, Worker
@@ -66,11 +67,19 @@ class Bench:
         else:
             self.report.under(figure, run.ns / base.ns, target, "x", note)
 
-    def race(self, figure: str, case: Case, error: float, peer_seconds: float, target: int) -> None:
+    def race(
+        self,
+        figure: str,
+        case: Case,
+        error: float,
+        peer_seconds: float,
+        target: int,
+        peak: float = PEERS_PEAK,
+    ) -> None:
         """A run that misses the error misses the target, however fast it is."""
         (run,) = self.worker.best(case, by="seconds")
         reached = run.summary["errors"]["rho"]["l2"]
-        scaled = peer_seconds * PEERS_PEAK / self.peak
+        scaled = peer_seconds * peak / self.peak
         gain = scaled / run.seconds
         note = f"{run.seconds:.2f} s against {scaled:.1f} (scaled); error {reached:.2e}"
         if reached > error:
@@ -238,6 +247,9 @@ def overheads(bench: Bench) -> None:
         figure = "a frame of 128 x 128, netcdf" + ("" if kind == "netcdf" else f" and {kind}")
         megabytes = (many.frame_bytes - few.frame_bytes) / extra / 1e6
         bench.report.show(figure, 1e3 * seconds, "ms", f"{megabytes:.0f} MB")
+
+
+GROUPS |= geometry.GROUPS
 
 
 def main() -> int:

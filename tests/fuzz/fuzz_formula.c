@@ -81,7 +81,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     LwfrError error = {0};
     LwfrStatus status = lwfr_formulas_create(&formulas, &error);
     assert(text != NULL && status == LWFR_OK);
-    const LwfrScope scope = {resolve, formulas, names, INPUTS, NULL};
+    const LwfrScope scope = {
+        .resolve = resolve, .context = formulas, .names = names, .name_count = INPUTS};
     LwfrFormula formula = LWFR_NO_FORMULA;
     status = lwfr_formula_parse(formulas, text, &scope, &formula, &error);
     check_status(status, &error);

@@ -36,7 +36,8 @@ static LwfrStatus resolve_input(void *context, const char *name, LwfrFormula *fo
     return LWFR_OK;
 }
 
-static const LwfrScope scope = {resolve_input, NULL, input_names, COUNT(input_names), NULL};
+static const LwfrScope scope = {
+    .resolve = resolve_input, .names = input_names, .name_count = COUNT(input_names)};
 
 static int create_pool(void **state) {
     (void)state;

@@ -173,7 +173,7 @@ static const struct {
     {"'parameters': {'2a': 1}", "/parameters/2a", "cannot name"},
     {"'initial': {'rho': 1, 'p11': 1}", "/initial/p22", "is required"},
     {"'initial': {'rho': 1, 'p11': 'rho', 'p22': 1}", "/initial/p11",
-     "only the output and source terms"},
+     "may use the variables of the solution"},
     {"'initial': {'rho': 1, 'p11': 1, 'p12': 2, 'p22': 1}", "/initial", "x = "},
     {"'exact': {'rho': 'y'}", "/exact/rho", "1-D"},
     {"'exact': {'rho': '1/0'}", "/exact/rho", "infinite"},

@@ -222,7 +222,9 @@ static void start_allowance(Run *run) {
     const LwfrRunSpec *spec = run->spec;
     double now = coarse_seconds();
     run->next_checkpoint = now + spec->checkpoint_seconds;
-    run->deadline = spec->wall_seconds > 0 ? now + spec->wall_seconds : INFINITY;
+    /* The clock ticks too seldom to see a limit of under a millisecond run out. */
+    double allowed = spec->wall_seconds < 1e-3 ? 0 : spec->wall_seconds;
+    run->deadline = spec->wall_seconds > 0 ? now + allowed : INFINITY;
     run->allowance_origin = seconds(CLOCK_MONOTONIC);
 }
 

@@ -15,7 +15,7 @@ export interface System {
   laws: Law[];
   /** Names and the formulas that they stand for. */
   definitions: [string, string][];
-  /** Keys of the job that add terms which are not written out. */
+  /** What adds terms that are not written out. */
   omitted: string[];
 }
 
@@ -136,6 +136,8 @@ export function systemOf(spec: JsonObject, library: Equation[]): System {
     definitions.push([name, String(formula)]);
   }
   const omitted = [
+    library.some(({ type, built_in }) => type === equation.type && !built_in) &&
+      "the library equation's own source",
     (domain.geometry ?? "cartesian") !== "cartesian" && "domain.geometry",
     source.potential !== undefined &&
       equation.type !== "euler" &&

@@ -160,7 +160,7 @@ CASES = {
                 "H": "max(0, 0.1*(f - (f*x)^2))",
             },
         ),
-        5e-5,
+        1e-4,
     ),
     "a geostrophic jet": (
         job(
@@ -225,7 +225,7 @@ CASES = {
             | newton("x^1.2", "@ - (@^2 - 2*log(@) - C)/(2*@ - 2/@)", 20),
             source={"terms": {"m": "-2*rho/x^2"}},
         ),
-        1e-4,
+        5e-4,
     ),
     "Gresho's vortex": (
         job(

@@ -29,6 +29,33 @@ static bool is_listed(const json_t *list, const char *name) {
     return found;
 }
 
+/* The setting that the file names in `variant` chooses among its `variants`, whose keys take the
+ * place of the file's own. The variables depend on it, so it cannot be a formula. */
+static void choose_variant(const Field *field, json_t *file) {
+    const char *key = json_string_value(json_object_get(file, "variant"));
+    if (key == NULL) {
+        return;
+    }
+    json_t *settings = json_object_get(file, "settings");
+    json_t *setting = json_object_get(settings, key);
+    Field member = field_member(field, key);
+    double value = json_number_value(json_object_get(setting, "default"));
+    char name[MAX_PARAMETER_NAME_LENGTH + 1] = "";
+    if (member.value == NULL || field_is_number(&member, &value)) {
+        snprintf(name, sizeof name, "%.17g", value);
+    }
+    json_t *variant = json_object_get(json_object_get(file, "variants"), name);
+    if (variant == NULL) {
+        field_refuse_kind(&member, json_string_value(json_object_get(setting, "expected")));
+        return;
+    }
+    json_t *dropped = json_object_get(variant, "without");
+    for (size_t i = 0; i < json_array_size(dropped); i++) {
+        json_object_del(settings, json_string_value(json_array_get(dropped, i)));
+    }
+    field->mistakes->no_memory |= json_object_update(file, variant) != 0;
+}
+
 void library_read_variables(Field *field, size_t index, LwfrJob *job, Custom *custom) {
     LwfrEquation *equation = &job->problem.equation;
     job->definition = lwfr_library_load(index);
@@ -36,6 +63,7 @@ void library_read_variables(Field *field, size_t index, LwfrJob *job, Custom *cu
         field->mistakes->no_memory = true;
         return;
     }
+    choose_variant(field, job->definition);
     equation->name = json_string_value(json_object_get(job->definition, "type"));
     Field typed = file_member(field, job, "equation");
     custom_read_variables(&typed, equation, custom);
@@ -46,11 +74,11 @@ void library_read_variables(Field *field, size_t index, LwfrJob *job, Custom *cu
 }
 
 static LwfrFormula read_number(Names *names, const Field *field, const json_t *setting,
-                               LwfrFormulas *formulas) {
+                               const json_t *fallback, LwfrFormulas *formulas) {
     const json_t *above = json_object_get(setting, "exclusiveMinimum");
     const json_t *least = above != NULL ? above : json_object_get(setting, "minimum");
     Range range = {least != NULL ? json_number_value(least) : -INFINITY, INFINITY, above != NULL};
-    double value = json_number_value(json_object_get(setting, "default"));
+    double value = json_number_value(fallback);
     LwfrFormula formula = LWFR_NO_FORMULA;
     LwfrError error;
     if (names_real(names, field, range, &value) &&
@@ -86,14 +114,52 @@ static void define_number(Names *own, const Field *field, const LwfrJob *job, co
     names_define(own, name, formula);
 }
 
+/* A setting with `suffixes` is a list. The file's formulas know each item by its suffix. */
+static void read_list(Names *names, Field field, json_t *setting, LwfrJob *job, Names *own) {
+    const json_t *suffixes = json_object_get(setting, "suffixes");
+    json_t *fallback = json_object_get(setting, "default");
+    size_t count = json_array_size(suffixes);
+    Namesake namesake = names_namesake(names, field.name);
+    if (field.value == NULL && namesake.field != NULL &&
+        strcmp(namesake.field->name, field.name) == 0) {
+        field_refuse(namesake.field,
+                     "this parameter does not set the equation's %s; give that in \"equation\", or "
+                     "rename it",
+                     field.name);
+    } else if (field.value != NULL && json_array_size(field.value) != count) {
+        field_refuse(&field, "\"%s\" must be %s", field.name,
+                     json_string_value(json_object_get(setting, "expected")));
+    }
+    field.value = json_array_size(field.value) == count ? field.value : fallback;
+    count = field_open_list(&field, count);
+    define_number(own, &field, job, field.name, 0);
+    for (size_t i = 0; i < count; i++) {
+        Field item = field_item(&field, i);
+        char name[MAX_PARAMETER_NAME_LENGTH + 1];
+        snprintf(name, sizeof name, "%s%s", field.name,
+                 json_string_value(json_array_get(suffixes, i)));
+        names_define(
+            own, name,
+            read_number(names, &item, setting, json_array_get(fallback, i), job->problem.formulas));
+    }
+}
+
 static void read_setting(Names *names, Field field, json_t *setting, LwfrJob *job, Names *own) {
     LwfrFormula formula = LWFR_NO_FORMULA;
     if (json_is_true(json_object_get(setting, "of_place"))) {
         Field given = field;
         given.value = field.value != NULL ? field.value : json_object_get(setting, "default");
+        double value = 0;
+        const json_t *least = json_object_get(setting, "minimum");
         formula = names_formula(names, &given, OF_PLACE);
+        if (least != NULL && lwfr_formula_is_constant(job->problem.formulas, formula, &value) &&
+            value < json_number_value(least)) {
+            field_refuse(&field, "\"%s\" must be at least %g, not %g", field.name,
+                         json_number_value(least), value);
+        }
     } else {
-        formula = read_number(names, &field, setting, job->problem.formulas);
+        formula = read_number(names, &field, setting, json_object_get(setting, "default"),
+                              job->problem.formulas);
     }
     check_namesake(names, &field, &job->problem, formula);
     names_define(own, field.name, formula);
@@ -113,7 +179,8 @@ static void read_settings(Names *names, Field field, LwfrJob *job, Names *own) {
     }
     field_check_keys(&field, (Words){keys, count});
     json_object_foreach (settings, key, setting) {
-        read_setting(names, field_member(&field, key), setting, job, own);
+        (json_object_get(setting, "suffixes") != NULL ? read_list : read_setting)(
+            names, field_member(&field, key), setting, job, own);
     }
 }
 
@@ -152,6 +219,23 @@ static void read_terms(Names *own, Field terms, const LwfrEquation *equation, Cu
     }
 }
 
+/* Those of every variable, or of none. */
+static void read_sizes(Names *own, Field sizes, const LwfrEquation *equation, LwfrLawSpec *spec) {
+    spec->has_sizes = sizes.value != NULL;
+    for (int v = 0; v < equation->variable_count; v++) {
+        Field size = field_member(&sizes, equation->conserved[v]);
+        spec->sizes[v] = names_formula(own, &size, OF_STATE_ALONE);
+    }
+}
+
+/* Whether one of the file's conditions on its settings holds anywhere. */
+static bool holds(Names *own, Field condition, const LwfrFormulas *formulas) {
+    LwfrFormula formula = names_formula(own, &condition, OF_PLACE);
+    double value = 1;
+    return formula != LWFR_NO_FORMULA &&
+           !(lwfr_formula_is_constant(formulas, formula, &value) && value == 0);
+}
+
 void library_read_formulas(Names *names, Field *field, LwfrJob *job, Custom *custom) {
     Field parameters = file_member(field, job, "parameters");
     /* The settings are among the file's names, and names_define gives them their values. */
@@ -176,6 +260,30 @@ void library_read_formulas(Names *names, Field *field, LwfrJob *job, Custom *cus
         names_settle(own);
         custom_read_formulas(own, &typed, job, custom);
         read_terms(own, file_member(field, job, "terms"), &job->problem.equation, custom);
+        read_sizes(own, file_member(field, job, "sizes"), &job->problem.equation, &custom->spec);
+        job->problem.source.implicit =
+            holds(own, file_member(field, job, "implicit"), job->problem.formulas);
+        Field closed = file_member(field, job, "needs_walls");
+        if (holds(own, closed, job->problem.formulas)) {
+            job->problem.equation.needs_walls = json_string_value(closed.value);
+        }
     }
     names_destroy(own);
+}
+
+void library_check_sides(const Field *root, const LwfrProblem *problem) {
+    bool is_open = false;
+    for (int side = 0; side < 2 * problem->dimensions; side++) {
+        for (int i = 0; i < problem->boundary[side].piece_count; i++) {
+            LwfrBoundaryType type = problem->boundary[side].pieces[i].type;
+            is_open |= type == LWFR_BOUNDARY_OUTFLOW || type == LWFR_BOUNDARY_STATE;
+        }
+    }
+    if (is_open && problem->equation.needs_walls != NULL) {
+        Field boundary = field_member(root, "boundary");
+        field_refuse(&boundary,
+                     "with the equation's %s, errors would enter through an open side; use walls "
+                     "or periodic sides, or leave that setting out",
+                     problem->equation.needs_walls);
+    }
 }

@@ -9,4 +9,7 @@
 void library_read_variables(Field *field, size_t index, LwfrJob *job, Custom *custom);
 void library_read_formulas(Names *names, Field *field, LwfrJob *job, Custom *custom);
 
+/* Refuses open sides where the settings rule them out. */
+void library_check_sides(const Field *root, const LwfrProblem *problem);
+
 #endif

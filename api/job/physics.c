@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "api/job/collisions.h"
 #include "api/job/library.h"
 #include "api/job/sections.h"
 #include "api/library.h"
@@ -152,7 +153,8 @@ static void read_axes(Field *field, LwfrProblem *problem) {
 }
 
 void section_source(Names *names, Field *field, LwfrProblem *problem) {
-    static const char *const keys[] = {"potential", "axes", "terms"};
+    static const char *const keys[] = {"potential", "axes", "terms", "collisions", "implicit"};
+    library_check_sides(field->parent, problem);
     if (!field_open(field, WORDS_OF(keys))) {
         return;
     }
@@ -169,4 +171,14 @@ void section_source(Names *names, Field *field, LwfrProblem *problem) {
     const LwfrEquation *equation = &problem->equation;
     read_some_variables(names, &terms, equation->conserved, equation->variable_count, OF_SLOPES,
                         problem->source.terms);
+    Field collisions = field_member(field, "collisions");
+    if (collisions.value != NULL) {
+        collisions_read(names, &collisions, problem);
+        problem->source.implicit = true;
+    }
+    /* The default is not filled in, which would make a stored job another one. */
+    Field implicit = field_member(field, "implicit");
+    if (implicit.value != NULL) {
+        problem->source.implicit = field_flag(&implicit, false);
+    }
 }

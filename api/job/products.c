@@ -1,5 +1,6 @@
 /* Takes the products that are not conservative out of the source's terms. */
 #include "api/job/sections.h"
+#include "solver/data/source.h"
 #include "solver/formula/gradient.h"
 #include "solver/formula/graph.h"
 #include "solver/try.h"
@@ -77,6 +78,18 @@ static LwfrStatus add_term(LwfrFormulas *formulas, LwfrFormula term, LwfrFormula
     return lwfr_graph_check(formulas, *sum, error);
 }
 
+/* An implicit solve needs the term's slopes. */
+static LwfrStatus check_slopes(const LwfrProblem *problem, LwfrFormula term, LwfrError *error) {
+    LwfrFormula slope = LWFR_NO_FORMULA;
+    for (int v = 0; problem->source.implicit && v < problem->equation.variable_count; v++) {
+        LWFR_TRY(
+            lwfr_formula_derive(problem->formulas, term, LWFR_INPUT_CONSERVED + v, &slope, error));
+        LWFR_TRY(
+            lwfr_formula_derive(problem->formulas, term, LWFR_INPUT_PRIMITIVE + v, &slope, error));
+    }
+    return LWFR_OK;
+}
+
 void section_products(const Field *field, const Custom *custom, LwfrProblem *problem) {
     Field terms = field_member(field, "terms");
     for (int v = 0; v < problem->equation.variable_count; v++) {
@@ -84,8 +97,10 @@ void section_products(const Field *field, const Custom *custom, LwfrProblem *pro
         LwfrError error;
         if (add_term(problem->formulas, custom->terms[v], &problem->source.terms[v], &error) !=
                 LWFR_OK ||
-            split_term(&term, problem, v, &error) != LWFR_OK) {
+            split_term(&term, problem, v, &error) != LWFR_OK ||
+            check_slopes(problem, problem->source.terms[v], &error) != LWFR_OK) {
             field_report(&term, &error);
         }
     }
+    problem->source.implicit &= lwfr_problem_has_source(problem);
 }

@@ -281,13 +281,25 @@ static void print_interpreted(LwfrCode *code, const LwfrFormula *roots, size_t c
 }
 
 void lwfr_code_statements(LwfrCode *code, const LwfrFormula *roots, size_t count) {
+    lwfr_code_statements_with(code, roots, count, NULL, 0);
+}
+
+void lwfr_code_statements_with(LwfrCode *code, const LwfrFormula *roots, size_t count,
+                               const LwfrFormula *parts, size_t part_count) {
     if (lwfr_code_size(code, roots, count) > LWFR_MAX_COMPILED_SIZE) {
         print_interpreted(code, roots, count);
         return;
     }
-    bool *reached = reach(code, roots, count, NULL, 0);
+    bool *reached = reach(code, roots, count, parts, part_count);
     if (reached == NULL) {
         return;
+    }
+    for (size_t i = 0; i < part_count; i++) {
+        if (code->formulas->nodes[parts[i]].op > OP_INPUT) {
+            reached[parts[i]] = false;
+            declare(code, parts[i]);
+            lwfr_code_print(code, "parts[%zu];\n", i);
+        }
     }
     for (LwfrFormula formula = 0; formula < code->formulas->count; formula++) {
         if (reached[formula]) {

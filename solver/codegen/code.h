@@ -32,6 +32,10 @@ enum { LWFR_MAX_COMPILED_SIZE = 2000 };
  * interpreter. */
 void lwfr_code_statements(LwfrCode *code, const LwfrFormula *roots, size_t count);
 
+/* The same where the values of some of their parts are at hand, in `parts`. */
+void lwfr_code_statements_with(LwfrCode *code, const LwfrFormula *roots, size_t count,
+                               const LwfrFormula *parts, size_t part_count);
+
 /* An LwfrEvaluator called `name`, whose context is the bindings. It gives the same bits as the
  * program of that spec. */
 void lwfr_code_stage(LwfrCode *code, const char *name, const LwfrProgramSpec *spec);

@@ -1,5 +1,6 @@
 #include "solver/codegen/native.h"
 
+#include "solver/codegen/elimination.h"
 #include "solver/codegen/physics.h"
 #include "solver/parallel/ranks.h"
 #include "solver/try.h"
@@ -9,6 +10,10 @@ static const double WORTH_COMPILING = 5e8;
 
 static LwfrStatus write_kernel(const LwfrProblem *problem, LwfrSimd simd, LwfrNative *native,
                                const char **text, LwfrError *error) {
+    LwfrJacobian jacobian;
+    if (problem->source.implicit) {
+        LWFR_TRY(lwfr_jacobian_derive(problem, &jacobian, error));
+    }
     LWFR_TRY(lwfr_code_create(problem->formulas, simd, &native->code, error));
     LwfrCode *code = native->code;
     lwfr_code_print(code, "#define DIMENSIONS %d\n#define DEGREE %d\n#define FEATURES %u\n",
@@ -23,6 +28,9 @@ static LwfrStatus write_kernel(const LwfrProblem *problem, LwfrSimd simd, LwfrNa
     }
     if (problem->products.count > 0) {
         lwfr_products_write(code, problem);
+    }
+    if (problem->source.implicit) {
+        lwfr_elimination_write(code, &jacobian);
     }
     lwfr_code_print(code,
                     "#include \"solver/kernel/passes.h\"\nconst LwfrKernel kernel = KERNEL;\n");

@@ -77,13 +77,14 @@ LwfrStatus lwfr_physics_write(LwfrCode *code, const LwfrProblem *problem, LwfrEr
                     spec->constraint_count, parts.count);
     lwfr_code_print(code, "enum { USES_PLACE = %d, HAS_PRIMITIVES = %d };\n",
                     (law->inputs & LWFR_USES_SPACE) != 0, spec->has_primitives);
-    lwfr_code_print(code, "enum { DEPTH = %d };\n", spec->depth);
+    lwfr_code_print(code, "enum { DEPTH = %d, HAS_SIZES = %d };\n", spec->depth, spec->has_sizes);
     if (spec->variable_count > MAX_UNROLLED_VARIABLES) {
         lwfr_code_print(code, "#define MANY_VARIABLES\n");
     }
     write_fluxes(code, spec, &parts);
     LWFR_TRY(write_constraints(code, problem->formulas, spec, error));
     write_function(code, "sensor", &spec->sensor, 1);
+    write_function(code, "sizes", spec->sizes, spec->has_sizes ? spec->variable_count : 0);
     write_function(code, "primitive", spec->primitive, spec->variable_count);
     write_function(code, "conserved", spec->conserved, spec->variable_count);
     lwfr_code_print(code, "#include \"solver/equation/typed.h\"\n");

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "solver/formula/graph.h"
 #include "solver/formula/structure.h"
 #include "solver/parallel/memory.h"
 #include "solver/try.h"
@@ -12,6 +13,9 @@
 /* Of the coefficients in 1-D and 2-D. The rest are kept for the coordinates, and in 3-D for the
  * force along z. */
 enum { MAX_HOISTED = LWFR_MAX_COEFFICIENTS - LWFR_AXES - 1 };
+
+/* Of the CFL numbers. With all of them, plasma waves can grow under an implicit source. */
+static const double IMPLICIT_CFL_SHARE = 0.8;
 
 /* The formulas of each stage while they are being compiled. */
 typedef struct {
@@ -44,7 +48,11 @@ bool lwfr_problem_has_source(const LwfrProblem *problem) {
 }
 
 LwfrCfl lwfr_source_cfl(const LwfrProblem *problem) {
-    return lwfr_cfl_numbers(problem);
+    LwfrCfl cfl = lwfr_cfl_numbers(problem);
+    if (problem->source.implicit) {
+        cfl.chosen[0] *= IMPLICIT_CFL_SHARE;
+    }
+    return cfl;
 }
 
 LwfrStatus lwfr_source_fail(const LwfrProblem *problem, const LwfrFailedSolve *solve,
@@ -92,7 +100,9 @@ static double count_operations(const LwfrProblem *problem, const LwfrSourceStage
     int runs[LWFR_STAGE_COUNT] = {
         [LWFR_STAGE_COEFFICIENTS] =
             source->coefficients_use_time ? nodes + 1 : !source->coefficients_are_stored,
-        [LWFR_STAGE_TERMS] = source->linear ? nodes : 3 * nodes,
+        [LWFR_STAGE_TERMS] = problem->source.implicit ? 1
+                             : source->linear         ? nodes
+                                                      : 3 * nodes,
     };
     double operations = 0;
     for (int stage = 0; stage < LWFR_STAGE_COUNT; stage++) {
@@ -147,7 +157,7 @@ static LwfrStatus hoist_terms(Stages *stages, LwfrError *error) {
     return LWFR_OK;
 }
 
-static LwfrStatus compile_terms(Stages *stages, LwfrError *error) {
+static LwfrStatus gather_terms(Stages *stages, LwfrError *error) {
     const LwfrProblem *problem = stages->problem;
     LwfrSourceStages *source = stages->source;
     for (int v = 0; v < problem->equation.variable_count; v++) {
@@ -156,12 +166,27 @@ static LwfrStatus compile_terms(Stages *stages, LwfrError *error) {
             stages->terms[source->term_count++] = problem->source.terms[v];
         }
     }
+    return source->term_count > 0 ? hoist_terms(stages, error) : LWFR_OK;
+}
+
+LwfrStatus lwfr_source_coefficients(const LwfrProblem *problem, LwfrCoefficients *coefficients,
+                                    LwfrError *error) {
+    LwfrSourceStages source = {0};
+    Stages stages = {.problem = problem, .source = &source};
+    LWFR_TRY(derive_force(&stages, error));
+    LWFR_TRY(gather_terms(&stages, error));
+    coefficients->has_force = source.has_force;
+    coefficients->count = source.coefficient_count;
+    memcpy(coefficients->formulas, stages.coefficients, sizeof stages.coefficients);
+    return LWFR_OK;
+}
+
+static LwfrStatus compile_terms(Stages *stages, LwfrError *error) {
+    const LwfrProblem *problem = stages->problem;
+    LwfrSourceStages *source = stages->source;
+    LWFR_TRY(gather_terms(stages, error));
     if (source->term_count == 0) {
         return LWFR_OK;
-    }
-    LwfrStatus status = hoist_terms(stages, error);
-    if (status != LWFR_OK) {
-        return status;
     }
     LwfrFormula given[LWFR_MAX_COEFFICIENTS + 2 * LWFR_MAX_VARIABLES];
     int count = 0;
@@ -252,6 +277,26 @@ static LwfrStatus find_if_linear(const Stages *stages, LwfrError *error) {
                                    &source->linear, error);
 }
 
+static LwfrStatus find_if_switching(const Stages *stages, LwfrError *error) {
+    static const bool jumps[OP_COUNT] = {
+        [OP_LESS] = true, [OP_LESS_EQUAL] = true, [OP_SIGN] = true,      [OP_FLOOR] = true,
+        [OP_CEIL] = true, [OP_TRUNC] = true,      [OP_ROUND] = true,     [OP_RINT] = true,
+        [OP_MOD] = true,  [OP_FMOD] = true,       [OP_REMAINDER] = true, [OP_COPYSIGN] = true,
+    };
+    const LwfrFormulas *formulas = stages->problem->formulas;
+    LwfrSourceStages *source = stages->source;
+    bool *reached = lwfr_graph_reach(formulas, stages->terms, (size_t)source->term_count, NULL, 0);
+    if (reached == NULL) {
+        return lwfr_graph_out_of_memory(error);
+    }
+    for (LwfrFormula formula = 0; formula < formulas->count; formula++) {
+        const LwfrNode *node = &formulas->nodes[formula];
+        source->switches |= reached[formula] && jumps[node->op] && (node->inputs & LWFR_USES_STATE);
+    }
+    free(reached);
+    return LWFR_OK;
+}
+
 LwfrStatus lwfr_source_create(const LwfrProblem *problem, const LwfrLayout *layout, LwfrSimd simd,
                               LwfrSourceStages *source, LwfrError *error) {
     Stages stages = {.problem = problem, .source = source};
@@ -266,6 +311,13 @@ LwfrStatus lwfr_source_create(const LwfrProblem *problem, const LwfrLayout *layo
     if (status == LWFR_OK) {
         status = find_if_linear(&stages, error);
     }
+    if (status == LWFR_OK) {
+        status = problem->source.implicit
+                     ? lwfr_memory_allocate(lwfr_layout_bytes(layout), (void **)&source->increments,
+                                            error)
+                     : find_if_switching(&stages, error);
+    }
+    source->may_ignite = source->read_count > 0 && !source->linear;
     source->present = source->has_force || source->term_count > 0;
     source->operations = count_operations(problem, source);
 
@@ -283,6 +335,7 @@ void lwfr_source_destroy(LwfrSourceStages *source) {
     for (int stage = 0; stage < LWFR_STAGE_COUNT; stage++) {
         lwfr_program_destroy(source->formulas[stage].program);
     }
+    free(source->increments);
     free(source->stored[LWFR_AT_POINTS]);
     free(source->stored[LWFR_AT_CENTRES]);
 }

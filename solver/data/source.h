@@ -50,6 +50,8 @@ typedef struct {
     int read_count, reads[2 * LWFR_MAX_VARIABLES]; /* inputs */
     int term_count, variables[LWFR_MAX_VARIABLES]; /* which each term is added to */
 
+    double *increments; /* of an implicit source over the step, laid out like the solution */
+
     size_t scratch_size; /* enough for each of the stages */
 
     LwfrSimd simd;
@@ -66,6 +68,16 @@ LwfrProgramSpec lwfr_source_spec(const LwfrSourceStages *source, int stage);
 
 /* Whether the job gives one, be it zero. */
 bool lwfr_problem_has_source(const LwfrProblem *problem);
+
+/* What the stages of that problem will call the coefficients. */
+typedef struct {
+    bool has_force;
+    int count;
+    LwfrFormula formulas[LWFR_MAX_COEFFICIENTS];
+} LwfrCoefficients;
+
+LwfrStatus lwfr_source_coefficients(const LwfrProblem *problem, LwfrCoefficients *coefficients,
+                                    LwfrError *error);
 
 /* The CFL numbers, which an implicit source lowers. */
 LwfrCfl lwfr_source_cfl(const LwfrProblem *problem);

@@ -69,6 +69,7 @@ struct LwfrEquation {
     /* A built-in equation has none of these. */
     const LwfrLaw *law;
     LwfrScales scales;
+    const char *needs_walls; /* the condition on its settings that rules out open sides, or NULL */
     const struct LwfrBindings *bindings; /* of its generated code, in a kernel's copy */
 
     void (*to_primitive)(const LwfrEquation *equation, const double *conserved, double *primitive);

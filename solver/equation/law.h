@@ -15,6 +15,9 @@ typedef struct {
     LwfrFormula hoop[LWFR_MAX_VARIABLES]; /* in radial geometry */
     LwfrFormula constraints[LWFR_MAX_CONSTRAINTS];
     LwfrFormula sensor;
+    /* The variables' natural magnitudes, where the data cannot tell them. */
+    bool has_sizes;
+    LwfrFormula sizes[LWFR_MAX_VARIABLES];
     /* In `conserved`, the inputs that are otherwise the conserved variables stand for the primitive
      * ones. Without primitive variables, both lists are just the inputs. */
     bool has_primitives;

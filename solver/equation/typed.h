@@ -37,8 +37,9 @@ PHYSICS Real eq_sensor(THIS, const Real *u) {
 }
 
 PHYSICS void eq_size(THIS, const Real *u, Real *size) {
+    typed_sizes(eq->bindings, u, NULL, 0, size);
     for (int v = 0; v < NV; v++) {
-        size[v] = vec_max(real_abs(u[v]), vec_all(eq->scales.size[v]));
+        size[v] = vec_max(real_abs(u[v]), HAS_SIZES ? size[v] : vec_all(eq->scales.size[v]));
     }
 }
 

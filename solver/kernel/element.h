@@ -19,8 +19,10 @@
 #define EACH(i, count) for (int i = 0; i < (count); i++)
 #ifdef __SANITIZE_ADDRESS__
 #define UNROLLED(i, count) EACH (i, count)
+#define UNROLL_FULLY
 #else
 #define UNROLLED(i, count) _Pragma("GCC unroll 25") EACH (i, count)
+#define UNROLL_FULLY _Pragma("GCC unroll 1024")
 #endif
 
 /* Over variables, parts or constraints. */
@@ -88,11 +90,16 @@ typedef Field Quantities[(NQ + NV - 1) / NV];
 #define limits_by(step, kind) (WITH(kind) && (step)->problem->scheme.limiter == LWFR_LIMITER_##kind)
 
 INLINE bool in_shock_mode(const LwfrStep *step) {
-    return WITH(SHARP) && !GEOMETRY && !COUPLED && step->shock_mode;
+    return WITH(SHARP) && !GEOMETRY && !COUPLED && !WITH(IMPLICIT) && step->shock_mode;
 }
 
-INLINE bool has_source(const LwfrStep *step) {
+INLINE bool has_any_source(const LwfrStep *step) {
     return WITH(SOURCE) && step->source.present;
+}
+
+/* One that the update takes. It knows nothing of an implicit one. */
+INLINE bool has_source(const LwfrStep *step) {
+    return !WITH(IMPLICIT) && has_any_source(step);
 }
 
 /* At which the low-order scheme takes its fluxes. */

@@ -128,6 +128,15 @@ COLD void trace_within_step(const LwfrStep *step, const Predictor *predictor, in
                             double part, const FaceSide *inner, const Vec *shift, Vec *u) {
     EACH (v, NV) {
         u[v] = vec_all(0);
+        if (WITH(IMPLICIT)) {
+            /* That predictor has no derivatives, so this is the line with the right average. */
+            Vec traces[2];
+            Vec averages[2];
+            line_traces(step, predictor->u, side / 2, line, v, &traces[0], &traces[1]);
+            line_traces(step, predictor->U, side / 2, line, v, &averages[0], &averages[1]);
+            u[v] = traces[side % 2] + 2 * part * (averages[side % 2] - traces[side % 2]);
+            continue;
+        }
         for (int m = predictor->order; m >= 0; m--) {
             Vec traces[2];
             line_traces(step, derivative(predictor, m), side / 2, line, v, &traces[0], &traces[1]);

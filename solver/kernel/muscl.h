@@ -4,6 +4,7 @@
 
 #include "solver/kernel/admissibility.h"
 #include "solver/kernel/crossing.h"
+#include "solver/kernel/implicit.h"
 #include "solver/kernel/neighbours.h"
 
 /* Where one edge of a point's subcell is, if the equation cares. In an element that a jump of the
@@ -223,6 +224,9 @@ SHARED void advance_edges(const LwfrStep *step, Work *work, Mask lanes) {
             }
         }
         subtract_inner_paths(step, work, p, 0.5, change);
+        if (limits_by(step, SHARP)) {
+            relax_half_step(step, work, p, lanes, change);
+        }
         Mask good = lanes;
         UNROLLED (side, SIDES) {
             Vec *edge = AT(work->edges[side / 2][side % 2], p);

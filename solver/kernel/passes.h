@@ -20,6 +20,8 @@
  *   steady.h         keeping a steady state    inside.h            inlets and outlets
  *   products.h       non-conservative terms    jumps.h             fluxes that jump with the place
  *   vacuum.h         dry beds                  crossing.h          those three at a face
+ *   implicit.h       the implicit predictor    newton.h            its solve at a point
+ *   front.h          unresolved reactions
  *
  * `blend` has modal_indicator.h. `sharp` has jump_indicator.h and correction.h, and for a gas
  * hll.h, gas_face.h, gas_subcells.h and ripples.h. */
@@ -28,6 +30,7 @@
 
 #include <string.h>
 
+#include "solver/kernel/front.h"
 #include "solver/kernel/source_step.h"
 #include "solver/kernel/sweep.h"
 #include "solver/kernel/tvb.h"
@@ -35,7 +38,7 @@
 static void start_blocks(const LwfrStep *step, Work *work, BlockId id, int blocks) {
     for (; blocks > 0; blocks--, id.block++) {
         Vec *block = block_at(step, step->next, id);
-        if (has_source(step) && step->source.field_count > 0) {
+        if (has_any_source(step) && step->source.field_count > 0) {
             source_store_fields(step, work, id);
         }
         block[ALPHA] = vec_all(0);
@@ -64,15 +67,18 @@ static void limit_blocks(const LwfrStep *step, Work *work, BlockId id, int block
 }
 
 static void visit_batches(const LwfrStep *step, Work *work, LwfrTile tile, LwfrPass pass) {
+    enum { EXPLICIT = WITH(SOURCE) && !WITH(IMPLICIT) };
     static const struct {
         void (*visit)(const LwfrStep *step, Work *work, BlockId first, int blocks);
         int batch;
     } passes[] = {
         [LWFR_PASS_START] = {start_blocks, SITES},
-        [LWFR_PASS_STIFFNESS] = {WITH(SOURCE) ? measure_stiffness : NULL, SITES},
-        [LWFR_PASS_SOURCE_ADMISSIBILITY] = {WITH(SOURCE) ? check_source_admissibility : NULL,
+        [LWFR_PASS_STIFFNESS] = {EXPLICIT ? measure_stiffness : NULL, SITES},
+        [LWFR_PASS_SOURCE_ADMISSIBILITY] = {EXPLICIT ? check_source_admissibility : NULL,
                                             SOURCE_BATCH},
         [LWFR_PASS_SOURCE_PULSE] = {WITH(SOURCE) ? check_source_pulse : NULL, SITES},
+        [LWFR_PASS_SOURCE_SWITCH] = {EXPLICIT ? check_source_switch : NULL, SOURCE_BATCH},
+        [LWFR_PASS_FRONT] = {WITH(SOURCE) ? measure_fronts : NULL, SITES},
         [LWFR_PASS_FLUX_PULSE] = {WITH(UNSTEADY_FLUX) ? check_flux_pulse : NULL, SITES},
         [LWFR_PASS_TVB] = {WITH(TVB) ? limit_blocks : NULL, SITES},
     };

@@ -3,6 +3,7 @@
 #ifndef LWFR_SOLVER_KERNEL_PREDICTOR_H
 #define LWFR_SOLVER_KERNEL_PREDICTOR_H
 
+#include "solver/kernel/implicit.h"
 #include "solver/kernel/source_predictor.h"
 #include "solver/kernel/steady.h"
 
@@ -197,7 +198,10 @@ SHARED void predict_briefly(const LwfrStep *restrict step, Work *work, FaceSide 
 /* A source or a flux that changes in time keeps the full order, on which the rule for pulses
  * counts. */
 INLINE void predict(const LwfrStep *step, Work *work, FaceSide **sides) {
-    if (SHOCK_ORDER < DEGREE && !WITH(UNSTEADY_FLUX) && in_shock_mode(step) && !has_source(step)) {
+    if (WITH(IMPLICIT)) {
+        predict_implicitly(step, work, sides);
+    } else if (SHOCK_ORDER < DEGREE && !WITH(UNSTEADY_FLUX) && in_shock_mode(step) &&
+               !has_source(step)) {
         predict_briefly(step, work, sides);
     } else {
         predict_fully(step, work, sides);

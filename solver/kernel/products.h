@@ -122,7 +122,24 @@ INLINE const Vec *predict_products(const LwfrStep *step, Work *work, int m, cons
     return products->sum;
 }
 
-/* The same for the average over the step. */
+/* For a predictor with stages: adds one of them to the averages, and returns its source. */
+SHARED const Vec *average_products(const LwfrStep *step, Work *work, const Vec *u, double t,
+                                   double weight, bool is_first) {
+    ProductWork *products = &work->products;
+    Quantities later_q;
+    Vec *source = is_first ? products->first : work->discarded;
+    Field *q = is_first ? products->first_q : later_q;
+    evaluate_products(step, work, u, t, source, q);
+    if (is_first) {
+        memset(products->sum, 0, sizeof products->sum);
+        memset(products->average, 0, sizeof products->average);
+        memset(products->average_q, 0, sizeof products->average_q);
+    }
+    add_product_stage(products, source, q, weight, 1);
+    return source;
+}
+
+/* The whole source's average over the step. `S` is that of the job's, or NULL. */
 INLINE const Vec *average_with_products(Work *work, const Vec *S) {
     EACH (i, S != NULL ? POINTS * NV : 0) {
         work->products.average[i] += S[i];
@@ -173,6 +190,7 @@ INLINE void reset_quantities(const LwfrStep *step, int line, Mask lanes, FaceSid
 #define eq_quantities(...) (void)0
 #define add_path(...) (void)0
 #define predict_products(step, work, m, s) (s)
+#define average_products(...) NULL
 #define average_with_products(work, S) (S)
 #define set_product_sides(...) (void)0
 #define shift_quantities(...) (void)0

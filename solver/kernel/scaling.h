@@ -110,13 +110,12 @@ INLINE Vec element_speed(const LwfrStep *step, BlockId id, const Vec *mean, doub
     return largest;
 }
 
-/* Completes a block of `next` whose points and admissible mean are set. */
-SHARED void finish_block(const LwfrStep *step, Work *work, BlockId id) {
+/* The scaling limiter, for a block of `next`. Gives the least constraints of its points. */
+INLINE void scale_block(const LwfrStep *step, Work *work, BlockId id, Vec *least) {
     Vec *block = block_at(step, step->next, id);
     Mask live = block_live(step, id);
     Vec traces[SIDES * LINES * NV];
     Constraints floor;
-    Constraints least;
     Constraints least_of_traces;
     floor_from(step, block + MEAN, LIMITS_SPEED && !WITH(VACUUM) ? THIN_SHARE : SCALING_SHARE,
                floor);
@@ -130,7 +129,12 @@ SHARED void finish_block(const LwfrStep *step, Work *work, BlockId id) {
         work->tally->limited.scaling +=
             mask_count(scale_towards_mean(step, block, traces, short_of, least));
     }
+}
 
+/* Sets the items that the next step reads. */
+INLINE void complete_block(const LwfrStep *step, Work *work, BlockId id, const Vec *least) {
+    Vec *block = block_at(step, step->next, id);
+    Mask live = block_live(step, id);
     UNROLLED (axis, DIMENSIONS) {
         block[SPEED + axis] = element_speed(step, id, block + MEAN, step->t + step->dt, axis);
     }
@@ -144,6 +148,13 @@ SHARED void finish_block(const LwfrStep *step, Work *work, BlockId id) {
         block[ALPHA] =
             limits_by(step, BLEND) ? alpha_from_modes(step, id, block, live) : vec_all(0);
     }
+}
+
+/* Completes a block of `next` whose points and admissible mean are set. */
+SHARED void finish_block(const LwfrStep *step, Work *work, BlockId id) {
+    Constraints least;
+    scale_block(step, work, id, least);
+    complete_block(step, work, id, least);
 }
 
 #endif

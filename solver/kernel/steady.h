@@ -25,7 +25,7 @@ INLINE const Vec *steady_block(const LwfrStep *step, BlockId id) {
 static void store_steady_source(const LwfrStep *step, Work *work, BlockId id) {
     Vec *source = block_at(step, step->steady_source, id);
     memset(source, 0, sizeof(Field));
-    if (has_source(step)) {
+    if (has_any_source(step)) {
         source_prepare(step, work, id, id.block + 1);
         source_evaluate(step, work, step->t, work->predictor.coefficients[PRESENT],
                         step->source.coefficient_count, steady_block(step, id), POINTS, source);
@@ -79,7 +79,8 @@ SHARED Mask begin_steady(const LwfrStep *step, Work *work, Vec alpha) {
     const Vec *e = steady_block(step, predictor->id);
     SteadyWork *steady = &work->steady;
     steady->on = steady_lanes(step, predictor->id, alpha);
-    steady->still = step->source.uses_time || WITH(UNSTEADY_FLUX) ? (Mask){0} : steady->on;
+    steady->still =
+        step->source.uses_time || WITH(UNSTEADY_FLUX) || WITH(IMPLICIT) ? (Mask){0} : steady->on;
     EACH (p, POINTS) {
         Vec parts[NP + 1];
         eq_parts(EQ, AT(e, p), predictor->places[p], step->problem->time.start, parts);

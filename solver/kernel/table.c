@@ -32,6 +32,7 @@ unsigned lwfr_problem_features(const LwfrProblem *problem) {
            (law != NULL && law->spec.has_vacuum ? LWFR_FEATURE_VACUUM : 0) |
            (law != NULL && law->spec.has_bed ? LWFR_FEATURE_BED : 0) |
            (lwfr_problem_has_source(problem) ? LWFR_FEATURE_SOURCE : 0) |
+           (problem->source.implicit ? LWFR_FEATURE_IMPLICIT : 0) |
            (limiter == LWFR_LIMITER_BLEND ? LWFR_FEATURE_BLEND : 0) |
            (limiter == LWFR_LIMITER_SHARP ? LWFR_FEATURE_SHARP : 0) |
            (limiter == LWFR_LIMITER_TVB ? LWFR_FEATURE_TVB : 0) |

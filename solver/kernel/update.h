@@ -116,6 +116,7 @@ SHARED Vec begin_block(const LwfrStep *step, Work *work, BlockId id, int end_blo
 #endif
     }
     if (owned) {
+        keep_increment(step, work, alpha);
         work->tally->limited.source += mask_count(source_limited);
         work->tally->limited.shock += mask_count(alpha > 0);
     }
@@ -204,7 +205,12 @@ SHARED void end_block(const LwfrStep *step, Work *work, BlockId id, Vec alpha,
         indicate_from_faces(step, work, id, faces);
     }
     field_mean(step, id, block, block + MEAN);
-    if (check_mean(step, work, id, block + MEAN) && !limits_by(step, TVB)) {
+    if (!check_mean(step, work, id, block + MEAN)) {
+        return;
+    }
+    if (WITH(IMPLICIT)) {
+        close_block(step, work, id);
+    } else if (!limits_by(step, TVB)) {
         finish_block(step, work, id);
     }
 }

@@ -105,6 +105,18 @@ typedef struct {
 } SteadyWork;
 #endif
 
+#if WITH(IMPLICIT)
+enum { SOLVED_STAGES = 3 };
+
+typedef struct {
+    const Vec *halfway; /* the source's coefficients in the middle of the step */
+    Field Y;
+    Parts parts;
+    Field z[SOLVED_STAGES]; /* what the fluxes change in a step, at each stage but the last */
+    Field k[SOLVED_STAGES]; /* and the source, by unknowns, at each but the first */
+} ImplicitWork;
+#endif
+
 /* What a block leaves for later in the sweep. */
 typedef struct {
     Face left;
@@ -141,6 +153,9 @@ typedef struct {
 #endif
 #if WITH(STEADY)
     SteadyWork steady;
+#endif
+#if WITH(IMPLICIT)
+    ImplicitWork implicit;
 #endif
 
     Constraints least;

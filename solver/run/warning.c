@@ -12,9 +12,19 @@
  * shorter than those, or than the waves allow, counts for FALL of them. */
 enum { FALL = 10, COLLAPSE = 100, SHORT_STEPS = 200, EARLY_STEPS = 10, STEPS_LEFT = 1000 };
 
+/* Under an implicit source, the step starts short and takes this many to grow. */
+enum { GROWING_STEPS = 73 };
+
 /* By which a typed equation's variables, or a gas's mass, have grown beyond belief. */
 static const double VARIABLE_GROWTH = 1e3;
 static const double MASS_GROWTH = 100;
+
+/* A source is worth taking implicitly once it has set this many steps. */
+enum { STIFF_STEPS = 1000 };
+#define STIFF_REMEDY "Set source.implicit to true to run at the step of the waves."
+
+/* A front's speed is in doubt if its growth rate times the step of the waves exceeds this. */
+static const double FRONT_GROWTH = 0.25;
 
 /* NULL for the rules that users set themselves. */
 static const char *const causes[LWFR_RULE_COUNT] = {
@@ -40,18 +50,25 @@ static const char *check_fixed(LwfrWarnings *warnings, const LwfrProblem *proble
     return message;
 }
 
+static bool is_stiff_rule(LwfrRule rule) {
+    return rule == LWFR_RULE_SOURCE_STIFFNESS || rule == LWFR_RULE_SOURCE_ADMISSIBILITY;
+}
+
 static const char *check_collapse(LwfrWarnings *warnings, const LwfrProblem *problem,
                                   const LwfrRecord *record) {
-    if (record->steps <= EARLY_STEPS) {
+    int growing = problem->source.implicit ? GROWING_STEPS : 0;
+    if (record->steps <= growing + EARLY_STEPS) {
         warnings->early_dt = MAX(warnings->early_dt, record->dt);
     }
     char *message = warnings->messages[LWFR_WARNING_COLLAPSED_STEP];
-    if (message[0] != '\0' || causes[record->rule] == NULL) {
+    if (message[0] != '\0' || causes[record->rule] == NULL || record->steps <= growing) {
         return NULL;
     }
     double allowed = MIN(record->cfl_dt, lwfr_time_span(&problem->time));
     double usual = MAX(warnings->early_dt, allowed);
     int weight = COLLAPSE * record->dt < usual ? FALL : FALL * record->dt < warnings->early_dt;
+    /* A source may be stiff only in passing, as when a gas cools down to a floor. */
+    weight = record->rule == LWFR_RULE_SOURCE_STIFFNESS ? MIN(weight, 1) : weight;
     warnings->short_steps = weight > 0 ? warnings->short_steps + weight : 0;
     double left = problem->time.end - record->time;
     if (warnings->short_steps < SHORT_STEPS || left < STEPS_LEFT * record->dt) {
@@ -59,17 +76,54 @@ static const char *check_collapse(LwfrWarnings *warnings, const LwfrProblem *pro
     }
     snprintf(message, LWFR_MESSAGE_SIZE,
              "The time step has collapsed to %.3g at t = %g, %.3g times shorter than %s, because "
-             "%s (rule %s). At this length the run needs %.2g more steps.",
+             "%s (rule %s). At this length the run needs %.2g more steps.%s",
              record->dt, record->time, usual / record->dt,
              usual > allowed ? "at the start" : "the waves allow", causes[record->rule],
-             lwfr_rule_name(record->rule), left / record->dt);
+             lwfr_rule_name(record->rule), left / record->dt,
+             is_stiff_rule(record->rule) ? " " STIFF_REMEDY : "");
+    return message;
+}
+
+static const char *check_stiffness(LwfrWarnings *warnings, const LwfrProblem *problem,
+                                   const LwfrRecord *record) {
+    char *message = warnings->messages[LWFR_WARNING_STIFF_SOURCE];
+    double allowed = MIN(record->cfl_dt, lwfr_time_span(&problem->time));
+    if (message[0] != '\0' || warnings->messages[LWFR_WARNING_COLLAPSED_STEP][0] != '\0' ||
+        !is_stiff_rule(record->rule) || record->steps_by_rule[record->rule] < STIFF_STEPS ||
+        FALL * record->dt > allowed || problem->time.end - record->time < STEPS_LEFT * record->dt) {
+        return NULL;
+    }
+    snprintf(message, LWFR_MESSAGE_SIZE,
+             "The source is stiff: at t = %g it makes the step %.3g times shorter than the waves "
+             "allow. " STIFF_REMEDY,
+             record->time, allowed / record->dt);
+    return message;
+}
+
+static const char *check_front(LwfrWarnings *warnings, const LwfrProblem *problem,
+                               const LwfrRecord *record) {
+    char *message = warnings->messages[LWFR_WARNING_FRONT];
+    double growth = record->front_rate * record->cfl_dt;
+    /* Without waves, no front moves. */
+    if (message[0] != '\0' || !(growth > FRONT_GROWTH) ||
+        record->cfl_dt > lwfr_time_span(&problem->time)) {
+        return NULL;
+    }
+    snprintf(message, LWFR_MESSAGE_SIZE,
+             "At t = %g a reaction front is not resolved: within it the source grows at a rate of "
+             "%.3g, faster than the waves cross a cell's points. The front may run at the wrong "
+             "speed, however short the step. Make the cells at least %.2g times smaller, or check "
+             "that its speed stays the same on a finer mesh.",
+             record->time, record->front_rate, growth / FRONT_GROWTH);
     return message;
 }
 
 const char *lwfr_warnings_check_step(LwfrWarnings *warnings, const LwfrProblem *problem,
                                      const LwfrRecord *record) {
-    return problem->time.step > 0 ? check_fixed(warnings, problem, record)
-                                  : check_collapse(warnings, problem, record);
+    const char *message = problem->time.step > 0 ? check_fixed(warnings, problem, record)
+                                                 : check_collapse(warnings, problem, record);
+    message = message != NULL ? message : check_stiffness(warnings, problem, record);
+    return message != NULL ? message : check_front(warnings, problem, record);
 }
 
 const char *lwfr_warnings_check_jumps(LwfrWarnings *warnings, const LwfrRecord *record) {

@@ -49,7 +49,8 @@ def check_the_notices(top, root):
     assert "style-mod" in listed, "only other packages ask for this one"
     assert not listed.keys() & manifest["devDependencies"].keys()
     for name in listed:
-        assert (root / "web/node_modules" / name / "LICENSE").read_text().strip() in notices
+        (licence,) = (root / "web/node_modules" / name).glob("LICENSE*")
+        assert licence.read_text().strip() in notices
 
 
 def check_the_tree(top, root, tmp_path, monkeypatch, endless):

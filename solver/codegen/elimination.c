@@ -108,7 +108,7 @@ static void solve_block(Plan *plan, Set block) {
 
 /* An unknown needs more others than any that it needs does, unless both are in one block. */
 static void solve_blocks(Plan *plan) {
-    Set needs[LWFR_MAX_VARIABLES];
+    Set needs[LWFR_MAX_VARIABLES] = {0};
     Set solved = 0;
     for (int i = 0; i < plan->count; i++) {
         needs[i] = plan->rows[i];

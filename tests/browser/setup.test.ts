@@ -54,7 +54,7 @@ browserTest("the forms write any part of a job", async ({ page, daemon, open, ex
   await form.getByText("The ratio of specific heats.").waitFor();
   await field(form, "gamma").fill("5/3");
   await button(form, "domain").click();
-  await field(form, "y").pressSequentially("0, 2*pi");
+  await field(form, "y").first().pressSequentially("0, 2*pi");
   await field(form, "cells").fill("8, 4");
   await button(form, "boundary").click();
   await field(form, "boundary").selectOption("by side");
@@ -199,9 +199,10 @@ browserTest("the manual is served, with its links and figures", async ({ page, o
       .locator("article a[href^='#']")
       .evaluateAll((all) => all.map((a) => a.hash));
     for (const link of links) assert.ok(pages.includes(link.split("?")[0]), link);
-    figures += await page
-      .locator("article img")
-      .evaluateAll(async (all) => (await Promise.all(all.map((image) => image.decode()))).length);
+    const images = page.locator("article img");
+    const broken = (all) => all.filter((image) => !image.naturalWidth).map(({ alt }) => alt);
+    await eventually(() => images.evaluateAll(broken), []);
+    figures += await images.count();
   }
   assert.ok(figures > 5);
   await field(page, "Search the manual").fill("leblanc");

@@ -32,7 +32,7 @@ browserTest("every view passes axe-core, and fits a phone", async (fixture) => {
     "/studies/1": "[aria-label=Comparison] canvas",
     "/studies/new": ".gallery a",
     "/studies/new?study=1": ".cost",
-    "/compare?jobs=1,3": "canvas",
+    "/compare?jobs=1,3": "[aria-label=Comparison] canvas",
     "/manual/jobs": "article table",
     "/nowhere": ".nothing",
   };
@@ -43,6 +43,7 @@ browserTest("every view passes axe-core, and fits a phone", async (fixture) => {
       await page.setViewportSize({ width: 1280, height: 720 });
       await open(route);
       await page.locator(sign).first().waitFor();
+      await eventually(() => page.locator("[aria-busy=true]").count(), 0);
       await assertAccessible(page);
       await page.emulateMedia({ colorScheme: "dark" });
       await page.setViewportSize({ width: 390, height: 700 });
@@ -87,11 +88,11 @@ browserTest("the keyboard runs, cancels and resumes a job", async ({ page, daemo
 browserTest("small windows show what matters", async ({ page, daemon, open, expectRefusal }) => {
   await page.setViewportSize({ width: 1366, height: 680 });
   const domain = { x: [0, 1], y: [0, 1], cells: 4 };
-  await daemon.submit(endless({ domain }));
+  await daemon.run(brief({ domain }));
   await open("/jobs/1");
   const map = new Figure(page, "rho at t = 0");
   await eventually(() => isOnScreen(map.root));
-  assert.ok((await map.area.boundingBox()).height >= 200);
+  assert.ok((await map.area.boundingBox()).height >= 250);
 
   expectRefusal(422);
   await page.setViewportSize({ width: 390, height: 700 });

@@ -72,7 +72,8 @@ browserTest("the forms write any part of a job", async ({ page, daemon, open, ex
   await field(form, "New name in parameters").fill("g");
   await page.keyboard.press("Enter");
   await field(form, "g").fill("9.81");
-  await verdict(page, "No mistakes");
+  // The service warns of a force across an open side.
+  await verdict(page, /^No mistakes/);
   const { equation, domain, boundary, source, parameters } = await jobIn(page);
   assert.deepEqual(
     { equation, domain, boundary, source, parameters },

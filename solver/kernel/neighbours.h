@@ -43,23 +43,22 @@ INLINE Neighbours neighbours_find(const LwfrStep *step, double *solution, BlockI
     Neighbours found = {.side = side, .own = block_at(step, solution, id)};
     int cell =
         side < LWFR_BOTTOM ? block_end_column(step, side, id.block) : block_cell(id, side / 2);
-    BlockId own = id;
-
+    BlockId beside = id;
     int next = cell_beside(step, side, cell);
     int read = next < 0 ? cell : next;
     if (side < LWFR_BOTTOM) {
         found.seam = block_columns(id.block) == (double)cell;
         found.lane = read % LANES;
-        id.block = read / LANES;
+        beside.block = read / LANES;
     } else {
         found.seam = ~(Mask){0};
-        id = block_moved(id, side / 2, read);
+        beside = block_moved(id, side / 2, read);
     }
-    found.other = block_at(step, solution, id);
+    found.other = block_at(step, solution, beside);
     found.outside = next < 0 ? found.seam : (Mask){0};
     if (WITH(SOLID)) {
-        Mask other = block_solid(step, id);
-        Vec ones = vec_select(block_solid(step, own), vec_all(1), vec_all(0));
+        Mask other = block_solid(step, beside);
+        Vec ones = vec_select(block_solid(step, id), vec_all(1), vec_all(0));
         found.solid =
             ~found.outside &
             (side < LWFR_BOTTOM ? shift_beside(&found, ones, (double)other[found.lane]) != 0

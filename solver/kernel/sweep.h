@@ -91,7 +91,7 @@ static void cross_upper_boundary(const LwfrStep *step, Work *work, BlockId id, i
  * part of the work, so it then uses what it has predicted already. */
 INLINE bool wraps(const LwfrStep *step, LwfrTile tile, int axis) {
     int layers = axis == 1 ? tile.end_row - tile.first_row : tile.end_plane - tile.first_plane;
-    return DIMENSIONS == 3 && step->layout.periodic[axis] && layers == step->layout.layers[axis];
+    return layers == step->layout.layers[axis] && step->layout.periodic[axis] && DIMENSIONS == 3;
 }
 
 #if DIMENSIONS == 3
@@ -135,7 +135,7 @@ static void visit_row_beside(const LwfrStep *step, Work *work, BlockId id, bool 
 
 #define seam_of(work, id) (&(work)->pending[(id).block].seam)
 #else
-#define seam_of(...) ((Face *)NULL)
+#define seam_of(work, id) (&(work)->pending[(id).block].left) /* never used, as nothing wraps */
 #define top_side(...) NULL
 #define cross_row_faces(...) (void)0
 #define visit_row_beside(...) (void)0

@@ -11,6 +11,7 @@
 
 typedef struct {
     double points, steps, memory_bytes, output_bytes;
+    double diffusion_stages; /* 0 without diffusion */
 } LwfrEstimate;
 
 /* How a typed constraint is called in results, and in messages. */
@@ -96,7 +97,7 @@ double lwfr_job_wall_seconds(const LwfrJob *job);
  * when out of memory. */
 uint64_t lwfr_job_fingerprint(const LwfrJob *job);
 
-/* A new {points, steps, memory_bytes, output_bytes}. */
+/* A new {points, steps, memory_bytes, output_bytes}, with diffusion_stages if there are any. */
 json_t *lwfr_estimate_to_json(const LwfrEstimate *estimate);
 
 #endif

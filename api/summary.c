@@ -59,9 +59,10 @@ static json_t *limited(const LwfrLaw *law, const LwfrLimited *counts) {
                      (json_int_t)counts->shock, "dry", dry);
 }
 
-static json_t *steps_by_rule(const LwfrRecord *record) {
+static json_t *steps_by_rule(const LwfrProblem *problem, const LwfrRecord *record) {
     json_t *object = json_object();
-    for (LwfrRule rule = 0; rule < LWFR_RULE_COUNT; rule++) {
+    LwfrRule count = problem->diffusion != NULL ? LWFR_RULE_COUNT : LWFR_RULE_DIFFUSION;
+    for (LwfrRule rule = 0; rule < count; rule++) {
         object = lwfr_with_member(object, lwfr_rule_name(rule),
                                   json_integer(record->steps_by_rule[rule]));
     }
@@ -119,7 +120,15 @@ json_t *lwfr_summary_to_json(const LwfrJob *job, const LwfrResult *result,
         summary, "minima",
         named_numbers(equation->constraint, record->minima, equation->constraint_count));
     summary = lwfr_with_member(summary, "limited", limited(job->law, &record->limited));
-    summary = lwfr_with_member(summary, "step_limited_by", steps_by_rule(record));
+    summary = lwfr_with_member(summary, "step_limited_by", steps_by_rule(problem, record));
+    if (problem->diffusion != NULL) {
+        const LwfrDiffusionCounts *counts = &record->diffusion;
+        summary =
+            lwfr_with_member(summary, "diffusion",
+                             json_pack("{sI sI sI}", "super_steps", (json_int_t)counts->steps,
+                                       "rejected_super_steps", (json_int_t)counts->rejected_steps,
+                                       "stages", (json_int_t)counts->stages));
+    }
     summary = lwfr_with_member(summary, "probes", probes(problem, result->probes));
     summary = lwfr_with_member(
         summary, "integrals",

@@ -40,8 +40,15 @@ typedef enum {
     LWFR_BOUNDARY_STATE,
 } LwfrBoundaryType;
 
+/* What diffusion sees of a gas's wall. The formulas are of the place and the time, or none. */
+typedef struct {
+    bool no_slip;
+    LwfrFormula velocity[LWFR_AXES], temperature;
+} LwfrWall;
+
 typedef struct {
     LwfrBoundaryType type;
+    LwfrWall wall;
     LwfrFormula where;                     /* of x, y, t; none in a side's last piece */
     LwfrFormula state[LWFR_MAX_VARIABLES]; /* primitive, of x, y, t */
     /* If the job's state uses the one inside, this is it, and `state` only stands in for it in
@@ -63,6 +70,15 @@ typedef struct {
     LwfrFormula terms[LWFR_MAX_VARIABLES]; /* per conserved variable, of any input; or none */
     bool implicit;
 } LwfrSource;
+
+/* As the job has it: formulas of any input that keep their gradients, or none. */
+typedef struct {
+    bool is_given;
+    LwfrFormula viscosity, conductivity;
+    LwfrFormula flux[LWFR_AXES][LWFR_MAX_VARIABLES]; /* per conserved variable */
+} LwfrDiffusionSpec;
+
+typedef struct LwfrDiffusion LwfrDiffusion; /* solver/diffusion/law.h */
 
 enum { LWFR_MAX_PRODUCTS = 16 };
 
@@ -130,6 +146,8 @@ typedef struct {
     const LwfrStartFrame *from;              /* which takes their place; or NULL */
     LwfrFormula exact[LWFR_MAX_VARIABLES];   /* primitive, of x, y, t; or none */
     LwfrBoundary boundary[LWFR_SIDE_COUNT];  /* the first 2 * dimensions */
+    LwfrWall solid_wall;
+    LwfrDiffusion *diffusion; /* or NULL */
     LwfrSource source;
     LwfrProducts products;
     bool has_jumps; /* of the flux or the products, with the place */
@@ -185,6 +203,10 @@ static inline int lwfr_axis_cell(const LwfrAxis *axis, double coordinate) {
 /* How far rounding may put a coordinate from the face that it is meant to be on. */
 static inline double lwfr_axis_slack(const LwfrAxis *axis) {
     return 4e-15 * (axis->upper > -axis->lower ? axis->upper : -axis->lower);
+}
+
+static inline bool lwfr_side_is_axis(const LwfrProblem *problem, int side) {
+    return side == LWFR_LEFT && problem->geometry != LWFR_CARTESIAN && problem->axes[0].lower == 0;
 }
 
 static inline LwfrInputs lwfr_gradient_inputs(const LwfrProblem *problem) {

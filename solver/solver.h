@@ -19,6 +19,7 @@ typedef enum {
     LWFR_RULE_MAX_STEP,
     LWFR_RULE_FIXED,
     LWFR_RULE_OUTPUT, /* shortened to land on an output time or the end */
+    LWFR_RULE_DIFFUSION,
     LWFR_RULE_COUNT,
 } LwfrRule;
 
@@ -28,6 +29,11 @@ typedef struct {
     int64_t shock; /* blended, or replaced by TVB */
     int64_t dry;   /* points that lost their momentum */
 } LwfrLimited;
+
+/* Super steps, and the evaluations of the diffusion in them and in the rejected ones. */
+typedef struct {
+    int64_t steps, rejected_steps, stages;
+} LwfrDiffusionCounts;
 
 /* What a run has done so far. */
 typedef struct {
@@ -39,6 +45,7 @@ typedef struct {
     double stable_dt; /* the longest that would have been stable, with no safety factor */
     int64_t steps_by_rule[LWFR_RULE_COUNT];
     LwfrLimited limited;
+    LwfrDiffusionCounts diffusion;
     bool is_sonic;     /* in the last step, a wave turned at a jump of the flux */
     double front_rate; /* at which the source grows within a front, if the last step looked */
     double least[LWFR_MAX_CONSTRAINTS];  /* over the solution points, now */

@@ -24,7 +24,7 @@ static const char *const type_names[] = {
 /* Whether a side can have that type in this geometry. If not, says why. */
 static bool check_type(const Field *field, const LwfrProblem *problem, int side, int type) {
     bool is_radial = problem->geometry != LWFR_CARTESIAN && side <= LWFR_RIGHT;
-    bool is_axis = is_radial && side == LWFR_LEFT && problem->axes[0].lower == 0;
+    bool is_axis = lwfr_side_is_axis(problem, side);
     if (problem->dimensions == 0 || section_domain_is_at_fault(field->mistakes)) {
         return true;
     }
@@ -47,7 +47,8 @@ static bool check_type(const Field *field, const LwfrProblem *problem, int side,
 /* Returns whether its type is known, and suits the side. */
 static bool read_piece(Names *names, Field *field, const LwfrProblem *problem, int s, bool last,
                        LwfrBoundaryPiece *piece) {
-    static const char *const keys[] = {"type", "where", "state"};
+    static const char *const keys[] = {"type",    "where",    "state",
+                                       "no_slip", "velocity", "temperature"};
     int type = field_open_typed(field, WORDS_OF(type_names), -1);
     if (type < 0 || !check_type(field, problem, s, type)) {
         return false;
@@ -70,6 +71,7 @@ static bool read_piece(Names *names, Field *field, const LwfrProblem *problem, i
         field_refuse(&state, "\"state\" goes with the type \"state\", not with \"%s\"",
                      type_names[type]);
     }
+    section_wall(names, field, problem, s, piece->type == LWFR_BOUNDARY_WALL ? &piece->wall : NULL);
     return true;
 }
 
@@ -128,7 +130,8 @@ static bool is_periodic(const LwfrBoundary *side) {
     return side->pieces[0].type == LWFR_BOUNDARY_PERIODIC;
 }
 
-static void read_solid_faces(const Field *boundary) {
+static void read_solid_faces(Names *names, const Field *boundary, LwfrProblem *problem) {
+    static const char *const keys[] = {"type", "no_slip", "velocity", "temperature"};
     Field field = field_member(boundary, "solid");
     Field domain = field_member(boundary->parent, "domain");
     if (field.value == NULL) {
@@ -138,7 +141,8 @@ static void read_solid_faces(const Field *boundary) {
         field_refuse(&field,
                      "there is no body for this to act on; say where it is in domain.solid");
     } else if (field_open_typed(&field, WORDS("wall"), -1) >= 0) {
-        field_check_keys(&field, WORDS("type"));
+        field_check_keys(&field, WORDS_OF(keys));
+        section_wall(names, &field, problem, LWFR_SIDE_COUNT, &problem->solid_wall);
     }
 }
 
@@ -155,7 +159,7 @@ static void read_by_side(Names *names, Field *field, LwfrProblem *problem) {
             read_side(names, &side, problem, s);
         }
     }
-    read_solid_faces(field);
+    read_solid_faces(names, field, problem);
     for (int s = 0; s < LWFR_SIDE_COUNT; s++) {
         const LwfrBoundary *side = &problem->boundary[s];
         const LwfrBoundary *facing = &problem->boundary[s ^ 1];

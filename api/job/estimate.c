@@ -3,6 +3,7 @@
 
 #include "api/job/limits.h"
 #include "api/job/sections.h"
+#include "solver/diffusion/stages.h"
 #include "solver/output/quantity.h"
 #include "solver/solver.h"
 #include "solver/step/parallel.h"
@@ -13,6 +14,9 @@
 
 /* Of a point and step. The solver is seldom faster. */
 #define BEST_SECONDS 1e-8
+
+/* What a stage of diffusion costs, in steps. */
+#define STAGE_COST 0.5
 
 #define CHECK_UNITS "check the units of the times, the domain and the initial data"
 
@@ -41,7 +45,8 @@ static void judge_length(const Field *field, const LwfrJob *job) {
     const LwfrTime *time = &job->problem.time;
     double steps = job->estimate.steps;
     double cores = (double)job->threads * job->ranks;
-    double days = BEST_SECONDS * steps * job->estimate.points / cores / 86400;
+    double days = BEST_SECONDS * (steps + STAGE_COST * job->estimate.diffusion_stages) *
+                  job->estimate.points / cores / 86400;
     double farthest = fmax(fabs(time->start), fabs(time->end));
     if (!(steps <= MAX_STEPS)) {
         field_refuse(field,
@@ -69,6 +74,22 @@ static void judge_length(const Field *field, const LwfrJob *job) {
     }
 }
 
+/* If the diffusivities keep their initial values. */
+static void estimate_diffusion(const Field *root, LwfrJob *job, double wave_rate) {
+    const LwfrProblem *problem = &job->problem;
+    LwfrEstimate *estimate = &job->estimate;
+    double explicit_steps =
+        lwfr_time_span(&problem->time) /
+        lwfr_diffusion_explicit_step(problem, review_diffusivities(root, problem));
+    if (problem->time.step == 0) {
+        estimate->steps =
+            fmax(estimate->steps, explicit_steps / (LWFR_MAX_SUPER_STEPS * LWFR_MAX_REACH));
+        estimate->steps = fmax(estimate->steps, wave_rate > 0 ? 0 : LWFR_LEAST_DIFFUSION_STEPS);
+    }
+    double super_steps = fmax(estimate->steps, explicit_steps / LWFR_MAX_REACH);
+    estimate->diffusion_stages = super_steps * lwfr_stages_count(explicit_steps / super_steps);
+}
+
 void review_estimate(const Field *root, LwfrJob *job) {
     const LwfrProblem *problem = &job->problem;
     LwfrForecast forecast;
@@ -88,6 +109,9 @@ void review_estimate(const Field *root, LwfrJob *job) {
         .memory_bytes = lwfr_problem_memory(problem, job->threads, job->ranks),
         .output_bytes = output_bytes(job, points, forecast.steps),
     };
+    if (problem->diffusion != NULL) {
+        estimate_diffusion(root, job, forecast.rate);
+    }
     Field time = field_member(root, "time");
     judge_length(&time, job);
 }
@@ -98,7 +122,9 @@ static json_int_t whole(double count) {
 }
 
 json_t *lwfr_estimate_to_json(const LwfrEstimate *estimate) {
-    return json_pack("{sIsIsIsI}", "points", whole(estimate->points), "steps",
+    json_t *stages =
+        estimate->diffusion_stages > 0 ? json_integer(whole(estimate->diffusion_stages)) : NULL;
+    return json_pack("{sIsIsIsIso*}", "points", whole(estimate->points), "steps",
                      whole(estimate->steps), "memory_bytes", whole(estimate->memory_bytes),
-                     "output_bytes", whole(estimate->output_bytes));
+                     "output_bytes", whole(estimate->output_bytes), "diffusion_stages", stages);
 }

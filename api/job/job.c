@@ -8,14 +8,14 @@
 
 /* In the order of the filled-in job. "$schema" is for editors, and is dropped. */
 static const char *const job_keys[] = {
-    "name",   "description", "tags",    "priority",  "equation", "domain",   "parameters",
-    "tables", "from",        "initial", "steady",    "exact",    "boundary", "source",
-    "scheme", "time",        "output",  "resources", "$schema",
+    "name",      "description", "tags",    "priority", "equation",  "domain",   "parameters",
+    "tables",    "from",        "initial", "steady",   "exact",     "boundary", "source",
+    "diffusion", "scheme",      "time",    "output",   "resources", "$schema",
 };
 
 /* Each step needs a job that has no mistakes so far. */
 static void review_problem(Names *names, const Field *root, const LwfrReading *reading,
-                           Custom *custom, LwfrJob *job) {
+                           Custom *custom, const LwfrDiffusionSpec *diffusion, LwfrJob *job) {
     LwfrProblem *problem = &job->problem;
     Field equation = field_member(root, "equation");
     Field source = field_member(root, "source");
@@ -31,6 +31,9 @@ static void review_problem(Names *names, const Field *root, const LwfrReading *r
     double work = review_formulas(root, problem);
     if (!lwfr_mistakes_any(root->mistakes)) {
         custom_build(&equation, custom, work, job);
+    }
+    if (!lwfr_mistakes_any(root->mistakes)) {
+        review_diffusion(root, diffusion, job);
     }
     if (!lwfr_mistakes_any(root->mistakes)) {
         review_materials(root, problem);
@@ -81,6 +84,9 @@ static void read_problem(const Field *root, const LwfrReading *reading, LwfrJob 
     custom_check_walls(&equation, problem);
     field = field_member(root, "source");
     section_source(names, &field, problem);
+    LwfrDiffusionSpec diffusion = {0};
+    field = field_member(root, "diffusion");
+    section_diffusion(names, &field, job, &diffusion);
     field = field_member(root, "scheme");
     section_scheme(names, &field, problem);
     field = field_member(root, "time");
@@ -95,7 +101,7 @@ static void read_problem(const Field *root, const LwfrReading *reading, LwfrJob 
     }
     review_names(root, &custom, job);
     if (!lwfr_mistakes_any(root->mistakes)) {
-        review_problem(names, root, reading, &custom, job);
+        review_problem(names, root, reading, &custom, &diffusion, job);
     }
     root->mistakes->no_memory |=
         !names_list_unused(names, json_object_get(job->spec, "tables"), job->unused);
@@ -201,6 +207,7 @@ void lwfr_job_destroy(LwfrJob *job) {
         free(job->problem.axes[a].faces);
     }
     free(job->problem.solid);
+    free(job->problem.diffusion);
     free(job->problem.output.times);
     free(job->problem.output.probes);
     free(job);

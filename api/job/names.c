@@ -346,7 +346,7 @@ static LwfrStatus derive_gradients(LwfrFormulas *formulas, LwfrFormula *formula,
     if (status == LWFR_OK && (lwfr_formula_inputs(formulas, *formula) & LWFR_USES_GRADIENT)) {
         return lwfr_fail(error, LWFR_INVALID_INPUT,
                          "a gradient of the solution's variables is not available here: only "
-                         "source.terms may use one");
+                         "diffusion and source.terms may use one");
     }
     return status;
 }

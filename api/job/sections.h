@@ -55,6 +55,13 @@ void section_source(Names *names, Field *field, LwfrProblem *problem);
  * products apart. */
 void section_products(const Field *field, const Custom *custom, LwfrProblem *problem);
 
+void section_diffusion(Names *names, Field *field, LwfrJob *job, LwfrDiffusionSpec *spec);
+
+/* Takes a piece of a side, or with LWFR_SIDE_COUNT `boundary.solid`, and reads what diffusion sees
+ * of it. `wall` is NULL if the piece is none. */
+void section_wall(Names *names, const Field *field, const LwfrProblem *problem, int side,
+                  LwfrWall *wall);
+
 /* This comes after `initial`. */
 void section_steady(Names *names, Field *field, LwfrJob *job);
 
@@ -102,6 +109,13 @@ double review_formulas(const Field *root, const LwfrProblem *problem);
 
 /* Compiles the fields and the integrals, unless they are too large or too slow. */
 void review_diagnostics(const Field *root, bool has_formula, LwfrJob *job);
+
+/* Gives the problem its diffusion, once the equation is complete. */
+void review_diffusion(const Field *root, const LwfrDiffusionSpec *spec, LwfrJob *job);
+
+/* Refuses diffusion that is not dissipative on the initial data, which must be admissible. Returns
+ * the largest sum of diffusivity / width^2 there. */
+double review_diffusivities(const Field *root, const LwfrProblem *problem);
 
 /* Fills in the estimate. Refuses data that is not admissible, and refuses or warns of a run that is
  * too long. */

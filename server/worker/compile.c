@@ -16,6 +16,7 @@
 #include "server/worker/journal.h"
 #include "server/worker/terminal.h"
 #include "solver/compile/embedded.h"
+#include "solver/diffusion/module.h"
 #include "solver/try.h"
 
 /* Prints a line on `stream`, if any, and adds it to the log, if any. */
@@ -56,6 +57,7 @@ static LwfrStatus compile_widths(const LwfrProblem *problem, FILE *log, LwfrErro
             only == NULL || only[0] == '\0' || strcasecmp(only, lwfr_simd_name(simd)) == 0;
         if (wanted && lwfr_embedded_simd_flags[simd] != NULL) {
             LWFR_TRY(lwfr_solver_precompile(problem, simd, error));
+            LWFR_TRY(lwfr_diffusion_precompile(problem, simd, error));
             compiled = true;
         }
     }

@@ -62,6 +62,18 @@ static void move_added(Transfer *transfer, const char *name, nc_type type, int c
     }
 }
 
+static void move_diffusion(Transfer *transfer) {
+    LwfrRecord *record = &transfer->record;
+    LwfrDiffusionControl *control = &transfer->control.diffusion;
+    move(transfer, "steps_by_diffusion", NC_INT64, 1, &record->steps_by_rule[LWFR_RULE_DIFFUSION]);
+    move(transfer, "super_steps", NC_INT64, 1, &record->diffusion.steps);
+    move(transfer, "rejected_super_steps", NC_INT64, 1, &record->diffusion.rejected_steps);
+    move(transfer, "diffusion_stages", NC_INT64, 1, &record->diffusion.stages);
+    move(transfer, "diffusion_lead", NC_DOUBLE, 1, &control->lead);
+    move(transfer, "diffusion_reach", NC_DOUBLE, 1, &control->reach);
+    move(transfer, "diffusion_explicit_step", NC_DOUBLE, 1, &control->explicit_step);
+}
+
 static void move_record(Transfer *transfer) {
     LwfrRecord *record = &transfer->record;
     int constraints = transfer->problem->equation.constraint_count;
@@ -72,7 +84,7 @@ static void move_record(Transfer *transfer) {
     move(transfer, "rule", NC_INT, 1, &record->rule);
     move(transfer, "cfl_dt", NC_DOUBLE, 1, &record->cfl_dt);
     move(transfer, "stable_dt", NC_DOUBLE, 1, &record->stable_dt);
-    move(transfer, "steps_by_rule", NC_INT64, LWFR_RULE_COUNT, record->steps_by_rule);
+    move(transfer, "steps_by_rule", NC_INT64, LWFR_RULE_DIFFUSION, record->steps_by_rule);
     move(transfer, "limited_flux", NC_INT64, 1, &record->limited.flux);
     move(transfer, "limited_source", NC_INT64, 1, &record->limited.source);
     move(transfer, "limited_scaling", NC_INT64, 1, &record->limited.scaling);
@@ -85,6 +97,9 @@ static void move_record(Transfer *transfer) {
     move_added(transfer, "limited_dry", NC_INT64, 1, &record->limited.dry);
     move_added(transfer, "has_shock", NC_INT, 1, &transfer->control.has_shock);
     move_added(transfer, "tvb_conserved", NC_INT, 1, &transfer->control.tvb_conserved);
+    if (transfer->problem->diffusion != NULL) {
+        move_diffusion(transfer);
+    }
 }
 
 static void move_ledger(Transfer *transfer) {

@@ -5,6 +5,7 @@
 #include "solver/data/lattice.h"
 #include "solver/data/source.h"
 #include "solver/data/states.h"
+#include "solver/diffusion/law.h"
 #include "solver/mesh/operators.h"
 #include "solver/parallel/tiling.h"
 #include "solver/step/parallel.h"
@@ -20,6 +21,9 @@ static const double WORK_ROWS = 3;
 static const double STRIP_FACES = 8;
 static const double STRIP_BYTES = 12e6;
 static const double LEAST_STRIP_ROWS = 8;
+
+/* Diffusion's work space, in blocks with their quantities, by dimension. */
+static const double DIFFUSION_BLOCKS[] = {80, 100, 330};
 
 /* What MPI takes in each process. */
 static const double RANK_BYTES = 16e6;
@@ -107,6 +111,13 @@ static double rank_memory(const LwfrProblem *problem, LwfrGrid grid, int threads
     double per_block = (2.0 + 2 * problem->has_steady + problem->source.implicit) * layout.vectors +
                        problem->has_jumps + fields * (lwfr_problem_element_points(problem) + 1);
     double work = work_bytes(problem, &layout);
+    if (problem->diffusion != NULL) {
+        double points = lwfr_problem_element_points(problem);
+        per_block += (3 + problem->has_steady) * points * problem->diffusion->row_count;
+        work += WORK_BYTES +
+                DIFFUSION_BLOCKS[problem->dimensions - 1] * vector * points *
+                    (problem->equation.variable_count + problem->diffusion->quantity_count);
+    }
     int others = lwfr_tiling_make(problem, &layout, &own, threads).threads - 1;
     return vector * per_block * (double)lwfr_layout_block_count(&layout) + mesh_bytes(problem) +
            work + others * (work + LWFR_STACK_BYTES);

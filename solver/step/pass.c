@@ -29,18 +29,33 @@ static void restore_denormals(unsigned before) {
 #endif
 
 typedef struct {
+    const LwfrTiling *tiling;
+    LwfrTileVisitor *visit;
+    void *context;
+} Visit;
+
+static void visit_tile(void *context, int member, int index) {
+    const Visit *visit = context;
+    unsigned before = flush_denormals();
+    visit->visit(visit->context, member, lwfr_tiling_tile(visit->tiling, index));
+    restore_denormals(before);
+}
+
+void lwfr_tiles_run(const LwfrSolver *solver, LwfrTileVisitor *visit, void *context) {
+    lwfr_team_run(solver->team, solver->tiling.count, visit_tile,
+                  &(Visit){&solver->tiling, visit, context});
+}
+
+typedef struct {
     const LwfrSolver *solver;
     LwfrPass pass;
 } Round;
 
-static void run_tile(void *context, int member, int index) {
+static void run_tile(void *context, int member, LwfrTile tile) {
     const Round *round = context;
     const LwfrSolver *solver = round->solver;
     LwfrThread *thread = &solver->threads[member];
-    unsigned before = flush_denormals();
-    solver->kernel->run(&solver->step, round->pass, lwfr_tiling_tile(&solver->tiling, index),
-                        thread->work, &thread->tally);
-    restore_denormals(before);
+    solver->kernel->run(&solver->step, round->pass, tile, thread->work, &thread->tally);
 }
 
 static void add_limited(LwfrLimited *sum, const LwfrLimited *part) {
@@ -52,7 +67,7 @@ static void add_limited(LwfrLimited *sum, const LwfrLimited *part) {
 }
 
 /* Nothing here rounds, so it does not matter which thread had which tile. */
-static void merge_tally(LwfrTally *tally, const LwfrTally *part) {
+void lwfr_tally_merge(LwfrTally *tally, const LwfrTally *part) {
     add_limited(&tally->limited, &part->limited);
     for (int k = 0; k < LWFR_MAX_CONSTRAINTS; k++) {
         tally->least[k] = MIN(part->least[k], tally->least[k]);
@@ -76,7 +91,7 @@ static void merge_reports(void *higher, const void *lower, size_t size) {
     Report *report = higher;
     const Report *other = lower;
     (void)size;
-    merge_tally(&report->tally, &other->tally);
+    lwfr_tally_merge(&report->tally, &other->tally);
     report->stopped |= other->stopped;
 }
 
@@ -84,13 +99,13 @@ void lwfr_pass_run(LwfrSolver *solver, LwfrPass pass, LwfrTally *tally) {
     for (int member = 0; member < solver->tiling.threads; member++) {
         solver->threads[member].tally = lwfr_tally_empty();
     }
-    lwfr_team_run(solver->team, solver->tiling.count, run_tile, &(Round){solver, pass});
+    lwfr_tiles_run(solver, run_tile, &(Round){solver, pass});
     Report report = {solver->threads[0].tally, lwfr_solver_is_stopped(solver)};
     for (int member = 1; member < solver->tiling.threads; member++) {
-        merge_tally(&report.tally, &solver->threads[member].tally);
+        lwfr_tally_merge(&report.tally, &solver->threads[member].tally);
     }
     lwfr_ranks.reduce(&report, sizeof report, merge_reports);
-    merge_tally(tally, &report.tally);
+    lwfr_tally_merge(tally, &report.tally);
     solver->stopped = report.stopped;
 }
 
@@ -120,7 +135,7 @@ void lwfr_pass_accept(LwfrSolver *solver, const LwfrTally *tally) {
     add_limited(&record->limited, &tally->limited);
     for (int k = 0; k < solver->step.problem->equation.constraint_count; k++) {
         record->least[k] = tally->least[k];
-        if (record->steps == 0 || tally->least[k] < record->minima[k]) {
+        if (record->steps + record->diffusion.steps == 0 || tally->least[k] < record->minima[k]) {
             record->minima[k] = tally->least[k];
         }
     }

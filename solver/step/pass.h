@@ -7,6 +7,7 @@
 #include "solver/parallel/ranks.h"
 #include "solver/parallel/subdomain.h"
 #include "solver/parallel/tiling.h"
+#include "solver/step/diffuse.h"
 #include "solver/step/parallel.h"
 #include "solver/step/snapshot.h"
 
@@ -23,6 +24,7 @@ struct LwfrSolver {
     const LwfrKernel *kernel;
     LwfrNative kernel_code, source_code;
     LwfrStep step;
+    LwfrDiffuser *diffuser; /* or NULL */
     LwfrSubdomain subdomain;
     LwfrTiling tiling;
     LwfrTeam *team;
@@ -44,6 +46,10 @@ LwfrStatus lwfr_solver_restart(const LwfrSolver *solver, size_t *failed, LwfrErr
  * length. */
 LwfrStatus lwfr_solver_find_shocks(LwfrSolver *solver, LwfrError *error);
 
+/* Shares this rank's tiles among its threads. */
+typedef void LwfrTileVisitor(void *context, int member, LwfrTile tile);
+void lwfr_tiles_run(const LwfrSolver *solver, LwfrTileVisitor *visit, void *context);
+
 /* Runs a pass over the whole mesh, adding to the tally. */
 void lwfr_pass_run(LwfrSolver *solver, LwfrPass pass, LwfrTally *tally);
 
@@ -51,6 +57,7 @@ void lwfr_pass_run(LwfrSolver *solver, LwfrPass pass, LwfrTally *tally);
 void lwfr_halos_exchange(const LwfrSolver *solver, double *solution, int depth);
 
 LwfrTally lwfr_tally_empty(void);
+void lwfr_tally_merge(LwfrTally *tally, const LwfrTally *part);
 
 /* Makes `next` the solution, and records what the passes that made it found. */
 void lwfr_pass_accept(LwfrSolver *solver, const LwfrTally *tally);

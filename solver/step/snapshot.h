@@ -8,6 +8,12 @@
 
 #include "solver/solver.h"
 
+typedef struct {
+    double lead;          /* of diffusion's clock over the solver's time */
+    double reach;         /* the next super step's greatest length, in explicit steps */
+    double explicit_step; /* as the last super step found it */
+} LwfrDiffusionControl;
+
 /* With the solution, all that the next step depends on. */
 typedef struct {
     double rate;       /* the largest sum over the axes of speed / spacing at the means */
@@ -15,6 +21,7 @@ typedef struct {
     double time_error; /* what rounding has left out of the time */
     int has_shock;     /* as the last step found */
     int tvb_conserved; /* the run began where TVB knew only the conserved variables */
+    LwfrDiffusionControl diffusion;
 } LwfrStepControl;
 
 /* The numbers in one element. */

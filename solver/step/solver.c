@@ -104,6 +104,9 @@ static LwfrStatus prepare(LwfrSolver *solver, const LwfrProblem *problem, int th
     LWFR_TRY(lwfr_ranks_agree(set_up(solver, problem, threads, error), error));
     lwfr_ranks.broadcast(&solver->least_rate, sizeof solver->least_rate);
     LWFR_TRY(lwfr_solver_start(solver, error));
+    if (problem->diffusion != NULL) {
+        LWFR_TRY(lwfr_diffuser_create(solver, error));
+    }
     double points = (double)lwfr_problem_elements(problem) * lwfr_problem_element_points(problem);
     lwfr_native_source(problem, points * lwfr_problem_steps(problem, solver->control.rate),
                        &solver->source_code, &solver->step.source);
@@ -141,6 +144,7 @@ void lwfr_solver_destroy(LwfrSolver *solver) {
     for (int side = 0; side < LWFR_SIDE_COUNT; side++) {
         lwfr_boundary_destroy(&solver->step.boundaries[side]);
     }
+    lwfr_diffuser_destroy(solver->diffuser);
     lwfr_source_destroy(&solver->step.source);
     lwfr_cells_destroy(&solver->step.cells);
     free(solver->step.now);

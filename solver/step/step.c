@@ -44,6 +44,7 @@ const char *lwfr_rule_name(LwfrRule rule) {
         [LWFR_RULE_MAX_STEP] = "max_step",
         [LWFR_RULE_FIXED] = "fixed",
         [LWFR_RULE_OUTPUT] = "output",
+        [LWFR_RULE_DIFFUSION] = "diffusion",
     };
     return names[rule];
 }
@@ -243,6 +244,31 @@ LwfrStatus lwfr_solver_find_shocks(LwfrSolver *solver, LwfrError *error) {
     return LWFR_OK;
 }
 
+/* Brings diffusion to the middle of the planned step. That changes the state, which may then allow
+ * only a shorter one. */
+static LwfrStatus diffuse_ahead(LwfrSolver *solver, double dt, Plan *longest, LwfrError *error) {
+    while (solver->control.diffusion.lead < fmin(dt, longest->dt) / 2) {
+        LWFR_TRY(lwfr_diffusion_advance(solver, fmin(dt, longest->dt) / 2, error));
+        Plan allowed = plan_longest(solver);
+        shorten(longest, allowed.dt, allowed.rule);
+        longest->rate = fmax(longest->rate, allowed.rate);
+    }
+    return LWFR_OK;
+}
+
+/* Diffusion stays half a step behind, but for frames, and for steps that are long to it. */
+static LwfrStatus catch_up(LwfrSolver *solver, const Plan *plan, LwfrError *error) {
+    LwfrStepControl *control = &solver->control;
+    control->diffusion.lead -= plan->dt;
+    while (control->diffusion.lead < 0 && (plan->lands || plan->rule == LWFR_RULE_DIFFUSION)) {
+        double rate = control->rate;
+        LWFR_TRY(lwfr_diffusion_advance(solver, 0, error));
+        /* That also held the waves of the boundaries. */
+        control->rate = fmax(control->rate, rate);
+    }
+    return LWFR_OK;
+}
+
 LwfrStatus lwfr_solver_step(LwfrSolver *solver, double until, LwfrError *error) {
     /* All ranks have the same tallies and the whole of each boundary, so they decide and fail
      * alike.
@@ -255,6 +281,11 @@ LwfrStatus lwfr_solver_step(LwfrSolver *solver, double until, LwfrError *error) 
     solver->step.tvb_characteristic =
         solver->step.problem->scheme.tvb_characteristic && !control->tvb_conserved;
     Plan longest = plan_longest(solver);
+    bool diffused = solver->diffuser == NULL;
+    if (!diffused && longest.rule != LWFR_RULE_FIXED) {
+        shorten(&longest, lwfr_diffusion_step_limit(solver, cfl_step(&solver->step, longest.rate)),
+                LWFR_RULE_DIFFUSION);
+    }
     double rejected = INFINITY;
     bool check_source = is_source_rule(solver->record.rule) || solver->step.problem->time.step > 0;
     for (;;) {
@@ -279,6 +310,14 @@ LwfrStatus lwfr_solver_step(LwfrSolver *solver, double until, LwfrError *error) 
                              "too short to advance the time",
                              t, plan.dt, lwfr_rule_name(plan.rule));
         }
+        if (!diffused) {
+            diffused = true;
+            LWFR_TRY(diffuse_ahead(solver, plan.dt, &longest, error));
+            if (longest.dt < plan.dt) {
+                continue;
+            }
+            plan.rate = fmax(plan.rate, longest.rate);
+        }
         LwfrTally tally = attempt(solver, plan.dt, isfinite(rejected));
         if (!check_source && tally.halvings > 0) {
             check_source = true;
@@ -287,7 +326,7 @@ LwfrStatus lwfr_solver_step(LwfrSolver *solver, double until, LwfrError *error) 
         bool outrun = is_outrun(&solver->step, &plan, &tally);
         if (!tally.fault.found && !outrun) {
             accept(solver, &plan, until, &tally);
-            return LWFR_OK;
+            return solver->diffuser != NULL ? catch_up(solver, &plan, error) : LWFR_OK;
         }
         solver->record.rejected_steps++;
         if (outrun) {

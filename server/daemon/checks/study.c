@@ -33,6 +33,7 @@ static void keep_member(Expansion *expansion, const LwfrJob *job, Text *answer) 
     whole->points = fmax(whole->points, job->estimate.points);
     whole->memory_bytes = fmax(whole->memory_bytes, job->estimate.memory_bytes);
     whole->steps += job->estimate.steps;
+    whole->diffusion_stages += job->estimate.diffusion_stages;
     whole->output_bytes += job->estimate.output_bytes;
 }
 

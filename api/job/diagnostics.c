@@ -2,6 +2,7 @@
 #include "api/job/limits.h"
 #include "api/job/sections.h"
 #include "solver/formula/work.h"
+#include "solver/try.h"
 
 /* The filled-in job's own copy of the key outlives the text that was sent. */
 static void add(const Field *field, LwfrFormula formula, LwfrDiagnostics *list) {
@@ -95,6 +96,13 @@ void section_formula(Names *names, const Field *root, const char *text, LwfrJob 
     json_decref(field.value);
 }
 
+static LwfrStatus create_programs(const LwfrProblem *problem, LwfrDiagnostics *list,
+                                  LwfrError *error) {
+    LWFR_TRY(lwfr_slopes_extract(problem, list->formulas, list->count, &list->slopes, error));
+    return lwfr_state_program_create(problem->formulas, &problem->equation, list->formulas,
+                                     list->count, &list->program, error);
+}
+
 static void compile(const Field *field, const LwfrProblem *problem, LwfrDiagnostics *list) {
     LwfrError error;
     double work = 0;
@@ -103,9 +111,7 @@ static void compile(const Field *field, const LwfrProblem *problem, LwfrDiagnost
     }
     if (lwfr_formula_add_work(problem->formulas, list->formulas, (size_t)list->count, &work,
                               &error) != LWFR_OK ||
-        (work <= MAX_EQUATION_WORK &&
-         lwfr_state_program_create(problem->formulas, &problem->equation, list->formulas,
-                                   list->count, &list->program, &error) != LWFR_OK)) {
+        (work <= MAX_EQUATION_WORK && create_programs(problem, list, &error) != LWFR_OK)) {
         field_report(field, &error);
     } else if (work > MAX_EQUATION_WORK) {
         field_refuse(field,

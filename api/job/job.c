@@ -200,6 +200,8 @@ void lwfr_job_destroy(LwfrJob *job) {
     json_decref(job->unused);
     lwfr_state_program_destroy(job->fields.program);
     lwfr_state_program_destroy(job->integrals.program);
+    lwfr_state_program_destroy(job->fields.slopes.program);
+    lwfr_state_program_destroy(job->integrals.slopes.program);
     free(job->from.path);
     lwfr_law_destroy(job->law);
     lwfr_formulas_destroy(job->problem.formulas);

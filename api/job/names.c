@@ -346,7 +346,7 @@ static LwfrStatus derive_gradients(LwfrFormulas *formulas, LwfrFormula *formula,
     if (status == LWFR_OK && (lwfr_formula_inputs(formulas, *formula) & LWFR_USES_GRADIENT)) {
         return lwfr_fail(error, LWFR_INVALID_INPUT,
                          "a gradient of the solution's variables is not available here: only "
-                         "diffusion and source.terms may use one");
+                         "diffusion, source.terms and the output may use one");
     }
     return status;
 }
@@ -379,7 +379,8 @@ static LwfrFormula parse_field(Parse *parse) {
         field_keep(field, json_incref(field->value));
         status = lwfr_formula_parse(formulas, text, &scope, &formula, &error);
         if (status == LWFR_OK && parse->reach != OF_SLOPES) {
-            status = derive_gradients(formulas, &formula, &error);
+            status = (parse->reach == OF_RESULTS ? lwfr_gradients_derive
+                                                 : derive_gradients)(formulas, &formula, &error);
         }
     } else {
         field_refuse_kind(field, "a number or a formula");

@@ -44,7 +44,7 @@ typedef enum {
     OF_STATE_ALONE,
     OF_STATE,   /* and of place and time */
     OF_SLOPES,  /* and of its gradients, which are kept: see solver/formula/gradient.h */
-    OF_RESULTS, /* not of those, but of the constraints and of what names_add_result has named */
+    OF_RESULTS, /* and of the constraints, and of what names_add_result has named */
 } Reach;
 
 /* Reads a number or a formula. Gives LWFR_NO_FORMULA if it is absent or wrong. */

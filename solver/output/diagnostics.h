@@ -2,8 +2,7 @@
 #ifndef LWFR_SOLVER_OUTPUT_DIAGNOSTICS_H
 #define LWFR_SOLVER_OUTPUT_DIAGNOSTICS_H
 
-#include "solver/output/state_program.h"
-#include "solver/problem.h"
+#include "solver/output/slopes.h"
 
 /* Of each kind. Whoever views a frame may ask for one field more. */
 enum { LWFR_MAX_DIAGNOSTICS = 32, LWFR_DIAGNOSTICS_ROOM = LWFR_MAX_DIAGNOSTICS + 1 };
@@ -14,6 +13,7 @@ struct LwfrDiagnostics {
     LwfrFormula formulas[LWFR_DIAGNOSTICS_ROOM];
     LwfrFormula exact[LWFR_DIAGNOSTICS_ROOM]; /* of x, y, t; or none */
     LwfrStateProgram *program;                /* of them all; NULL if there are none */
+    LwfrSlopes slopes;
 };
 
 #endif

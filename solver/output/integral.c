@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     size_t count;
     double u[BATCH_POINTS * LWFR_MAX_VARIABLES];
+    double slopes[BATCH_POINTS * LWFR_MAX_SLOPES];
     double places[BATCH_POINTS][LWFR_AXES], weights[BATCH_POINTS];
 } Batch;
 
@@ -46,6 +47,9 @@ static void gather(const Integration *integration, size_t element, Batch *batch)
     }
     double *u = batch->u + batch->count * (size_t)problem->equation.variable_count;
     lwfr_solver_read(integration->solver, cell[0], lwfr_cell_row(problem, cell), u);
+    lwfr_slopes_compute(problem, &problem->output.integrals->slopes, cell, u,
+                        lwfr_solver_record(integration->solver)->time,
+                        batch->slopes + batch->count * LWFR_MAX_SLOPES);
     for (int r = 0; r < points[2].nodes; r++) {
         for (int q = 0; q < points[1].nodes; q++) {
             for (int p = 0; p < points[0].nodes; p++, batch->count++) {
@@ -62,8 +66,9 @@ static void add_batch(const Integration *integration, const Batch *batch, LwfrSu
     size_t count = (size_t)integrals->count;
     size_t points = (size_t)lwfr_problem_element_points(integration->problem);
     double values[BATCH_POINTS * LWFR_MAX_DIAGNOSTICS];
-    lwfr_state_program_run(integrals->program, batch->u, batch->places[0],
-                           lwfr_solver_record(integration->solver)->time, batch->count, values);
+    lwfr_state_program_run_with(integrals->program, batch->u, batch->slopes, batch->places[0],
+                                lwfr_solver_record(integration->solver)->time, batch->count,
+                                values);
     for (size_t first = 0; first < batch->count; first += points) {
         for (size_t i = 0; i < count; i++) {
             double sum = 0;

@@ -28,6 +28,11 @@ LwfrQuantities lwfr_quantities_list(const LwfrProblem *problem) {
 
 void lwfr_quantities_compute(const LwfrProblem *problem, const double *u, const double *place,
                              double t, double *values) {
+    lwfr_quantities_compute_with(problem, u, NULL, place, t, values);
+}
+
+void lwfr_quantities_compute_with(const LwfrProblem *problem, const double *u, const double *slopes,
+                                  const double *place, double t, double *values) {
     const LwfrEquation *equation = &problem->equation;
     const LwfrDiagnostics *fields = problem->output.fields;
     equation->to_primitive(equation, u, values);
@@ -38,7 +43,8 @@ void lwfr_quantities_compute(const LwfrProblem *problem, const double *u, const 
     double *derived = values + equation->variable_count;
     lwfr_query_run(outputs, u, place, t, derived);
     if (fields->count > 0) {
-        lwfr_state_program_run(fields->program, u, place, t, 1, derived + outputs->count);
+        lwfr_state_program_run_with(fields->program, u, slopes, place, t, 1,
+                                    derived + outputs->count);
     }
     for (int i = 0; i < outputs->count + fields->count; i++) {
         derived[i] = isfinite(derived[i]) ? derived[i] : NAN;

@@ -22,4 +22,8 @@ int lwfr_quantities_count(const LwfrProblem *problem);
 void lwfr_quantities_compute(const LwfrProblem *problem, const double *u, const double *place,
                              double t, double *values);
 
+/* The same with the fields' slopes there. Without them, a field that uses one is NaN. */
+void lwfr_quantities_compute_with(const LwfrProblem *problem, const double *u, const double *slopes,
+                                  const double *place, double t, double *values);
+
 #endif

@@ -1,5 +1,6 @@
 #include "solver/output/state_program.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
@@ -94,8 +95,24 @@ static void find_inputs(const LwfrStateProgram *program, const double *u, const 
     }
 }
 
+static double given_value(const LwfrStateProgram *program, int input, const double *inputs,
+                          const double *slopes) {
+    int slope = lwfr_state_slope_input(0) - input;
+    int spare = input - LWFR_INPUT_CONSERVED - program->equation->variable_count;
+    if (slope < 0 || spare < LWFR_MAX_CONSTRAINTS) {
+        return inputs[input];
+    }
+    return slopes != NULL ? slopes[slope] : NAN;
+}
+
 void lwfr_state_program_run(const LwfrStateProgram *program, const double *u, const double *places,
                             double t, size_t points, double *values) {
+    lwfr_state_program_run_with(program, u, NULL, places, t, points, values);
+}
+
+void lwfr_state_program_run_with(const LwfrStateProgram *program, const double *u,
+                                 const double *slopes, const double *places, double t,
+                                 size_t points, double *values) {
     _Alignas(LWFR_VECTOR_ALIGNMENT) char scratch[MAX_SCRATCH_BYTES];
     _Alignas(LWFR_VECTOR_ALIGNMENT) double data[LWFR_INPUT_COUNT + LWFR_MAX_STATE_FORMULAS][BLOCK];
     LwfrColumn columns[LWFR_INPUT_COUNT + LWFR_MAX_STATE_FORMULAS];
@@ -114,8 +131,10 @@ void lwfr_state_program_run(const LwfrStateProgram *program, const double *u, co
                 find_inputs(program, u + (first + p) * variables, places + LWFR_AXES * (first + p),
                             inputs);
             }
+            const double *own =
+                slopes != NULL ? slopes + LWFR_MAX_SLOPES * (first + MIN(p, count - 1)) : NULL;
             for (int i = 0; i < given; i++) {
-                data[i][p] = inputs[program->given[i]];
+                data[i][p] = given_value(program, program->given[i], inputs, own);
             }
         }
         lwfr_program_run(program->code, t, columns, columns + given, vectors, scratch);

@@ -40,10 +40,12 @@ static bool read_element(const Reading *reading, const int *cell) {
     for (int f = 0; is_solid && f <= last; f++) {
         values[f] = NAN;
     }
+    double t = lwfr_solver_record(reading->solver)->time;
+    double slopes[LWFR_MAX_POINTS * LWFR_MAX_SLOPES];
     if (!is_solid) {
         values[last] = lwfr_solver_read(reading->solver, cell[0], lwfr_cell_row(problem, cell), u);
+        lwfr_slopes_compute(problem, &problem->output.fields->slopes, cell, u, t, slopes);
     }
-    double t = lwfr_solver_record(reading->solver)->time;
     double place[LWFR_AXES] = {[2] = lwfr_points_position(&points[2], strip->start[2])};
     const double *state = u + strip->start[2] % points[2].nodes * rows * columns * variables;
     bool finite = true;
@@ -54,7 +56,9 @@ static bool read_element(const Reading *reading, const int *cell) {
         for (int p = 0; p < columns; p++, state += variables) {
             place[0] = lwfr_axis_position(points[0].axis, cell[0], points[0].node[p]);
             if (!is_solid) {
-                lwfr_quantities_compute(problem, state, place, t, values);
+                lwfr_quantities_compute_with(problem, state,
+                                             slopes + (state - u) / variables * LWFR_MAX_SLOPES,
+                                             place, t, values);
             }
             for (int f = 0; f <= last; f++) {
                 strip->fields[f][to + p] = values[f];

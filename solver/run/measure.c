@@ -94,9 +94,19 @@ typedef struct {
     double plane[MAX_NODES * MAX_NODES * LWFR_MAX_VARIABLES];
     double along_x[MAX_NODES * MAX_SAMPLES * LWFR_MAX_VARIABLES];
     double conserved[PLANE_SAMPLES * LWFR_MAX_VARIABLES];
+    double slopes[LWFR_MAX_POINTS * LWFR_MAX_SLOPES],
+        sampled_slopes[PLANE_SAMPLES * LWFR_MAX_SLOPES];
     double exact[PLANE_SAMPLES * LWFR_MAX_QUANTITIES];
     LwfrNorms sums[LWFR_MAX_QUANTITIES]; /* of the error and its square, weighted */
 } Work;
+
+/* Interpolates from[point][width] into to[sample][width], in plane r of the samples. */
+static void sample_plane(Work *work, int r, ptrdiff_t width, const double *from, double *to) {
+    const Rule *rules = work->comparison->rules;
+    interpolate_at(&rules[2], r, width * rules[0].nodes * rules[1].nodes, from, work->plane);
+    interpolate(&rules[0], rules[1].nodes, width, work->plane, work->along_x);
+    interpolate(&rules[1], 1, rules[0].samples * width, work->along_x, to);
+}
 
 static void compare_plane(Work *work, int r) {
     const LwfrProblem *problem = work->comparison->problem;
@@ -105,9 +115,10 @@ static void compare_plane(Work *work, int r) {
     int count = work->comparison->quantities.count;
     int samples = rules[0].samples * rules[1].samples;
     double t = lwfr_solver_record(work->comparison->solver)->time;
-    interpolate_at(&rules[2], r, variables * rules[0].nodes * rules[1].nodes, work->u, work->plane);
-    interpolate(&rules[0], rules[1].nodes, variables, work->plane, work->along_x);
-    interpolate(&rules[1], 1, rules[0].samples * variables, work->along_x, work->conserved);
+    sample_plane(work, r, variables, work->u, work->conserved);
+    if (problem->output.fields->slopes.count > 0) {
+        sample_plane(work, r, LWFR_MAX_SLOPES, work->slopes, work->sampled_slopes);
+    }
     double x[PLANE_SAMPLES];
     double y[PLANE_SAMPLES];
     double z[PLANE_SAMPLES];
@@ -122,8 +133,9 @@ static void compare_plane(Work *work, int r) {
         double weight = work->weights[0][at % rules[0].samples] *
                         work->weights[1][at / rules[0].samples] * work->weights[2][r];
         double values[LWFR_MAX_QUANTITIES];
-        lwfr_quantities_compute(problem, work->conserved + at * variables,
-                                (double[]){x[at], y[at], z[at]}, t, values);
+        lwfr_quantities_compute_with(problem, work->conserved + at * variables,
+                                     work->sampled_slopes + at * LWFR_MAX_SLOPES,
+                                     (double[]){x[at], y[at], z[at]}, t, values);
         for (int v = 0; v < count; v++) {
             double gap = fabs(values[v] - work->exact[at * count + v]);
             work->sums[v].l1 += weight * gap;
@@ -151,6 +163,8 @@ static double compare_element(Work *work, const int *cell) {
     }
     memset(work->sums, 0, (size_t)comparison->quantities.count * sizeof *work->sums);
     lwfr_solver_read(comparison->solver, cell[0], lwfr_cell_row(problem, cell), work->u);
+    lwfr_slopes_compute(problem, &problem->output.fields->slopes, cell, work->u,
+                        lwfr_solver_record(comparison->solver)->time, work->slopes);
     for (int r = 0; r < comparison->rules[2].samples; r++) {
         compare_plane(work, r);
     }

@@ -1,5 +1,7 @@
 #include "solver/view/place.h"
 
+#include "solver/mesh/operators.h"
+
 void lwfr_element_evaluate(const LwfrProblem *problem, const double *u, const LwfrLocation *at,
                            double t, double *values) {
     const LwfrEquation *equation = &problem->equation;
@@ -11,6 +13,11 @@ void lwfr_element_evaluate(const LwfrProblem *problem, const double *u, const Lw
         place[a] = at[a].coordinate;
     }
     double state[LWFR_MAX_VARIABLES] = {0};
+    const LwfrSlopes *wanted = &problem->output.fields->slopes;
+    double slopes[LWFR_MAX_SLOPES] = {0};
+    double at_points[LWFR_MAX_POINTS * LWFR_MAX_SLOPES];
+    lwfr_slopes_compute(problem, wanted, (int[]){at[0].cell, at[1].cell, at[2].cell}, u, t,
+                        at_points);
     const double *point = u;
     for (int r = 0; r < nodes[2]; r++) {
         for (int q = 0; q < nodes[1]; q++) {
@@ -18,6 +25,11 @@ void lwfr_element_evaluate(const LwfrProblem *problem, const double *u, const Lw
                 double weight = at[2].lagrange[r] * at[1].lagrange[q] * at[0].lagrange[p];
                 for (ptrdiff_t v = 0; v < variables; v++) {
                     state[v] += weight * point[v];
+                }
+                for (int j = 0; j < wanted->count; j++) {
+                    slopes[j] +=
+                        weight *
+                        at_points[((r * nodes[1] + q) * nodes[0] + p) * LWFR_MAX_SLOPES + j];
                 }
             }
         }
@@ -29,6 +41,6 @@ void lwfr_element_evaluate(const LwfrProblem *problem, const double *u, const Lw
         admissible &= margins[k] > 0;
     }
     int nearest = (at[2].nearest * nodes[1] + at[1].nearest) * nodes[0] + at[0].nearest;
-    lwfr_quantities_compute(problem, admissible ? state : u + nearest * variables, place, t,
-                            values);
+    lwfr_quantities_compute_with(problem, admissible ? state : u + nearest * variables, slopes,
+                                 place, t, values);
 }

@@ -168,7 +168,7 @@ static LwfrStatus check_direction(Trial *trial, const double *direction, const d
     if (fault == NULL) {
         return LWFR_OK;
     }
-    for (int axis = 0; axis < axes; axis++) {
+    for (int axis = 0; axis < LWFR_AXES; axis++) {
         bool is_along =
             fabs(direction[0]) + fabs(direction[1]) + fabs(direction[2]) == direction[axis];
         trial->audit->key = is_along ? FLUX_KEYS[axis] : trial->audit->key;

@@ -1,5 +1,7 @@
 """The incompressible Taylor-Green vortex, by a dealiased Fourier method."""
 
+from typing import Any
+
 import numpy as np
 
 
@@ -13,7 +15,7 @@ def taylor_green_energy(viscosity: float, end: float, steps: int, points: int) -
     square = (k**2).sum(axis=0)
     kept = (np.abs(k) < points / 3).all(axis=0)
 
-    def change(modes: np.ndarray) -> np.ndarray:
+    def change(modes: Any) -> Any:
         velocity = np.fft.irfftn(modes, shape, axes)
         vorticity = np.fft.irfftn(1j * np.cross(k, modes, axis=0), shape, axes)
         force = kept * np.fft.rfftn(np.cross(velocity, vorticity, axis=0), axes=axes)

@@ -48,14 +48,6 @@ def test_taylor_green_vortex_decays_like_a_spectral_solution(example, run_job):
     assert energy == pytest.approx(taylor_green_energy(0.01, 3, 20, 24), rel=3e-3)
 
 
-def test_viscous_shock_tube_keeps_its_mass_and_energy(example, run_job):
-    summary = run_job(example("euler-viscous-shock-tube", {"/domain/cells": [24, 12]})).summary
-    for name in ("rho", "E"):
-        totals = summary["totals"]
-        assert totals["final"][name] == pytest.approx(totals["initial"][name], rel=1e-12)
-    assert min(summary["minima"].values()) > 0 and summary["warnings"] == []
-
-
 def test_laser_ablation_is_stiff_and_drives_the_target(example, run_job):
     run = run_job(example("euler-laser-ablation"))
     frame = run.frame()

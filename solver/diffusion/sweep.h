@@ -191,7 +191,7 @@ static void finish_row(Sweep *sweep, int row, int plane) {
         }
         combine_stages(pass, volume->id, volume->change[0]);
         if (pass->is_last) {
-            complete_block(&sweep->own, &sweep->hyperbolic, volume, &sweep->extremes);
+            store_diffused_block(&sweep->own, &sweep->hyperbolic, volume, &sweep->extremes);
         }
     }
 }

@@ -229,7 +229,8 @@ typedef struct {
 } Extremes;
 
 /* Makes the block of `next`, with all that the hyperbolic step reads from it. */
-SHARED void complete_block(Evaluation *own, Work *work, const Volume *volume, Extremes *extremes) {
+SHARED void store_diffused_block(Evaluation *own, Work *work, const Volume *volume,
+                                 Extremes *extremes) {
     const LwfrStep *step = own->pass.step;
     BlockId id = volume->id;
     const Vec *old = block_at(step, step->now, id);

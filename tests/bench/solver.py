@@ -11,7 +11,8 @@ from pathlib import Path
 
 from reference.typed import typed
 
-from . import geometry
+from . import diffusion, geometry
+from .collisions import collisions
 from .report import Report
 from .shocks import athena
 from .worker import Case, Refused, Run, Worker
@@ -249,7 +250,8 @@ def overheads(bench: Bench) -> None:
         bench.report.show(figure, 1e3 * seconds, "ms", f"{megabytes:.0f} MB")
 
 
-GROUPS |= geometry.GROUPS
+GROUPS |= geometry.GROUPS | diffusion.GROUPS
+GROUPS["collisions"] = lambda bench: collisions(bench.worker, bench.report)
 
 
 def main() -> int:

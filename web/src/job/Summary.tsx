@@ -11,6 +11,7 @@ const RULES: Record<string, string> = {
   max_step: "The longest step allowed",
   fixed: "The fixed step",
   output: "Landing on an output time",
+  diffusion: "Diffusion",
 };
 
 const LIMITERS: Record<string, string> = {

@@ -18,7 +18,7 @@ void text_reserve(Text *text, size_t size);
 
 /* Inline, since a reply is made of a hundred short pieces, most of them literals. */
 static inline void text_add_bytes(Text *text, const char *bytes, size_t size) {
-    if (text->size + size >= text->capacity) {
+    if (text->data == NULL || text->size + size >= text->capacity) {
         text_reserve(text, size);
     }
     memcpy(text->data + text->size, bytes, size);

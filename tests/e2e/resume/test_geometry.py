@@ -1,4 +1,4 @@
-"""Threads and interruptions change nothing in 3-D, with uneven and solid cells, or about an axis."""
+"""Threads and stops change nothing in 3-D, with uneven and solid cells, or about an axis."""
 
 import json
 

@@ -11,7 +11,8 @@ static const double NEARLY = 1.1;
 static double cost(const int *lengths, const LwfrGrid *grid) {
     double work = 1;
     for (int axis = 0; axis < LWFR_AXES; axis++) {
-        work *= howmany(lengths[axis], grid->parts[axis]) + (lengths[axis] > 1);
+        int parts = grid->parts[axis] > 1 ? grid->parts[axis] : 1;
+        work *= howmany(lengths[axis], parts) + (lengths[axis] > 1);
     }
     return work;
 }

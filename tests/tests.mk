@@ -24,7 +24,8 @@ KINDS ?= basic extra
 BASIC = $(filter basic,$(KINDS))
 EXTRA = $(filter extra,$(KINDS))
 EXTRA_BROWSER_TESTS := proxy
-CHOSEN_BROWSER_TESTS = $(if $(BASIC),$(filter-out $(EXTRA_BROWSER_TESTS),$(BROWSER_TESTS))) \
+CHOSEN_BROWSER_TESTS = $(if $(BASIC),$(filter-out $(EXTRA_BROWSER_TESTS) $(SKIPPED_BROWSER_TESTS),\
+    $(BROWSER_TESTS))) \
     $(if $(EXTRA),$(filter $(EXTRA_BROWSER_TESTS),$(BROWSER_TESTS)))
 CHOSEN_MARKS = ($(if $(BASIC),not )extra$(if $(and $(BASIC),$(EXTRA)), or extra)) \
     $(SKIPPED_MARKS:%=and not %)
@@ -59,9 +60,12 @@ run-tests: all $(UNIT_TESTS)
 # What `make sanitize` makes: `test`, `test-all`, or `all`, which only builds.
 SANITIZED ?= test
 
+# These spend their time in the page, and ask nothing of the daemon that others do not.
+LONG_BROWSER_TESTS := examples export setup usability
+
 # A finding gets an exit status of its own, or it could pass for a run that was meant to fail.
 sanitize:
 	@ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99:print_stacktrace=1 \
 	    $(MAKE) $(SANITIZED) BUILD=$(BUILD)/sanitize WEB_BUILD=$(WEB_BUILD) \
 	    CFLAGS='-O1 -g1 $(SANITIZERS)' KERNEL_CFLAGS='$(SANITIZED_KERNELS)' LDFLAGS=-no-pie \
-	    SKIPPED_MARKS=long
+	    SKIPPED_MARKS=long SKIPPED_BROWSER_TESTS='$(LONG_BROWSER_TESTS)'

@@ -8,10 +8,10 @@
 
 #include "solver/formula/program.h"
 
-enum { POINTS = 11, INPUTS = 3, OUTPUTS = 1 + INPUTS + 1 };
+enum { POINTS = 11, INPUTS = LWFR_INPUT_T + 1, OUTPUTS = 1 + INPUTS + 1 };
 
 static const char *const names[INPUTS] = {
-    [LWFR_INPUT_X] = "x", [LWFR_INPUT_Y] = "y", [LWFR_INPUT_T] = "t"};
+    [LWFR_INPUT_X] = "x", [LWFR_INPUT_Y] = "y", [LWFR_INPUT_Z] = "z", [LWFR_INPUT_T] = "t"};
 
 /* The examples' parameters have short names. Those are constants here, and the rest unknown. */
 static LwfrStatus resolve(void *context, const char *name, LwfrFormula *formula, LwfrError *error) {

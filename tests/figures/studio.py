@@ -19,7 +19,7 @@ import netCDF4  # type: ignore[import]
 import numpy as np
 from matplotlib import cycler, rcParams  # type: ignore[import]
 from matplotlib.figure import Figure  # type: ignore[import]
-from PIL import Image  # type: ignore[import]
+from PIL import Image
 from reference.norms import Frame
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -90,7 +90,8 @@ def save(figure: Any, name: str, colours: int = 128) -> None:
     drawn = io.BytesIO()
     figure.savefig(drawn, format="png")
     # Maximum coverage keeps the colours of thin lines, which other methods merge with their fringe.
-    image = Image.open(drawn).convert("RGB").quantize(colours, Image.Quantize.MAXCOVERAGE)
+    coloured: Any = Image.open(drawn).convert("RGB")
+    image = coloured.quantize(colours, Image.Quantize.MAXCOVERAGE)
     palette = np.reshape(image.getpalette(), (-1, 3))
     palette[palette.sum(axis=1).argmax()] = 255
     image.putpalette(palette.ravel().tolist())

@@ -1,6 +1,7 @@
 """Sedov's point explosion in a cold gas of density 1, by integrating its similarity equations."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,7 +22,9 @@ class Sedov:
         self.radii, step = np.linspace(1, CORE, STEPS + 1, retstep=True)
         # The velocity, and the logarithms of density and pressure, in units of the shock's speed.
         behind = 2 / (gamma + 1)
-        states = [np.array([behind, math.log((gamma + 1) / (gamma - 1)), math.log(behind)])]
+        states: list[Any] = [
+            np.array([behind, math.log((gamma + 1) / (gamma - 1)), math.log(behind)])
+        ]
         for radius in self.radii[:-1]:
             slopes = [self._slope(radius, states[-1])]
             for part in step / 2, step / 2, step:
@@ -46,4 +49,5 @@ class Sedov:
 
     def density(self, radius: ArrayLike) -> Array:
         """At time 1."""
-        return np.asarray(np.interp(radius, self.radii[::-1], self.densities[::-1], 0, 1))
+        radii = np.asarray(radius, dtype=float)
+        return np.asarray(np.interp(radii, self.radii[::-1], self.densities[::-1], 0, 1))

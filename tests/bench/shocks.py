@@ -49,7 +49,7 @@ class Race:
 
 SHU_OSHER = shock_into("5*x", {"cells": 470}, {})
 BLAST = gas(
-    {"x": [0, 1], "cells": 320},
+    {"x": [0, 1], "cells": 325},
     {"rho": 1, "p": "x < 0.1 ? 1000 : x < 0.9 ? 0.01 : 100"},
     "wall",
     0.038,
@@ -65,7 +65,7 @@ RACES = {
     ),
     "Shu-Osher": Race(SHU_OSHER, SHU_OSHER.but(domain={"cells": 3000}), 4e-3, 0.2, 104, 2),
     "blast": Race(BLAST, BLAST.but(domain={"cells": 3200}), 2.5e-2, 0.47, 104, 5),
-    "oblique wave": Race(OBLIQUE, OBLIQUE.but(domain={"cells": [200, 40]}), 1, 1, 50.9, 1),
+    "oblique wave": Race(OBLIQUE, OBLIQUE.but(domain={"cells": [200, 40]}), 7.6e-2, 0.42, 48, 1),
 }
 
 

@@ -63,7 +63,8 @@ def renamed(variable, axes):
 @pytest.mark.parametrize(
     "equation, scheme, jump, tolerance",
     [
-        ("euler", {"degree": 2, "limiter": "none"}, 1.001, 1e-12),
+        # Above degree 1, a face's flux and the element's own differ by the error of the step.
+        ("euler", {"degree": 2, "limiter": "none"}, 1.001, 0.002**3),
         ("ten_moment", {"degree": 1, "limiter": "blend"}, 1.001, 1e-12),
         ("euler", {"degree": 1, "limiter": "tvb"}, 3, 1e-12),
         # Where alpha is between 0 and 1, the two schemes differ in their flux along the third axis.

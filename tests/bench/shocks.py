@@ -49,7 +49,7 @@ class Race:
 
 SHU_OSHER = shock_into("5*x", {"cells": 470}, {})
 BLAST = gas(
-    {"x": [0, 1], "cells": 325},
+    {"x": [0, 1], "cells": 330},
     {"rho": 1, "p": "x < 0.1 ? 1000 : x < 0.9 ? 0.01 : 100"},
     "wall",
     0.038,

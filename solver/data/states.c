@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "solver/data/lattice.h"
-#include "solver/mesh/basis.h"
 #include "solver/try.h"
 
 LwfrPlace lwfr_place_name(const LwfrProblem *problem, const double *place, double t) {
@@ -125,21 +124,6 @@ double lwfr_state_rate(const LwfrProblem *problem, const double *u, const double
 size_t lwfr_axis_point_count(const LwfrProblem *problem, int axis) {
     size_t nodes = axis < problem->dimensions ? (size_t)problem->scheme.degree + 1 : 1;
     return nodes * (size_t)problem->axes[axis].cells;
-}
-
-size_t lwfr_axis_points(const LwfrProblem *problem, int axis, size_t wanted, double *coordinates) {
-    double node[LWFR_MAX_DEGREE + 1];
-    double weight[LWFR_MAX_DEGREE + 1];
-    size_t total = lwfr_axis_point_count(problem, axis);
-    size_t nodes = total / (size_t)problem->axes[axis].cells;
-    size_t count = wanted < total ? wanted : total;
-    lwfr_gauss_rule((int)nodes, node, weight);
-    for (size_t i = 0; i < count; i++) {
-        size_t point = count == 1 ? 0 : i * (total - 1) / (count - 1);
-        coordinates[i] =
-            lwfr_axis_position(&problem->axes[axis], (int)(point / nodes), node[point % nodes]);
-    }
-    return count;
 }
 
 LwfrStatus lwfr_states_try(const LwfrProblem *problem, const LwfrFormula *state,

@@ -35,10 +35,6 @@ bool lwfr_state_is_admissible(const LwfrEquation *equation, const double *u);
  * inverse. The radial speed counts k + 1 times. */
 double lwfr_state_rate(const LwfrProblem *problem, const double *u, const double *place, double t);
 
-/* `wanted` solution points along an axis, evenly chosen, or all if it has no more. Writes their
- * coordinates, and returns their number. */
-size_t lwfr_axis_points(const LwfrProblem *problem, int axis, size_t wanted, double *coordinates);
-
 /* How many solution points lie along an axis; 1 along one that the problem lacks. */
 size_t lwfr_axis_point_count(const LwfrProblem *problem, int axis);
 

@@ -56,13 +56,4 @@ LwfrStatus lwfr_diffusion_matrix(const LwfrProblem *problem, const LwfrDiffusion
 LwfrStatus lwfr_diffusion_flatten(LwfrFormulas *formulas, LwfrFormula *list, size_t count,
                                   LwfrError *error);
 
-/* The row of a variable, or -1. */
-static inline int lwfr_diffusion_row(const LwfrDiffusion *diffusion, int variable) {
-    int row = diffusion->row_count - 1;
-    while (row >= 0 && diffusion->variables[row] != variable) {
-        row--;
-    }
-    return row;
-}
-
 #endif

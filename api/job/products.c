@@ -69,9 +69,7 @@ static LwfrStatus split_term(const Field *field, LwfrProblem *problem, int varia
 
 static LwfrStatus add_term(LwfrFormulas *formulas, LwfrFormula term, LwfrFormula *sum,
                            LwfrError *error) {
-    double value = 1;
-    if (term == LWFR_NO_FORMULA ||
-        (lwfr_formula_is_constant(formulas, term, &value) && value == 0)) {
+    if (lwfr_formula_is_zero(formulas, term)) {
         return LWFR_OK;
     }
     *sum = *sum == LWFR_NO_FORMULA ? term : lwfr_graph_binary(formulas, OP_ADD, *sum, term);

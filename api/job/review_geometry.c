@@ -3,12 +3,6 @@
 
 #include "api/job/sections.h"
 
-static bool is_zero(const LwfrProblem *problem, LwfrFormula formula) {
-    double value = 1;
-    return formula == LWFR_NO_FORMULA ||
-           (lwfr_formula_is_constant(problem->formulas, formula, &value) && value == 0);
-}
-
 /* On a sphere nothing may single out a tangential direction. Such variables are odd across y or z.
  */
 static void review_spherical_state(const Field *field, const LwfrProblem *problem,
@@ -16,7 +10,8 @@ static void review_spherical_state(const Field *field, const LwfrProblem *proble
     const LwfrEquation *equation = &problem->equation;
     int tangential[2] = {0};
     for (int v = 0; v < equation->variable_count; v++) {
-        if ((equation->odd[1][v] || equation->odd[2][v]) && !is_zero(problem, state[v])) {
+        if ((equation->odd[1][v] || equation->odd[2][v]) &&
+            !lwfr_formula_is_zero(problem->formulas, state[v])) {
             field_refuse(field,
                          "\"%s\" must be 0 in a sphere, where only the radius is a direction",
                          names[v]);

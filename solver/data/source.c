@@ -25,12 +25,6 @@ typedef struct {
     LwfrFormula coefficients[LWFR_MAX_COEFFICIENTS];
 } Stages;
 
-static bool is_zero(const LwfrFormulas *formulas, LwfrFormula formula) {
-    double value = 0;
-    return formula == LWFR_NO_FORMULA ||
-           (lwfr_formula_is_constant(formulas, formula, &value) && value == 0);
-}
-
 static LwfrInputs inputs_of(const Stages *stages, const LwfrFormula *list, int count) {
     LwfrInputs inputs = 0;
     for (int i = 0; i < count; i++) {
@@ -128,7 +122,7 @@ static LwfrStatus derive_force(Stages *stages, LwfrError *error) {
         if (status != LWFR_OK) {
             return status;
         }
-        source->has_force |= !is_zero(problem->formulas, stages->coefficients[axis]);
+        source->has_force |= !lwfr_formula_is_zero(problem->formulas, stages->coefficients[axis]);
     }
     source->coefficient_count = source->first_part = source->has_force ? problem->dimensions : 0;
     return LWFR_OK;
@@ -161,7 +155,7 @@ static LwfrStatus gather_terms(Stages *stages, LwfrError *error) {
     const LwfrProblem *problem = stages->problem;
     LwfrSourceStages *source = stages->source;
     for (int v = 0; v < problem->equation.variable_count; v++) {
-        if (!is_zero(problem->formulas, problem->source.terms[v])) {
+        if (!lwfr_formula_is_zero(problem->formulas, problem->source.terms[v])) {
             source->variables[source->term_count] = v;
             stages->terms[source->term_count++] = problem->source.terms[v];
         }

@@ -106,6 +106,9 @@ LwfrInputs lwfr_formula_inputs(const LwfrFormulas *formulas, LwfrFormula formula
 /* Whether it is a constant, and if so its value. */
 bool lwfr_formula_is_constant(const LwfrFormulas *formulas, LwfrFormula formula, double *value);
 
+/* Whether it is LWFR_NO_FORMULA, or a constant whose value is 0. */
+bool lwfr_formula_is_zero(const LwfrFormulas *formulas, LwfrFormula formula);
+
 /* Finds the work that can be done ahead: the largest subexpressions of `roots` (a root may be one)
  * that depend on space and on no input outside `known`, leaving out the bare inputs. Writes at most
  * `capacity` distinct ones to `parts`, the costliest first, and their number to `count`. */

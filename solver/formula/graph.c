@@ -203,6 +203,12 @@ bool lwfr_formula_is_constant(const LwfrFormulas *formulas, LwfrFormula formula,
     return true;
 }
 
+bool lwfr_formula_is_zero(const LwfrFormulas *formulas, LwfrFormula formula) {
+    double value = 0;
+    return formula == LWFR_NO_FORMULA ||
+           (lwfr_formula_is_constant(formulas, formula, &value) && value == 0);
+}
+
 bool *lwfr_graph_reach(const LwfrFormulas *formulas, const LwfrFormula *roots, size_t root_count,
                        const LwfrFormula *parts, size_t part_count) {
     bool *reached = calloc((size_t)formulas->count, sizeof *reached);

@@ -13,7 +13,7 @@
 #include "server/daemon/base/memory.h"
 
 void text_reserve(Text *text, size_t size) {
-    if (text->size + size >= text->capacity) {
+    if (text->data == NULL || text->size + size >= text->capacity) {
         text->capacity = (text->size + size) / 2 * 3 + 1024;
         text->data = memory_require(realloc(text->data, text->capacity));
     }

@@ -280,6 +280,12 @@ static void print_interpreted(LwfrCode *code, const LwfrFormula *roots, size_t c
                     code->stage_count++);
 }
 
+static void print_output(LwfrCode *code, size_t i, LwfrFormula root) {
+    lwfr_code_print(code, "    out[%zu] = ", i);
+    print_value(code, root);
+    lwfr_code_print(code, ";\n");
+}
+
 void lwfr_code_statements(LwfrCode *code, const LwfrFormula *roots, size_t count) {
     lwfr_code_statements_with(code, roots, count, NULL, 0);
 }
@@ -301,16 +307,23 @@ void lwfr_code_statements_with(LwfrCode *code, const LwfrFormula *roots, size_t 
             lwfr_code_print(code, "parts[%zu];\n", i);
         }
     }
+    /* Each result is stored as soon as it is known, which frees its register. */
     for (LwfrFormula formula = 0; formula < code->formulas->count; formula++) {
-        if (reached[formula]) {
-            LwfrInputs inputs = code->formulas->nodes[formula].inputs;
-            print_operation(code, formula, !(inputs & LWFR_USES_CONSERVED));
+        if (!reached[formula]) {
+            continue;
+        }
+        LwfrInputs inputs = code->formulas->nodes[formula].inputs;
+        print_operation(code, formula, !(inputs & LWFR_USES_CONSERVED));
+        for (size_t i = 0; i < count; i++) {
+            if (roots[i] == formula) {
+                print_output(code, i, formula);
+            }
         }
     }
     for (size_t i = 0; i < count; i++) {
-        lwfr_code_print(code, "    out[%zu] = ", i);
-        print_value(code, roots[i]);
-        lwfr_code_print(code, ";\n");
+        if (!reached[roots[i]]) {
+            print_output(code, i, roots[i]);
+        }
     }
     free(reached);
     forget_locals(code);

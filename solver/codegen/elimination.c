@@ -128,6 +128,18 @@ static void solve_blocks(Plan *plan) {
     }
 }
 
+static void write_function(LwfrCode *code, const LwfrJacobian *jacobian, const char *name,
+                           const LwfrFormula *roots, size_t count) {
+    lwfr_code_print(code,
+                    "%s void %s(const LwfrBindings *bindings, const Vec *u, const Vec *at, "
+                    "double t, const Vec *parts, Vec *restrict out) {\n",
+                    lwfr_code_size(code, roots, count) <= MAX_INLINED_SIZE ? "INLINE" : "SHARED",
+                    name);
+    lwfr_code_statements_with(code, roots, count, jacobian->coefficients.formulas,
+                              (size_t)jacobian->coefficients.count);
+    lwfr_code_print(code, "}\n");
+}
+
 void lwfr_elimination_write(LwfrCode *code, const LwfrJacobian *jacobian) {
     int count = jacobian->count;
     Plan plan = {.code = code, .count = count, .slot_count = count};
@@ -153,12 +165,6 @@ void lwfr_elimination_write(LwfrCode *code, const LwfrJacobian *jacobian) {
     lwfr_code_print(code, "#define PLANNED(i, count) %s EACH (i, count)\n",
                     plan.operation_count <= MAX_UNROLLED_OPERATIONS ? "UNROLL_FULLY" : "");
     lwfr_code_share_divisors(code, roots, computed);
-    lwfr_code_print(code,
-                    "%s void source_and_slopes(const LwfrBindings *bindings, const Vec *u, "
-                    "const Vec *at, double t, const Vec *parts, Vec *restrict out) {\n",
-                    lwfr_code_size(code, roots, computed) <= MAX_INLINED_SIZE ? "INLINE"
-                                                                              : "SHARED");
-    lwfr_code_statements_with(code, roots, computed, jacobian->coefficients.formulas,
-                              (size_t)jacobian->coefficients.count);
-    lwfr_code_print(code, "}\n");
+    write_function(code, jacobian, "source_alone", roots, (size_t)count);
+    write_function(code, jacobian, "source_and_slopes", roots, computed);
 }

@@ -187,12 +187,12 @@ INLINE void line_traces(const LwfrStep *step, const Vec *field, int axis, int li
 }
 
 INLINE Mask state_is_finite(const Vec *u) {
-    /* Zero times a number is zero, and times anything else NaN. */
-    Vec probe = {0};
+    /* Zero times a number is zero, and times anything else NaN, whose bits outlast an or. */
+    Mask probe = {0};
     ACROSS (v, NV) {
-        probe += 0 * u[v];
+        probe |= (Mask)(0 * u[v]);
     }
-    return probe == 0;
+    return (Vec)probe == 0;
 }
 
 /* The one of smaller size if they agree in sign, else zero. */

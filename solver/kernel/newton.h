@@ -14,6 +14,12 @@
 static const double NEWTON_TOLERANCE = 1e-8;
 static const double DAMPING_GROWTH = 8;
 
+/* A residual below CHORD_REACH is mended with the last matrix, which costs far less than a new one.
+ * That converges only linearly, and so goes on to a finer tolerance. */
+static const double CHORD_REACH = 1e-5;
+static const double CHORD_TOLERANCE = 1e-11;
+enum { CHORD_ROUNDS = 3 };
+
 /* After PLAIN_ROUNDS, a round that turns back may go only half as far as the last. That bisects
  * onto a jump of the source. */
 enum { PLAIN_ROUNDS = 40, MAX_ROUNDS = 200 };
@@ -27,41 +33,117 @@ typedef struct {
 
 typedef Vec Unknowns[UNKNOWNS + 1];
 
-/* Replaces d by the solution of (mu I - h J) x = d + weight s, with s and J at y. Its sign is
- * turned if the determinant is negative, which steers away from unstable roots. */
-INLINE void solve_linearised(const LwfrStep *step, const Site *site, const Vec *y, Vec h, Vec mu,
-                             Vec weight, Vec *restrict d) {
-    Vec a[SLOTS + 1];
-    Vec probe = EMPTY_SUM;
+/* The source's terms, and after them the factors of a matrix. */
+typedef Vec Factors[SLOTS + 1];
+
+/* 1/h, which stays finite in the step of no length that finds the first alpha. */
+INLINE Vec inverse_step(Vec h) {
+    return vec_min(1 / h, vec_all(1e200));
+}
+
+/* The planned operations on the right side, or those on the matrix. */
+INLINE void eliminate(Vec *a, Vec *right_side) {
+    PLANNED(n, OPERATIONS) {
+        int x = ELIMINATION[n].x;
+        int y = ELIMINATION[n].y;
+        if ((ELIMINATION[n].to < UNKNOWNS) != (right_side != NULL)) {
+            continue;
+        }
+        Vec *changed = right_side != NULL ? right_side : a;
+        Vec *to = &changed[ELIMINATION[n].to];
+        *to = ELIMINATION[n].kind == INVERT  ? 1 / *to
+              : ELIMINATION[n].kind == SCALE ? *to * a[x]
+                                             : *to - a[x] * changed[y];
+    }
+}
+
+/* Sets `a` to s and to the factors of J - shift I, both at y. */
+INLINE void factorise(const LwfrStep *step, const Site *site, const Vec *y, Vec shift,
+                      Vec *restrict a) {
+    enum { SUMS = 4 }; /* so that no addition waits for the last */
+    Vec probes[SUMS] = {EMPTY_SUM, EMPTY_SUM, EMPTY_SUM, EMPTY_SUM};
     source_and_slopes(EQ->bindings, y, site->at, site->t, site->coefficients, a);
     PLANNED(i, COMPUTED - UNKNOWNS) {
-        probe += a[UNKNOWNS + i];
+        probes[i % SUMS] += a[UNKNOWNS + i];
     }
     /* A root has no slope at zero. */
-    if (mask_any(~vec_is_finite(probe))) {
+    if (mask_any(~vec_is_finite((probes[0] + probes[1]) + (probes[2] + probes[3])))) {
         PLANNED(i, COMPUTED - UNKNOWNS) {
             a[UNKNOWNS + i] = (Vec)(vec_is_finite(a[UNKNOWNS + i]) & (Mask)a[UNKNOWNS + i]);
         }
     }
-    PLANNED(i, SLOTS) {
-        a[i] = i < UNKNOWNS       ? d[i] + weight * a[i]
-               : i < 2 * UNKNOWNS ? mu - h * a[i]
-               : i < COMPUTED     ? -h * a[i]
-                                  : vec_all(0);
-    }
-    PLANNED(n, OPERATIONS) {
-        Vec *to = &a[ELIMINATION[n].to];
-        *to = ELIMINATION[n].kind == INVERT  ? 1 / *to
-              : ELIMINATION[n].kind == SCALE ? *to * a[ELIMINATION[n].x]
-                                             : *to - a[ELIMINATION[n].x] * a[ELIMINATION[n].y];
-    }
-    Mask sign = {0};
     PLANNED(i, UNKNOWNS) {
-        sign ^= (Mask)a[UNKNOWNS + i];
+        a[UNKNOWNS + i] -= shift;
+    }
+    PLANNED(i, SLOTS - COMPUTED) {
+        a[COMPUTED + i] = vec_all(0);
+    }
+    eliminate(a, NULL);
+}
+
+/* Multiplies d by the inverse of mu I - h J, where the shift was mu/h. Its sign is turned if the
+ * determinant is negative, which steers away from unstable roots. */
+INLINE void divide_by_matrix(Vec *restrict a, Vec per_h, Vec *restrict d) {
+    Mask scale = (Mask)-per_h;
+    eliminate(a, d);
+    PLANNED(i, UNKNOWNS) {
+        scale ^= ~(Mask)a[UNKNOWNS + i] & INT64_MIN;
     }
     PLANNED(i, UNKNOWNS) {
-        d[i] = (Vec)((Mask)a[i] ^ (sign & INT64_MIN));
+        d[i] *= (Vec)scale;
     }
+}
+
+/* The lanes in which no part of d exceeds that share of its variable's size. */
+INLINE Mask is_small(const Vec *d, const Vec *y, const Vec *size, double share) {
+    Mask small = ~(Mask){0};
+    PLANNED(i, UNKNOWNS) {
+        small &= vec_abs(d[i]) <= share * vec_max(vec_abs(y[UNKNOWN[i]]), size[UNKNOWN[i]]);
+    }
+    return small;
+}
+
+/* Adds d to y in those of the lanes in which that is admissible, and returns them. */
+INLINE Mask try_change(const LwfrStep *step, const Vec *d, Mask lanes, Vec *restrict y) {
+    State trial;
+    PLANNED(v, NV) {
+        trial[v] = y[v];
+    }
+    PLANNED(i, UNKNOWNS) {
+        trial[UNKNOWN[i]] += d[i];
+    }
+    lanes &= is_admissible_and_finite(step, trial);
+    PLANNED(i, UNKNOWNS) {
+        y[UNKNOWN[i]] = vec_select(lanes, trial[UNKNOWN[i]], y[UNKNOWN[i]]);
+    }
+    return lanes;
+}
+
+INLINE void set_residual(const Vec *r, Vec h, const Vec *y, const Vec *s, Vec *restrict d) {
+    PLANNED(i, UNKNOWNS) {
+        d[i] = (r[UNKNOWN[i]] - y[UNKNOWN[i]]) + h * s[i];
+    }
+}
+
+/* Goes on from a round of Newton's with its matrix. Returns the lanes that reach the root so. */
+INLINE Mask follow_chord(const LwfrStep *step, const Site *site, const Vec *r, Vec h,
+                         const Vec *size, Mask lanes, Vec *restrict a, Vec *restrict y) {
+    Mask settled = {0};
+    _Pragma("GCC unroll 1") for (int round = 0; round < CHORD_ROUNDS && mask_any(lanes); round++) {
+        Unknowns d;
+        source_alone(EQ->bindings, y, site->at, site->t, site->coefficients, a);
+        set_residual(r, h, y, a, d);
+        lanes &= is_small(d, y, size, CHORD_REACH);
+        if (!mask_any(lanes)) {
+            break;
+        }
+        divide_by_matrix(a, inverse_step(h), d);
+        Mask small = is_small(d, y, size, CHORD_TOLERANCE);
+        lanes = try_change(step, d, lanes, y);
+        settled |= lanes & small;
+        lanes &= ~small;
+    }
+    return settled;
 }
 
 /* Shortens d to the bound on a round, in units of `size`, and returns that bound. */
@@ -87,45 +169,38 @@ SHARED Vec bisect_round(const Vec *size, const Vec *last, Vec cap, Vec *d) {
 SHARED Mask solve_point(const LwfrStep *step, const Site *site, const Vec *restrict r, Vec h,
                         Mask lanes, Vec *restrict y) {
     State size;
-    Unknowns last = {0};
+    Unknowns last;
     Vec mu = vec_all(1);
     Vec cap = vec_all(INFINITY);
-    Mask hopeless = lanes & ~(is_admissible(step, r) & state_is_finite(r));
+    Mask hopeless = lanes & ~is_admissible_and_finite(step, r);
     Mask active = lanes & ~hopeless;
     eq_size(EQ, r, size);
-    ACROSS (v, NV) {
+    PLANNED(v, NV) {
         y[v] = r[v];
     }
     for (int round = 0; round < MAX_ROUNDS && mask_any(active); round++) {
+        Factors a;
         Unknowns d;
-        State trial;
         Vec bound = cap;
-        PLANNED(i, UNKNOWNS) {
-            d[i] = r[UNKNOWN[i]] - y[UNKNOWN[i]];
-        }
-        solve_linearised(step, site, y, h, mu, h, d);
+        factorise(step, site, y, mu * inverse_step(h), a);
+        set_residual(r, h, y, a, d);
+        divide_by_matrix(a, inverse_step(h), d);
         if (round >= PLAIN_ROUNDS) {
             bound = bisect_round(size, last, cap, d);
         }
-        ACROSS (v, NV) {
-            trial[v] = y[v];
+        Mask small = is_small(d, y, size, NEWTON_TOLERANCE);
+        Mask taken = try_change(step, d, active, y);
+        Mask undamped = taken & (mu == 1);
+        active &= ~(undamped & small);
+        active &= ~follow_chord(step, site, r, h, size, active & undamped, a, y);
+        if (!mask_any(active)) {
+            break;
         }
-        Mask settled = mu == 1;
-        Vec probe = {0};
         PLANNED(i, UNKNOWNS) {
-            int v = UNKNOWN[i];
-            trial[v] += d[i];
-            probe += 0 * d[i];
-            settled &= vec_abs(d[i]) <= NEWTON_TOLERANCE * vec_max(vec_abs(y[v]), size[v]);
-        }
-        Mask taken = active & is_admissible(step, trial) & (probe == 0);
-        PLANNED(i, UNKNOWNS) {
-            y[UNKNOWN[i]] = vec_select(taken, trial[UNKNOWN[i]], y[UNKNOWN[i]]);
-            last[i] = vec_select(taken, d[i], last[i]);
+            last[i] = vec_select(taken, d[i], round > 0 ? last[i] : vec_all(0));
         }
         cap = vec_select(taken, bound, cap);
         mu = vec_select(taken, vec_max(mu * (1 / DAMPING_GROWTH), vec_all(1)), mu * DAMPING_GROWTH);
-        active &= ~(taken & settled);
     }
     return hopeless | active;
 }
@@ -134,11 +209,13 @@ SHARED Mask solve_point(const LwfrStep *step, const Site *site, const Vec *restr
  * does not undo within the step. */
 SHARED void damp_change(const LwfrStep *step, const Site *site, const Vec *u, double dt,
                         Vec *change) {
+    Factors a;
     Unknowns d;
     EACH (i, UNKNOWNS) {
         d[i] = change[UNKNOWN[i]];
     }
-    solve_linearised(step, site, u, vec_all(dt), vec_all(1), vec_all(0), d);
+    factorise(step, site, u, inverse_step(vec_all(dt)), a);
+    divide_by_matrix(a, inverse_step(vec_all(dt)), d);
     EACH (i, UNKNOWNS) {
         change[UNKNOWN[i]] = d[i];
     }
@@ -152,10 +229,10 @@ static __attribute__((cold, noinline)) void note_failed_solve(const LwfrStep *st
     int lane = __builtin_ctz(mask_bits(lanes));
     LwfrFault fault = {true, id.block * LANES + lane, block_row(step, id),
                        .constraint = LWFR_NO_ROOT};
-    Vec terms[SLOTS + 1];
+    Unknowns terms;
     State size;
     double worst = -1;
-    source_and_slopes(EQ->bindings, r, site->at, site->t, site->coefficients, terms);
+    source_alone(EQ->bindings, r, site->at, site->t, site->coefficients, terms);
     eq_size(EQ, r, size);
     EACH (i, UNKNOWNS) {
         double share = vec_min(vec_abs(terms[i] / size[UNKNOWN[i]]), vec_all(INFINITY))[lane];

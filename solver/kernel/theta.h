@@ -48,6 +48,10 @@ INLINE Mask is_admissible(const LwfrStep *step, const Vec *u) {
     return clears(step, u, floor);
 }
 
+INLINE Mask is_admissible_and_finite(const LwfrStep *step, const Vec *u) {
+    return TYPED ? is_admissible(step, u) : is_admissible(step, u) & state_is_finite(u);
+}
+
 /* That share of each constraint of `u`. */
 INLINE void floor_from(const LwfrStep *step, const Vec *u, double share, Vec *floor) {
     eq_constraints(EQ, u, floor);

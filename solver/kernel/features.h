@@ -16,6 +16,7 @@
 #define LWFR_FEATURE_VACUUM 0x400
 #define LWFR_FEATURE_BED 0x800 /* the products are in the slope of a free surface */
 #define LWFR_FEATURE_IMPLICIT 0x1000
+#define LWFR_FEATURE_RUNGE_KUTTA 0x2000
 
 /* Those of the kernels that are built ahead. */
 #define LWFR_PREBUILT_FEATURES                                                                     \

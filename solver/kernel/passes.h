@@ -21,7 +21,7 @@
  *   products.h       non-conservative terms    jumps.h             fluxes that jump with the place
  *   vacuum.h         dry beds                  crossing.h          those three at a face
  *   implicit.h       the implicit predictor    newton.h            its solve at a point
- *   front.h          unresolved reactions
+ *   front.h          unresolved reactions      runge_kutta.h       a predictor for 3-D
  *
  * `blend` has modal_indicator.h. `sharp` has jump_indicator.h and correction.h, and for a gas
  * hll.h, gas_face.h, gas_subcells.h and ripples.h. */

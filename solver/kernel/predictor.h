@@ -4,25 +4,9 @@
 #define LWFR_SOLVER_KERNEL_PREDICTOR_H
 
 #include "solver/kernel/implicit.h"
+#include "solver/kernel/runge_kutta.h"
 #include "solver/kernel/source_predictor.h"
 #include "solver/kernel/steady.h"
-
-/* Asks for a state's worth of the memory that is wanted soon. Spread over the predictor's points,
- * the wait for it hides behind the arithmetic. */
-INLINE void fetch_ahead(const Predictor *predictor, int order, int m, int p) {
-    enum { LINE_BYTES = 64, INTO_SECOND_LEVEL = 2 };
-
-    int lines = (int)((NV * sizeof(Vec) + LINE_BYTES - 1) / LINE_BYTES);
-    UNROLLED (i, AHEAD) {
-        if (i % (order + 1) != m) {
-            continue;
-        }
-        const char *state = (const char *)AT(predictor->ahead[i], p);
-        ACROSS (line, lines) {
-            __builtin_prefetch(state + (ptrdiff_t)line * LINE_BYTES, 0, INTO_SECOND_LEVEL);
-        }
-    }
-}
 
 /* Where the block's points and face points are. */
 INLINE void predict_places(const LwfrStep *step, Predictor *predictor, BlockId id,
@@ -203,6 +187,8 @@ INLINE void predict(const LwfrStep *step, Work *work, FaceSide **sides) {
     } else if (SHOCK_ORDER < DEGREE && !WITH(UNSTEADY_FLUX) && in_shock_mode(step) &&
                !has_source(step)) {
         predict_briefly(step, work, sides);
+    } else if (WITH(RUNGE_KUTTA)) {
+        predict_by_stages(step, work, sides);
     } else {
         predict_fully(step, work, sides);
     }

@@ -20,7 +20,7 @@ static const struct {
     PREBUILT{0},
 };
 
-unsigned lwfr_problem_features(const LwfrProblem *problem) {
+static unsigned asked_features(const LwfrProblem *problem) {
     const LwfrLaw *law = problem->equation.law;
     LwfrLimiter limiter = problem->scheme.limiter;
     const LwfrAxis *axes = problem->axes;
@@ -37,6 +37,28 @@ unsigned lwfr_problem_features(const LwfrProblem *problem) {
            (limiter == LWFR_LIMITER_SHARP ? LWFR_FEATURE_SHARP : 0) |
            (limiter == LWFR_LIMITER_TVB ? LWFR_FEATURE_TVB : 0) |
            (law != NULL && (law->inputs & LWFR_USES_TIME) ? LWFR_FEATURE_UNSTEADY_FLUX : 0);
+}
+
+static bool uses_inside(const LwfrProblem *problem) {
+    bool found = false;
+    for (int side = 0; side < 2 * problem->dimensions; side++) {
+        for (int i = 0; i < problem->boundary[side].piece_count; i++) {
+            found |= problem->boundary[side].pieces[i].uses_inside;
+        }
+    }
+    return found;
+}
+
+/* Sources and inlets need the derivatives in time, which only the Taylor predictor has. A job that
+ * sets its step keeps it too, for the full order in time and the same numbers as in 2-D. */
+unsigned lwfr_problem_features(const LwfrProblem *problem) {
+    unsigned features = asked_features(problem);
+    unsigned harmless = LWFR_FEATURE_BLEND | LWFR_FEATURE_SHARP | LWFR_FEATURE_TVB |
+                        LWFR_FEATURE_STRETCHED | LWFR_FEATURE_SOLID;
+    bool takes_stages = problem->dimensions == 3 && problem->scheme.degree >= 3 &&
+                        !(features & ~harmless) && !uses_inside(problem) &&
+                        problem->time.step == 0 && problem->time.max_step == 0;
+    return features | (takes_stages ? LWFR_FEATURE_RUNGE_KUTTA : 0);
 }
 
 const LwfrKernel *lwfr_kernel_find(const LwfrProblem *problem, LwfrSimd simd) {

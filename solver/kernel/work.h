@@ -179,6 +179,23 @@ INLINE const Vec *derivative(const Predictor *predictor, int m) {
     return m == 0 ? predictor->u : predictor->du[m - 1];
 }
 
+/* Asks for a state's worth of the memory that is wanted soon. Spread over the predictor's points,
+ * the wait for it hides behind the arithmetic. */
+INLINE void fetch_ahead(const Predictor *predictor, int order, int m, int p) {
+    enum { LINE_BYTES = 64, INTO_SECOND_LEVEL = 2 };
+
+    int lines = (int)((NV * sizeof(Vec) + LINE_BYTES - 1) / LINE_BYTES);
+    UNROLLED (i, AHEAD) {
+        if (i % (order + 1) != m) {
+            continue;
+        }
+        const char *state = (const char *)AT(predictor->ahead[i], p);
+        ACROSS (line, lines) {
+            __builtin_prefetch(state + (ptrdiff_t)line * LINE_BYTES, 0, INTO_SECOND_LEVEL);
+        }
+    }
+}
+
 /* What a flux through an edge of the subcells changes at a node beside it. */
 INLINE Vec subcell_ratio(const LwfrStep *step, const Predictor *predictor, int axis, int edge,
                          int node) {

@@ -20,7 +20,7 @@ typedef struct {
     Field w;
     FaceField beyond[SIDES];
     ShockTraits shock;
-    Vec sharpness[POINTS], flattening[POINTS];
+    Vec sharpness[POINTS], flattening[POINTS][DIMENSIONS];
 } Gas;
 
 INLINE void read_gas(const LwfrStep *step, BlockId id, const Vec *u, Gas *gas) {
@@ -60,16 +60,24 @@ INLINE Vec sound_speed_at(const Work *work, const Gas *gas, int p, int axis) {
 }
 
 /* Chooses a subcell's flux and slope by the ratio of the pressures around its point. The sharpness
- * is 1 up to 1.25, 0 from 1.5 to 5, and -1 from 10. */
+ * is 1 up to 1.25, 0 from 1.5 to 5, and -1 from 10. Slopes are flattened only across a shock, which
+ * spares a boundary layer under it. */
 INLINE void judge_point(const LwfrStep *step, Gas *gas, int p) {
-    Vec least = eq_pressure(EQ, AT(gas->w, p));
-    Vec most = least;
-    UNROLLED (side, SIDES) {
-        least = vec_min(least, eq_pressure(EQ, gas_beside(gas, p, side)));
-        most = vec_max(most, eq_pressure(EQ, gas_beside(gas, p, side)));
+    Vec own = eq_pressure(EQ, AT(gas->w, p));
+    Vec least = own;
+    Vec most = own;
+    Vec flattening = {0};
+    UNROLLED (axis, DIMENSIONS) {
+        Vec lower = eq_pressure(EQ, gas_beside(gas, p, 2 * axis));
+        Vec upper = eq_pressure(EQ, gas_beside(gas, p, 2 * axis + 1));
+        Vec low = vec_min(vec_min(own, lower), upper);
+        Vec high = vec_max(vec_max(own, lower), upper);
+        gas->flattening[p][axis] = gas->shock.slowness * ramp(4 * high / low - 4);
+        flattening = vec_max(flattening, gas->flattening[p][axis]);
+        least = vec_min(least, low);
+        most = vec_max(most, high);
     }
     Vec ratio = most / least;
-    Vec flattening = gas->flattening[p] = gas->shock.slowness * ramp(4 * ratio - 4);
     Vec sharpness = 1 - vec_max(shock_strength(ratio), gas->shock.passed) - ramp(0.2 * ratio - 1);
     gas->sharpness[p] = vec_max(sharpness - 2 * flattening, vec_all(-1));
 }
@@ -95,7 +103,7 @@ INLINE void limit_waves(const LwfrStep *step, const Gas *gas, int p, int axis, V
         Vec central = steepening * (1 - lean) * per_gap[0] * waves[0][k] +
                       steepening * lean * per_gap[1] * waves[1][k];
         limited[k] = minmod(minmod(per_edge[0] * waves[0][k], per_edge[1] * waves[1][k]), central);
-        limited[k] *= 1 - gas->flattening[p];
+        limited[k] *= 1 - gas->flattening[p][axis];
     }
     eq_from_waves(EQ, w, c, axis, limited, slope);
 }

@@ -1,7 +1,8 @@
 """The examples with diffusion, against published data."""
 
+import numpy as np
 import pytest
-from reference.spectral import taylor_green_energy
+
 
 pytestmark = pytest.mark.long
 
@@ -31,6 +32,20 @@ GHIA_V2 = {
 }
 
 
+# Zhou, Xu and Liu, Phys. Fluids 30 (2018) 016102, table 1: the density along the bottom wall of Daru
+# and Tenaud's tube at Re = 200 and t = 1, on 1,500 x 750 cells.
+WALL_DENSITY = {
+    0.3030: 39.8418, 0.4490: 37.0662, 0.5230: 52.6465, 0.5730: 42.4400, 0.5930: 40.5506,
+    0.6123: 47.3367, 0.6370: 39.3203, 0.6577: 36.9558, 0.6830: 49.6513, 0.7070: 77.9810,
+    0.7317: 108.3916, 0.7543: 92.5760, 0.7790: 64.5319, 0.7957: 59.4386, 0.8183: 95.3607,
+    0.8617: 117.6452, 0.9437: 96.4287, 0.9670: 98.2689, 0.9883: 81.8465, 0.9943: 82.7077,
+}  # fmt: skip
+
+# The kinetic energy at t = 1 to 6 and Re = 100, from JAX-Fluids on 64^3 cells, as the authors of
+# JAX-SPH (Toshev and others) publish it with their code.
+TAYLOR_GREEN_ENERGY = [0.117534, 0.109089, 0.098803, 0.086831, 0.074030, 0.061393]
+
+
 def test_cavity_has_ghias_centre_lines(example, run_job):
     probes = {f"y{y}": [0.5, y] for y in GHIA_V1} | {f"x{x}": [x, 0.5] for x in GHIA_V2}
     summary = run_job(example("euler-cavity", {"/output/probes": probes})).summary
@@ -40,12 +55,19 @@ def test_cavity_has_ghias_centre_lines(example, run_job):
     assert summary["warnings"] == []
 
 
-def test_taylor_green_vortex_decays_like_a_spectral_solution(example, run_job):
-    # The reference gives the value that spectralDNS (Mortensen and Langtangen) checks itself by.
-    assert taylor_green_energy(1 / 1600, 0.1, 4, 16) == pytest.approx(0.124953117517, abs=1e-9)
-    changes = {"/time/end": 3, "/output/frames": 1}
-    energy = run_job(example("euler-taylor-green", changes)).summary["integrals"]["kinetic"]
-    assert energy == pytest.approx(taylor_green_energy(0.01, 3, 20, 24), rel=3e-3)
+def test_viscous_shock_tube_has_the_published_wall_density(example, run_job):
+    output = {"frames": 1, "probes": {f"x{x}": [x, 0] for x in WALL_DENSITY}}
+    summary = run_job(example("euler-viscous-shock-tube", {"/output": output})).summary
+    misses = [abs(summary["probes"][f"x{x}"]["rho"] / rho - 1) for x, rho in WALL_DENSITY.items()]
+    assert sum(misses) / len(misses) < 0.06
+    assert summary["totals"]["final"]["E"] == pytest.approx(summary["totals"]["initial"]["E"], 1e-12)
+    assert summary["warnings"] == []
+
+
+def test_taylor_green_vortex_decays_as_published(example, run_job):
+    history = run_job(example("euler-taylor-green")).history
+    energies = np.interp(range(1, 7), history["t"], history["integral_kinetic"])
+    assert energies == pytest.approx(TAYLOR_GREEN_ENERGY, rel=0.01)
 
 
 def test_laser_ablation_is_stiff_and_drives_the_target(example, run_job):

@@ -29,6 +29,23 @@ typedef struct {
     Radii radii;
 } Metric;
 
+/* Adds scale M f along one axis to sums[point], for a derivative matrix M. */
+INLINE void add_slope(const Line *matrix, const Vec *f, int axis, Scale scale, Vec *sums) {
+    EACH_LINE (line) {
+        Line values = line_read(f, axis, line, 0);
+        UNROLLED (p, HALF) {
+            Vec odd = line_odd_part(&values, &matrix[p]);
+            if (p < PAIRS) {
+                Vec even = line_even_part(&values, &matrix[p]);
+                sums[point_of(axis, line, p)] += scale * (odd + even);
+                sums[point_of(axis, line, DEGREE - p)] += scale * (odd - even);
+            } else {
+                sums[point_of(axis, line, p)] += scale * odd;
+            }
+        }
+    }
+}
+
 #if DIMENSIONS == 3
 
 /* Adds the slopes along one line to `out`, which along x starts from base + dt s. */
@@ -84,23 +101,6 @@ SHARED void evolve(const LwfrStep *restrict step, const Metric *restrict metric,
 }
 
 #else
-
-/* Adds scale M f along one axis to sums[point], for a derivative matrix M. */
-INLINE void add_slope(const Line *matrix, const Vec *f, int axis, Scale scale, Vec *sums) {
-    EACH_LINE (line) {
-        Line values = line_read(f, axis, line, 0);
-        UNROLLED (p, HALF) {
-            Vec odd = line_odd_part(&values, &matrix[p]);
-            if (p < PAIRS) {
-                Vec even = line_even_part(&values, &matrix[p]);
-                sums[point_of(axis, line, p)] += scale * (odd + even);
-                sums[point_of(axis, line, DEGREE - p)] += scale * (odd - even);
-            } else {
-                sums[point_of(axis, line, p)] += scale * odd;
-            }
-        }
-    }
-}
 
 /* out = base + dt s - (dt/dx) M f along each axis, with the geometric source. NULL stands for zero,
  * and `s` may be `out`. One variable of the element fits in the registers, so each is stored only

@@ -42,7 +42,7 @@ INLINE Vec inverse_step(Vec h) {
 }
 
 /* The planned operations on the right side, or those on the matrix. */
-INLINE void eliminate(Vec *a, Vec *right_side) {
+INLINE void follow_plan(Vec *a, Vec *right_side) {
     PLANNED(n, OPERATIONS) {
         int x = ELIMINATION[n].x;
         int y = ELIMINATION[n].y;
@@ -78,14 +78,14 @@ INLINE void factorise(const LwfrStep *step, const Site *site, const Vec *y, Vec 
     PLANNED(i, SLOTS - COMPUTED) {
         a[COMPUTED + i] = vec_all(0);
     }
-    eliminate(a, NULL);
+    follow_plan(a, NULL);
 }
 
 /* Multiplies d by the inverse of mu I - h J, where the shift was mu/h. Its sign is turned if the
  * determinant is negative, which steers away from unstable roots. */
 INLINE void divide_by_matrix(Vec *restrict a, Vec per_h, Vec *restrict d) {
     Mask scale = (Mask)-per_h;
-    eliminate(a, d);
+    follow_plan(a, d);
     PLANNED(i, UNKNOWNS) {
         scale ^= ~(Mask)a[UNKNOWNS + i] & INT64_MIN;
     }

@@ -1,6 +1,8 @@
 """Three dimensions. Each equation, degree and limiter takes seconds to compile: few are used."""
 
+import json
 import math
+import re
 
 import numpy as np
 import pytest
@@ -83,6 +85,95 @@ def test_data_in_any_plane_give_the_2d_run(run_job, equation, scheme, jump, tole
         for variable in job["initial"]:
             values = frame[renamed(variable, axes)].T.transpose(axes).T
             assert abs(values - expected[variable]).max() < tolerance, (axes, variable)
+
+
+def along_z(job):
+    """A 1-D job of a typed equation, turned to run along z on one cell across."""
+    turned = json.loads(re.sub(r"(\b|(?<=grad_))x\b", "z", json.dumps(job)))
+    for key, value in job["equation"].items():
+        if key.endswith("_x"):
+            across = [0] * len(value) if key == "flux_x" else 0
+            turned["equation"] |= {key: across, key[:-1] + "y": across}
+            turned["equation"][key[:-1] + "z"] = value
+    turned["domain"] = box([1, 1, job["domain"]["cells"]])
+    sides = turned["boundary"]
+    turned["boundary"] = dict.fromkeys(SIDES[0] + SIDES[1], "periodic")
+    turned["boundary"] |= {"back": sides["left"], "front": sides["right"]}
+    return turned
+
+
+WATER = {"flux_x": ["m", "m^2/h"], "speed_x": "abs(m/h) + 1.2*sqrt(h)", "constraints": ["h"]}
+FEATURES = {
+    "materials": {
+        "equation": {"flux_x": ["m/Z", "Z*h"], "speed_x": 1},
+        "parameters": {"Z": "x < 0.5 ? 1 : 30"},
+    },
+    "products and an outlet": {
+        "equation": WATER,
+        "source": {"terms": {"m": "-h*grad_x(h)"}},
+        "boundary": {"left": "outflow", "right": {"type": "state", "state": {"h": 1, "m": "m"}}},
+    },
+    "a dry bed": {
+        "equation": WATER,
+        "source": {"terms": {"m": "-h*grad_x(h + x/4)"}},
+        "initial": {"h": "x < 0.5 ? 1 : 0", "m": 0},
+    },
+    "steady": {"equation": WATER | {"flux_x": ["m", "m^2/h + h^2/9"]}, "steady": {"h": 1, "m": 0}},
+    "a flux of time, with diffusion": {
+        "equation": {"flux_x": ["m*cos(t)", "h"], "speed_x": 1},
+        "diffusion": {"flux_AXIS": {"m": "grad_x(m)/100"}},
+    },
+}
+
+
+def line_job(*names):
+    job = {
+        "domain": {"x": [0, 1], "cells": 12},
+        "initial": {"h": "1 + sin(3*x)/9", "m": "x/9"},
+        "boundary": {"left": "outflow", "right": "outflow"},
+        "scheme": {"degree": 1},
+        "time": {"end": 0.1, "step": 0.005},
+        "output": {"frames": 1},
+    }
+    for name in names:
+        job |= FEATURES[name]
+    return job | {"equation": {"type": "custom", "variables": ["h", "m"], **job["equation"]}}
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", FEATURES)
+def test_a_feature_acts_along_z_as_along_x(run_job, name):
+    job = line_job(name)
+    line, column = (
+        run_job(json.loads(json.dumps(each).replace("AXIS", axis))).frame()
+        for each, axis in ((job, "x"), (along_z(job), "z"))
+    )
+    assert abs(line["m"]).max() > 0.01
+    # Between materials the waves are found by differences, which amplify rounding.
+    assert column["m"][:, 0, 0] == approx(line["m"], abs=1e-8 if name == "materials" else 1e-12)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    "limiter, names",
+    [
+        ("sharp", ["products and an outlet", "a flux of time, with diffusion", "materials"]),
+        ("blend", ["a dry bed"]),
+        ("sharp", ["products and an outlet", "steady"]),
+    ],
+)
+def test_features_compile_together(run_job, limiter, names):
+    """Each with an implicit source, uneven cells and a solid."""
+    job = line_job(*names) | {"boundary": {"left": "wall", "right": "wall"}}
+
+    if "materials" in names:
+        job["equation"] |= {"flux_x": ["m*cos(t)/Z", "Z*h"], "speed_x": 2}
+    job = json.loads(json.dumps(along_z(job)).replace("AXIS", "z"))
+    job["equation"] |= {"odd_x": [], "odd_y": [], "odd_z": ["m"]}
+    job["source"] = {"terms": {"m": job["source"]["terms"]["m"] + " - 9*m"}, "implicit": True}
+    job["domain"] |= {"spacing": {"z": "2 + z"}, "solid": "z > 0.9"}
+    totals = run_job(job, {"/scheme/limiter": limiter}).summary["totals"]
+    assert totals["final"]["h"] == approx(totals["initial"]["h"], rel=1e-13)
 
 
 def test_a_blast_is_a_sphere(run_job, example):

@@ -92,12 +92,19 @@ def test_frequent_collisions_make_a_gas_with_gamma_2(run_job, p11):
     assert run.summary["rejected_steps"] == 0 and run.summary["warnings"] == []
 
 
-def test_collisions_hold_near_a_vacuum(run_job):
+@pytest.mark.parametrize("limiter", ["blend", "sharp"])
+def test_collisions_hold_near_a_vacuum(run_job, limiter):
+    """The streams part faster than gas can follow, so the true pressure between them is zero."""
     initial = {"rho": 1, "v1": "x < 0.5 ? -20 : 20", "p11": 2, "p12": 1.9, "p22": 2}
-    frame = run_job(colliding(1e8, 100, initial, 0.015)).frame()
-    assert 0 < frame["rho"].min() < 0.01 and frame["p11"].min() > 0
-    # The pressure falls to 1e-7, beside which the truncation error of one step is large.
-    assert frame["p22"] == approx(frame["p11"], rel=1e-4, abs=1e-8)
+    frame = run_job(colliding(1e8, 100, initial, 0.015), {"/scheme/limiter": limiter}).frame()
+
+    if limiter == "blend":
+        assert [frame["rho"].min(), frame["p11"].min()] == approx([2.42e-3, 7.18e-3], rel=0.02)
+        assert anisotropy(frame) < 2e-6
+    else:
+        # It heats the gas far less. Beside a pressure of 1e-7, the error of one step is large.
+        assert 0 < frame["rho"].min() < 0.01 and frame["p11"].min() > 0
+        assert frame["p22"] == approx(frame["p11"], rel=1e-4, abs=1e-8)
 
 
 def extreme_state(chance):
@@ -198,6 +205,16 @@ def test_collisions_in_three_dimensions_around_a_solid_on_any_threads(run_job):
     assert frame["p33"][fluid] == approx(frame["p11"][fluid], rel=1e-6)
     assert abs(frame["p13"][fluid]).max() < 1e-6
     assert np.array_equal(frame["p11"], two.frame()["p11"], equal_nan=True)
+
+
+def test_drag_acts_alike_on_both_sides_of_a_material(run_job):
+    """With the same damping of both variables, a pulse only shrinks by exp(-rate t)."""
+    sound = {"type": "custom", "variables": ["e", "m"], "flux_x": ["m/Z", "Z*e"], "speed_x": 1}
+    pulse = job(sound, 40, {"e": "exp(-200*(x - 0.3)^2)", "m": 0}, 0.4, "periodic")
+    pulse["parameters"] = {"Z": "x < 0.5 ? 1 : 30"}
+    free = run_job(pulse).frame()
+    damped = run_job(pulse, {"/source": {"terms": {"e": "-5*e", "m": "-5*m"}, "implicit": True}})
+    assert damped.frame()["e"] * math.exp(2) == approx(free["e"], abs=1e-3)
 
 
 def test_the_laser_makes_the_pressure_anisotropic_and_collisions_undo_it(example, run_job):

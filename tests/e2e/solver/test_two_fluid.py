@@ -63,6 +63,16 @@ def test_brio_wu_runs_at_the_step_of_light(example, run_job, charge):
     assert abs(frame["rho_e"] / MASS - frame["rho_i"]).mean() < 0.1 / charge
 
 
+@pytest.mark.long
+def test_gem_reconnects_as_gkeyll_does(example, lwfr, run_job):
+    """Gkeyll's reconnected flux, on 256 x 128 cells, grows from 0.02 to 0.0304 by this time."""
+    changes = {"/domain/cells": 8, "/time/end": 100, "/output": {"frames": 1}}
+    run = run_job(example("two-fluid-gem", changes))
+    cut = json.loads(lwfr("frame", run.folder, "last", "--y", "0", "--points", "512").stdout)
+    assert abs(np.array(cut["fields"]["By"])).mean() * 25.6 / 2 == approx(0.0304, rel=0.02)
+    assert run.summary["warnings"] == []
+
+
 def test_a_wall_conducts(run_job):
     """Light in a cavity, with hardly any charge, has turned over after half a period."""
     job = plasma(1e-9, {**AT_REST, "Ey": "1e-3*sin(pi*x)"}, 1, 8)

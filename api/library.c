@@ -63,16 +63,40 @@ static json_t *list_keys(json_t *object) {
     return list;
 }
 
+/* What a variant may replace. */
+static json_t *describe_formulas(json_t *file) {
+    json_t *equation = json_object_get(file, "equation");
+    return json_pack("{so sO sO sO sO sO*}", "primitive",
+                     list_keys(json_object_get(equation, "primitive")), "conserved",
+                     json_object_get(equation, "variables"), "required",
+                     json_object_get(file, "required"), "equation", equation, "parameters",
+                     json_object_get(file, "parameters"), "terms", json_object_get(file, "terms"));
+}
+
+static json_t *describe_variants(json_t *file) {
+    json_t *variants = json_object();
+    const char *value = NULL;
+    json_t *variant = NULL;
+    json_object_foreach (json_object_get(file, "variants"), value, variant) {
+        json_t *merged = json_copy(file);
+        json_object_update(merged, variant);
+        json_object_set_new(variants, value, describe_formulas(merged));
+        json_decref(merged);
+    }
+    return variants;
+}
+
 static json_t *describe_library(size_t index) {
     json_t *file = lwfr_library_load(index);
-    json_t *equation = json_object_get(file, "equation");
     json_t *description =
-        json_pack("{sO sO sb so sO sO sO sO sO}", "type", json_object_get(file, "type"), "title",
-                  json_object_get(file, "title"), "built_in", false, "primitive",
-                  list_keys(json_object_get(equation, "primitive")), "conserved",
-                  json_object_get(equation, "variables"), "required",
-                  json_object_get(file, "required"), "settings", json_object_get(file, "settings"),
-                  "equation", equation, "parameters", json_object_get(file, "parameters"));
+        json_pack("{sO sO sb sO sO* so}", "type", json_object_get(file, "type"), "title",
+                  json_object_get(file, "title"), "built_in", false, "settings",
+                  json_object_get(file, "settings"), "variant", json_object_get(file, "variant"),
+                  "variants", describe_variants(file));
+    if (json_object_update_new(description, describe_formulas(file)) != 0) {
+        json_decref(description);
+        description = NULL;
+    }
     json_decref(file);
     return description;
 }

@@ -180,6 +180,19 @@ browserTest(
   },
 );
 
+browserTest("the equations have every kind of term", async ({ page, open }) => {
+  const laws = page.getByRole("region", { name: "Equations" }).locator(".maths-law");
+  for (const [example, count, row, words] of [
+    ["two-fluid-gem", 28, 1, "=ae(ρeEx+m2,eBz−m3,eBy)"],
+    ["ten-moment-laser-collisions", 6, 4, "2p12"],
+    ["euler-cavity", 4, 1, "=∂τ11∂x+∂τ12∂y"],
+  ]) {
+    await open(`/new?example=${example}`);
+    await eventually(() => laws.count(), count);
+    assert.equal((await laws.nth(row).textContent()).slice(-words.length), words);
+  }
+});
+
 browserTest("the manual is served, with its links and figures", async ({ page, open }) => {
   await open("/new?example=euler-sod");
   await button(settings(page), "boundary").click();

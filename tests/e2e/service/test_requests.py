@@ -176,6 +176,9 @@ def test_an_escape_neither_ends_nor_divides_a_path(shared, path):
 def test_the_equations_are_listed(shared):
     equations = {each["type"]: each for each in shared.get("/v1/equations").json["equations"]}
     assert equations["euler"]["settings"]["gamma"]["default"] == 1.4
+    plasma = equations["two_fluid"]
+    assert plasma["variant"] == "moments" and "E_e" in plasma["terms"]
+    assert len(plasma["conserved"]) == 18 and len(plasma["variants"]["10"]["conserved"]) == 28
 
 
 def test_every_reference_holds_both_on_disk_and_as_served(shared):

@@ -2,6 +2,7 @@
 import type { Equation } from "../api/types";
 import { AXES } from "../plots/section";
 import type { Language } from "./language";
+import { equationOf } from "./library";
 import { find, type Path, type Value } from "./outline";
 import { typeOf } from "./schema";
 
@@ -22,7 +23,8 @@ function variablesOf(
   { equations }: Language,
   root: Value | undefined,
 ): Pick<Equation, "primitive" | "conserved"> {
-  const named = equations.find(({ type }) => type === typeOf(find(root, ["equation"])));
+  const setting = (name: string): unknown => find(root, ["equation", name])?.text;
+  const named = equationOf(equations, typeOf(find(root, ["equation"])), setting);
   const conserved = find(root, ["equation", "variables"])?.children.map(({ text }) => text) ?? [];
   const primitive = keysAt(root, ["equation", "primitive"]);
   return named ?? { conserved, primitive: primitive.length > 0 ? primitive : conserved };

@@ -49,7 +49,7 @@ export function Equations({
   spec: Spec;
   library: Equation[];
 }): JSX.Element | null {
-  const { laws, definitions, omitted } = useMemo(() => systemOf({ ...spec }, library), [spec]);
+  const { laws, definitions, isRadial } = useMemo(() => systemOf({ ...spec }, library), [spec]);
   if (laws.length === 0) return null;
   return (
     <section class="card stack" aria-label="Equations">
@@ -66,9 +66,7 @@ export function Equations({
           ))}
         </div>
       </div>
-      {omitted.length > 0 && (
-        <p class="muted">The terms of {omitted.join(" and ")} are not shown.</p>
-      )}
+      {isRadial && <p class="muted">The terms of radial geometry are not shown.</p>}
     </section>
   );
 }

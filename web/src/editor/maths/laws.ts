@@ -2,6 +2,7 @@
 import { isObject, mapValues, type JsonObject } from "../../api/json";
 import type { Equation } from "../../api/types";
 import { AXES } from "../../plots/section";
+import { equationOf } from "../library";
 
 export interface Law {
   variable: string;
@@ -15,8 +16,8 @@ export interface System {
   laws: Law[];
   /** Names and the formulas that they stand for. */
   definitions: [string, string][];
-  /** What adds terms that are not written out. */
-  omitted: string[];
+  /** Its terms are not written out. */
+  isRadial: boolean;
 }
 
 interface Setting {
@@ -36,7 +37,7 @@ const upTo = (count: number): number[] => Array.from({ length: count }, (_, i) =
 const times = (i: number, j: number): string => (i === j ? `v${i}^2` : `v${i}*v${j}`);
 const term = (factor: string, slope?: string): string[] => (slope ? [`-${factor}*${slope}`] : []);
 
-function euler({ axes, components, slope }: Setting, gamma: unknown): Omit<System, "omitted"> {
+function euler({ axes, components, slope }: Setting, gamma: unknown): Omit<System, "isRadial"> {
   const laws = [
     { variable: "rho", fluxes: axes.map((k) => `m${k}`), sources: [] },
     ...components.map((i) => ({
@@ -59,7 +60,7 @@ function euler({ axes, components, slope }: Setting, gamma: unknown): Omit<Syste
   return { laws, definitions };
 }
 
-function tenMoment({ axes, components, slope }: Setting): Omit<System, "omitted"> {
+function tenMoment({ axes, components, slope }: Setting): Omit<System, "isRadial"> {
   const p = (i: number, j: number): string => `p${Math.min(i, j)}${Math.max(i, j)}`;
   const energy = (i: number, j: number): Law => ({
     variable: `E${i}${j}`,
@@ -89,19 +90,44 @@ function tenMoment({ axes, components, slope }: Setting): Omit<System, "omitted"
 }
 
 /** An equation from the library has its formulas there, and only its settings in the job. */
-function typed(own: JsonObject, { axes }: Setting, entry?: Equation): Omit<System, "omitted"> {
+function typed(own: JsonObject, { axes }: Setting, entry?: Equation): Omit<System, "isRadial"> {
   const equation = entry?.equation ?? own;
   const list = (key: string): string[] => [equation[key] ?? []].flat().map(String);
   const laws = list("variables").map((variable, i) => ({
     variable,
     fluxes: axes.map((k) => list(`flux_${AXES[k - 1]}`)[i] ?? "0"),
-    sources: [],
+    sources: [entry?.terms?.[variable] ?? []].flat().map(String),
   }));
   const settings = mapValues(entry?.settings ?? {}, (setting) => setting.default);
   for (const name of Object.keys(settings)) settings[name] = own[name] ?? settings[name];
   const named = { ...objectIn(equation, "primitive"), ...entry?.parameters, ...settings };
   const definitions = Object.entries(mapValues(named, String));
   return { laws, definitions: definitions.filter(([name, formula]) => name !== formula) };
+}
+
+/** What collisions add to a component of Ten Moment's energy. */
+function relaxation(variable: string, rate: unknown, { components }: Setting): string[] {
+  const [, i, j] = /^E(\d)(\d)$/.exec(variable) ?? [];
+  if (rate === undefined || i === undefined) return [];
+  const mean = `(${components.map((k) => `p${k}${k}`).join(" + ")})/${components.length}`;
+  return [`-(${String(rate)})/2*${i === j ? `(p${i}${j} - ${mean})` : `p${i}${j}`}`];
+}
+
+/** The terms of a variable's diffusive flux along an axis. */
+function diffusive(variable: string, k: number, diffusion: JsonObject, on: Setting): string[] {
+  const axis = AXES[k - 1];
+  const [, letter, i = "", j = ""] = /^([mE])(\d?)(\d?)$/.exec(variable) ?? [];
+  const own = objectIn(diffusion, `flux_${axis}`);
+  const terms = Object.hasOwn(own, variable) ? [String(own[variable])] : [];
+  if (diffusion.viscosity !== undefined && letter === "m") terms.push(`tau${i}${k}`);
+  if (diffusion.viscosity !== undefined && letter === "E") {
+    terms.push(...on.components.map((n) => `v${n}*tau${n}${k}`));
+  }
+  if (diffusion.conductivity !== undefined && letter === "E") {
+    const share = i ? `/${on.components.length}` : "";
+    terms.push(`(${String(diffusion.conductivity)})${share}*grad_${axis}(p${i}${j}/rho)`);
+  }
+  return terms.length > 0 ? [`grad_${axis}(${terms.join(" + ")})`] : [];
 }
 
 /** `spec` is a valid job with its defaults filled in. An unknown equation has no laws. */
@@ -126,25 +152,20 @@ export function systemOf(spec: JsonObject, library: Equation[]): System {
         : typed(
             equation,
             setting,
-            library.find(({ type }) => type === equation.type),
+            equationOf(library, equation.type, (name) => equation[name]),
           );
-  const terms = objectIn(source, "terms");
+  const [terms, diffusion] = [objectIn(source, "terms"), objectIn(spec, "diffusion")];
   for (const { variable, sources } of laws) {
     if (Object.hasOwn(terms, variable)) sources.push(String(terms[variable]));
+    sources.push(...relaxation(variable, source.collisions, setting));
+    sources.push(...axes.flatMap((k) => diffusive(variable, k, diffusion, setting)));
+  }
+  if (diffusion.viscosity !== undefined) {
+    const strain = "partial_i*v_j + partial_j*v_i - 2/3*delta_ij*partial_k*v_k";
+    definitions.push(["tau_ij", `(${String(diffusion.viscosity)})*(${strain})`]);
   }
   for (const [name, formula] of Object.entries(objectIn(spec, "parameters"))) {
     definitions.push([name, String(formula)]);
   }
-  const omitted = [
-    library.some(({ type, built_in }) => type === equation.type && !built_in) &&
-      "the library equation's own source",
-    (domain.geometry ?? "cartesian") !== "cartesian" && "domain.geometry",
-    source.potential !== undefined &&
-      equation.type !== "euler" &&
-      equation.type !== "ten_moment" &&
-      "source.potential",
-    source.collisions !== undefined && "source.collisions",
-    spec.diffusion !== undefined && "diffusion",
-  ];
-  return { laws, definitions, omitted: omitted.filter((key) => key !== false) };
+  return { laws, definitions, isRadial: (domain.geometry ?? "cartesian") !== "cartesian" };
 }

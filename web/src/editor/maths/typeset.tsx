@@ -9,7 +9,7 @@ const GREEK = new Map(
   Object.entries({
     ...{ alpha: "α", beta: "β", gamma: "γ", delta: "δ", epsilon: "ε", eta: "η", theta: "θ" },
     ...{ kappa: "κ", lambda: "λ", mu: "μ", nu: "ν", xi: "ξ", pi: "π", rho: "ρ", sigma: "σ" },
-    ...{ tau: "τ", phi: "φ", chi: "χ", psi: "ψ", omega: "ω" },
+    ...{ tau: "τ", phi: "φ", chi: "χ", psi: "ψ", omega: "ω", partial: "∂" },
   }),
 );
 const SIGNS = new Map(

@@ -1,0 +1,1 @@
+from mpi.conftest import launch, program  # noqa: F401 (They are fixtures.)

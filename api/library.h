@@ -1,5 +1,5 @@
 /* The library: ready-made equations, each a file in api/library/ in the language of a job's custom
- * equation. docs/equations.md describes what such a file adds to that. */
+ * equation. docs/using/equations.md describes what such a file adds to that. */
 #ifndef LWFR_API_LIBRARY_H
 #define LWFR_API_LIBRARY_H
 

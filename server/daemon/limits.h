@@ -1,4 +1,4 @@
-/* What the service refuses to exceed. docs/limits.md states these for users. */
+/* What the service refuses to exceed. docs/using/limits.md states these for users. */
 #ifndef LWFR_SERVER_DAEMON_LIMITS_H
 #define LWFR_SERVER_DAEMON_LIMITS_H
 

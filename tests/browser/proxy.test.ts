@@ -1,4 +1,4 @@
-/** The dashboard under a path prefix, behind nginx as docs/operating.md sets it up. */
+/** The dashboard under a path prefix, behind nginx as docs/operating/maintenance.md sets it up. */
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
@@ -20,7 +20,7 @@ async function freePort() {
 }
 
 function startNginx(daemon, address) {
-  const location = /```nginx\n([^`]*)/.exec(readFileSync("docs/operating.md", "utf8"))[1];
+  const location = /```nginx\n([^`]*)/.exec(readFileSync("docs/operating/maintenance.md", "utf8"))[1];
   const folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"];
   writeFileSync(
     join(daemon.data, "nginx.conf"),

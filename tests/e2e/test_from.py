@@ -172,7 +172,7 @@ def test_a_frame_that_is_cut_short_is_refused(lwfr, wave, tmp_path):
 
 
 def test_the_manuals_coarse_run_goes_on_on_a_fine_mesh(build, tmp_path):
-    page = (ROOT / "docs/restarts.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/using/restarts.md").read_text(encoding="utf-8")
     (tmp_path / "build").symlink_to(build)
     script = re.search(r"```sh\n(.*?)```", page, re.DOTALL)[1]
     subprocess.run(["bash", "-ec", script], cwd=tmp_path, check=True, capture_output=True)

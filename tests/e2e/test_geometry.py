@@ -206,7 +206,7 @@ def test_outside_3d_the_third_axis_lends_its_names(run_job):
 
 
 def test_the_manuals_sphere_stops_the_stream(run_job):
-    page = (ROOT / "docs/geometry.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/using/geometry.md").read_text(encoding="utf-8")
     run = run_job(json.loads(re.search(r"```json\n(.*?)```", page, re.DOTALL)[1]))
     assert run.summary["warnings"] == [] and run.summary["range"]["p"][1] > 5
 

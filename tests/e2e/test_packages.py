@@ -35,5 +35,5 @@ def test_a_glibc_that_is_too_old_is_named(root, tmp_path):
 
 def test_the_manual_gives_the_least_versions(root):
     versions = re.findall(r" (\d[\d.]+)$", (root / ".make/packages.txt").read_text(), re.MULTILINE)
-    manual = (root / "docs/install.md").read_text()
+    manual = (root / "docs/operating/install.md").read_text()
     assert versions and all(f"| {version} |" in manual for version in versions)

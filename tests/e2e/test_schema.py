@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 SCHEMA = json.loads((ROOT / "api" / "job.schema.json").read_text())
 VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
-MANUAL = (ROOT / "docs" / "jobs.md").read_text(encoding="utf-8")
+MANUAL = (ROOT / "docs/using/jobs.md").read_text(encoding="utf-8")
 
 EVERY_OPTION = {
     "name": "Every option",

@@ -8,5 +8,6 @@ figures:
 	@$(PACKAGES) install build figures
 	@$(MAKE) $(FIGURE_TARGETS)
 
-$(FIGURE_TARGETS): draw/%: $(BUILD)/lwfr
-	@LWFR_BUILD=$(abspath $(BUILD)) PYTHONPATH=tests $(PYTHON) -B -m figures.$*
+$(FIGURE_TARGETS): draw/%: $(BUILD)/lwfr $(BUILD)/lwfrd
+	@LWFR_BUILD=$(abspath $(BUILD)) PYTHONPATH=tests:api/python MPLBACKEND=agg \
+	    $(PYTHON) -B -m figures.$*

@@ -1,4 +1,4 @@
-"""The paper's figures, and the table of measured values in docs/validation.md."""
+"""The paper's figures, and the table of measured values in docs/numerics/validation.md."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -165,7 +165,7 @@ def main() -> None:
         *laser(),
         *other_sources(),
     ]
-    write_table("validation.md", rows)
+    write_table("numerics/validation.md", rows)
 
 
 if __name__ == "__main__":

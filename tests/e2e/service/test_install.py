@@ -77,7 +77,7 @@ def test_install_and_uninstall(make, root, tmp_path, monkeypatch, endless):
     where = [f"DESTDIR={stage}", "PREFIX=/opt/r&d tools"]
     top = stage / "opt/r&d tools"
     make("install", *where)
-    assert files_in(top) >= {"share/man/man1/lwfr.1", "share/doc/lwfr/docs/jobs.md"}
+    assert files_in(top) >= {"share/man/man1/lwfr.1", "share/doc/lwfr/docs/using/jobs.md"}
     unit = (top / "lib/systemd/system/lwfrd.service").read_text()
     assert '\nExecStart="/opt/r&d tools/bin/lwfrd"\n' in unit
     check_the_tree(top, root, tmp_path, monkeypatch, endless)

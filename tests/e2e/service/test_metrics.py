@@ -57,6 +57,6 @@ def test_the_process_is_described(shared):
 
 
 def test_the_manual_names_exactly_these_metrics(shared):
-    manual = (contract.API.parent / "docs/monitoring.md").read_text()
+    manual = (contract.API.parent / "docs/operating/monitoring.md").read_text()
     named = set(re.findall(r"^\| `((?:lwfr|process)_\w+)", manual, re.MULTILINE))
     assert named == {name.partition("{")[0] for name in scrape(shared)}

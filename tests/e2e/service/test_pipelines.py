@@ -1,4 +1,4 @@
-"""The examples of docs/pipelines.md and the README's commands, taken from the pages."""
+"""The examples of docs/scripting/pipelines.md and the README's commands, taken from the pages."""
 
 import csv
 import json
@@ -12,7 +12,7 @@ from . import manual, tokens
 from .harness import PATIENCE_SECONDS, Daemon, contents, eventually
 from .steering import cancel
 
-PAGE = "docs/pipelines.md"
+PAGE = "docs/scripting/pipelines.md"
 ADDRESS = "http://127.0.0.1:8080"
 PAPERS_ERROR = pytest.approx(3.3511e-7, rel=1e-4)
 

@@ -1,4 +1,4 @@
-"""The service behind a real nginx, set up as docs/operating.md says."""
+"""The service behind a real nginx, set up as docs/operating/maintenance.md says."""
 
 import contextlib
 import copy
@@ -64,7 +64,7 @@ def site(request, build, certificate, tmp_path_factory):
     daemon = Daemon(build / "lwfrd", folder / "data")
     daemon.token = tokens.command(daemon, "add", "ops", "--role", "user").stdout.strip()
     daemon.start("--public-url", f"https://{address}/lwfr/", prefix="/lwfr")
-    location = manual.blocks("docs/operating.md", "## Behind a reverse proxy")[1]
+    location = manual.blocks("docs/operating/maintenance.md", "## Behind a reverse proxy")[1]
     location = location.replace("http://127.0.0.1:8080", daemon.url + request.param)
     client = copy.copy(daemon)
     client.address, client.url = address, f"https://{address}"

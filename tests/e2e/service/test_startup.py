@@ -72,6 +72,6 @@ def test_the_daemon_does_not_load_netcdf(build):
 
 
 def test_the_manual_has_every_flag_with_its_variable(lwfrd):
-    manual = (contract.API.parent / "docs/service.md").read_text()
+    manual = (contract.API.parent / "docs/operating/service.md").read_text()
     flags = re.findall(r"^  (--.+), or (\w+)$", lwfrd("--help").stdout, re.MULTILINE)
     assert flags and flags == re.findall(r"^\| `(--[^`]+)` \| `(\w+)`", manual, re.MULTILINE)

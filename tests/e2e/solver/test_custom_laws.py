@@ -225,7 +225,7 @@ def test_a_state_without_waves_is_set_going_by_its_source(run_job):
 
 
 def test_the_job_of_the_guide_runs(root, run_job):
-    guide = (root / "docs" / "equations.md").read_text()
+    guide = (root / "docs/using/equations.md").read_text()
     run = run_job(json.loads(re.search(r"```json\n(.*?)```", guide, re.DOTALL)[1]))
     assert run.summary["warnings"] == []
     assert min(run.summary["minima"].values()) > 0

@@ -60,7 +60,9 @@ def test_viscous_shock_tube_has_the_published_wall_density(example, run_job):
     summary = run_job(example("euler-viscous-shock-tube", {"/output": output})).summary
     misses = [abs(summary["probes"][f"x{x}"]["rho"] / rho - 1) for x, rho in WALL_DENSITY.items()]
     assert sum(misses) / len(misses) < 0.06
-    assert summary["totals"]["final"]["E"] == pytest.approx(summary["totals"]["initial"]["E"], 1e-12)
+    assert summary["totals"]["final"]["E"] == pytest.approx(
+        summary["totals"]["initial"]["E"], 1e-12
+    )
     assert summary["warnings"] == []
 
 

@@ -1,4 +1,4 @@
-/** The manual: `#/manual/jobs?at=boundary` is that heading of docs/jobs.md. */
+/** The manual: `#/manual/jobs?at=boundary` is that heading of docs/using/jobs.md. */
 import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { href, setQuery, useRoute, useTitle } from "../app/router";
@@ -13,7 +13,7 @@ function Contents({ current }: { current: string | undefined }): JSX.Element {
     words.every((word) => text.toLowerCase().includes(word)),
   );
   const folderOf = (name: string): string => name.replace(/\/?[^/]*$/, "");
-  const folders = [...new Set(found.map(({ name }) => folderOf(name)))].sort();
+  const folders = [...new Set(found.map(({ name }) => folderOf(name)))];
   return (
     <nav class="card manual-contents" aria-label="Pages of the manual">
       <input
@@ -43,7 +43,7 @@ function Contents({ current }: { current: string | undefined }): JSX.Element {
 }
 
 export function Manual({ name }: { name: string }): JSX.Element {
-  const page = name ? findPage(name) : (findPage("README") ?? findPage("dashboard"));
+  const page = findPage(name || "README");
   const anchor = useRoute().query.get("at");
   const article = useRef<HTMLElement>(null);
   useTitle(page?.title ?? "Manual");

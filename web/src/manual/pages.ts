@@ -9,11 +9,18 @@ export interface Page {
   text: string;
 }
 
-export const PAGES: Page[] = Object.entries(pages).map(([path, text]) => ({
-  name: path.replace(/\.md$/, ""),
-  title: /^# (.*)/.exec(text)?.[1]?.replaceAll("`", "") ?? path,
-  text,
-}));
+/** In the order of the manual's index, which is its README. */
+export const PAGES: Page[] = Object.entries(pages)
+  .sort(([a], [b]) => placeInIndex(a) - placeInIndex(b))
+  .map(([path, text]) => ({
+    name: path.replace(/\.md$/, ""),
+    title: /^# (.*)/.exec(text)?.[1]?.replaceAll("`", "") ?? path,
+    text,
+  }));
+
+function placeInIndex(path: string): number {
+  return pages["README.md"]?.lastIndexOf(`(${path})`) ?? 0;
+}
 
 /** A page is also found without its folder, so that links outlast a regrouping. */
 export function findPage(name: string): Page | undefined {

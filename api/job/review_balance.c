@@ -3,6 +3,7 @@
 #include "solver/data/balance.h"
 #include "solver/data/source.h"
 #include "solver/data/states.h"
+#include "solver/diffusion/steady.h"
 
 static bool has_piece(const LwfrBoundary *side, LwfrBoundaryType type, bool uses_inside) {
     bool found = false;
@@ -35,12 +36,14 @@ static const char *objection(const LwfrProblem *problem) {
 }
 
 static void review_steady(const Field *field, const LwfrProblem *problem) {
+    LwfrDiffusiveForces diffusive = {0};
     LwfrImbalance found;
     LwfrError error;
     if (objection(problem) != NULL) {
         field_refuse(field, "%s", objection(problem));
     } else if (lwfr_states_try(problem, problem->steady, "the steady state", &error) != LWFR_OK ||
-               lwfr_balance_check(problem, &found, &error) != LWFR_OK) {
+               lwfr_diffusion_of_steady(problem, &diffusive, &error) != LWFR_OK ||
+               lwfr_balance_check(problem, &diffusive, &found, &error) != LWFR_OK) {
         field_report(field, &error);
     } else if (found.found) {
         field_warn(field,

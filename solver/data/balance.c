@@ -28,20 +28,26 @@ typedef struct {
     const LwfrProblem *problem;
     LwfrSampler *state;
     LwfrStateProgram *terms, *slopes, *hoop, *quantities, *factors[LWFR_MAX_PRODUCTS];
+    LwfrStateProgram *diffusive_flux[LWFR_AXES], *diffusive_source;
 } Forces;
 
 typedef struct {
     double place[LWFR_AXES], u[LWFR_MAX_VARIABLES];
 } Point;
 
-static LwfrStatus prepare(Forces *forces, const LwfrFormula *state, LwfrError *error) {
+static LwfrStatus prepare(Forces *forces, const LwfrFormula *state,
+                          const LwfrDiffusiveForces *diffusive, LwfrError *error) {
     const LwfrProblem *problem = forces->problem;
     const LwfrEquation *equation = &problem->equation;
     const LwfrProducts *products = &problem->products;
     LwfrFormulas *formulas = problem->formulas;
     int count = equation->variable_count;
     LwfrFormula slopes[LWFR_AXES] = {0};
+    LWFR_TRY(lwfr_state_program_create(formulas, equation, diffusive->source, count,
+                                       &forces->diffusive_source, error));
     for (int axis = 0; axis < problem->dimensions; axis++) {
+        LWFR_TRY(lwfr_state_program_create(formulas, equation, diffusive->flux[axis], count,
+                                           &forces->diffusive_flux[axis], error));
         if (problem->source.axes[axis]) {
             LWFR_TRY(lwfr_formula_derive(formulas, problem->source.potential, LWFR_INPUT_X + axis,
                                          &slopes[axis], error));
@@ -71,6 +77,10 @@ static void clear(Forces *forces) {
     lwfr_state_program_destroy(forces->slopes);
     lwfr_state_program_destroy(forces->hoop);
     lwfr_state_program_destroy(forces->quantities);
+    lwfr_state_program_destroy(forces->diffusive_source);
+    for (int axis = 0; axis < LWFR_AXES; axis++) {
+        lwfr_state_program_destroy(forces->diffusive_flux[axis]);
+    }
     for (int j = 0; j < LWFR_MAX_PRODUCTS; j++) {
         lwfr_state_program_destroy(forces->factors[j]);
     }
@@ -95,6 +105,15 @@ static void run(const Forces *forces, const LwfrStateProgram *program, const Poi
     lwfr_state_program_run(program, point->u, point->place, forces->problem->time.start, 1, values);
 }
 
+static void add(const Forces *forces, const LwfrStateProgram *program, const Point *point,
+                double weight, double *sums) {
+    double values[LWFR_MAX_VARIABLES];
+    run(forces, program, point, values);
+    for (int v = 0; v < forces->problem->equation.variable_count; v++) {
+        sums[v] += weight * values[v];
+    }
+}
+
 static void flux_at(const Forces *forces, const Point *point, int axis, double *flux) {
     const LwfrEquation *equation = &forces->problem->equation;
     equation->flux(equation, point->u, point->place, forces->problem->time.start, axis, flux);
@@ -104,13 +123,14 @@ static void source_at(const Forces *forces, const Point *point, double *source) 
     const LwfrEquation *equation = &forces->problem->equation;
     double slopes[LWFR_AXES];
     run(forces, forces->terms, point, source);
+    add(forces, forces->diffusive_source, point, 1, source);
     run(forces, forces->slopes, point, slopes);
     for (int axis = 0; !equation->typed && axis < forces->problem->dimensions; axis++) {
         equation->add_force(equation, point->u, axis, slopes[axis], source);
     }
 }
 
-/* The change of the flux from one point to another, with the products; and the size of the flux. */
+/* The change of the flux from one point to another, with diffusion and products; and its size. */
 static void flux_change(const Forces *forces, const Point *ends, int axis, double *change,
                         double *size) {
     const LwfrProducts *products = &forces->problem->products;
@@ -119,6 +139,7 @@ static void flux_change(const Forces *forces, const Point *ends, int axis, doubl
     double values[2][LWFR_MAX_VARIABLES];
     for (int end = 0; end < 2; end++) {
         flux_at(forces, &ends[end], axis, values[end]);
+        add(forces, forces->diffusive_flux[axis], &ends[end], -1, values[end]);
         run(forces, forces->quantities, &ends[end], q[end]);
     }
     for (int v = 0; v < count; v++) {
@@ -282,10 +303,10 @@ static void check_lattice(const Forces *forces, LwfrImbalance *imbalance) {
     }
 }
 
-LwfrStatus lwfr_balance_check(const LwfrProblem *problem, LwfrImbalance *imbalance,
-                              LwfrError *error) {
+LwfrStatus lwfr_balance_check(const LwfrProblem *problem, const LwfrDiffusiveForces *diffusive,
+                              LwfrImbalance *imbalance, LwfrError *error) {
     Forces forces = {.problem = problem};
-    LwfrStatus status = prepare(&forces, problem->steady, error);
+    LwfrStatus status = prepare(&forces, problem->steady, diffusive, error);
     *imbalance = (LwfrImbalance){0};
     if (status == LWFR_OK) {
         check_lattice(&forces, imbalance);
@@ -323,7 +344,7 @@ static void check_push(const Forces *forces, LwfrSide side, const double *place,
 LwfrStatus lwfr_balance_at_side(const LwfrProblem *problem, LwfrSide side, LwfrImbalance *imbalance,
                                 LwfrError *error) {
     Forces forces = {.problem = problem};
-    LwfrStatus status = prepare(&forces, problem->initial, error);
+    LwfrStatus status = prepare(&forces, problem->initial, &(LwfrDiffusiveForces){0}, error);
     LwfrLattice lattice = lwfr_lattice_on_side(problem, side, SIDE_POINTS);
     *imbalance = (LwfrImbalance){0};
     for (size_t i = 0; status == LWFR_OK && i < lattice.count; i++) {

@@ -2,7 +2,7 @@
  *
  *   law.c      the fluxes        walls.c   what stands at a boundary   builder.h  what both use
  *   audit.h    trying them       module.h  compiling them              stages.h   super steps
- *   sweep.h    the compiled pass, with side.h, face.h and volume.h
+ *   sweep.h    the compiled pass, with side.h, face.h and volume.h    steady.h  its balance
  *
  * solver/step/diffuse.c takes the steps. */
 #ifndef LWFR_SOLVER_DIFFUSION_LAW_H

@@ -250,6 +250,39 @@ def test_steady_state_is_kept_and_still_feels_a_warmer_wall(run_job):
     assert frame["p"][0] / frame["rho"][0] == pytest.approx(0.7, abs=0.005)
 
 
+@pytest.mark.parametrize(
+    "geometry, state, terms, balanced",
+    [
+        ("cartesian", {"rho": "1/(1 + x)", "p": 1}, {}, True),
+        ("cartesian", {"rho": "1/(1 + x^2)", "p": 1}, {}, False),
+        ("cartesian", {"rho": "1/(1 + x^2)", "p": 1}, {"E": -2}, True),
+        # Flow in a channel and in a pipe, which a force drives and which sheds its heat.
+        ("cartesian", {"rho": 1, "v2": "1 - x^2", "p": 1}, {"m2": 0.2, "E": "0.2 - 0.6*x^2"}, True),
+        (
+            "cylindrical",
+            {"rho": 1, "v2": "1 - x^2", "p": 1},
+            {"m2": 0.4, "E": "0.4 - 0.8*x^2"},
+            True,
+        ),
+        ("cylindrical", {"rho": 1, "v2": "1 - x^2", "p": 1}, {"m2": 0.2}, False),
+    ],
+)
+def test_the_balance_of_a_steady_state_counts_diffusion(
+    check_job, geometry, state, terms, balanced
+):
+    job = {
+        "equation": "euler",
+        "domain": {"geometry": geometry, "x": [0, 1], "y": [0, 1], "cells": 4},
+        "initial": state,
+        "steady": "initial",
+        "boundary": {"left": "wall", "right": "outflow", "bottom": "periodic", "top": "periodic"},
+        "source": {"terms": terms},
+        "diffusion": {"viscosity": 0.1, "conductivity": 1},
+        "time": {"end": 1},
+    }
+    assert ("not in balance" in check_job(job)) != balanced
+
+
 def rough_job(seed):
     random = np.random.default_rng(seed)
     left, right = 10 ** random.uniform(-3, 3, (2, 2))

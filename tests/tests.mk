@@ -61,7 +61,7 @@ run-tests: all $(UNIT_TESTS)
 SANITIZED ?= test
 
 # These spend their time in the page, and ask nothing of the daemon that others do not.
-LONG_BROWSER_TESTS := examples export setup usability
+LONG_BROWSER_TESTS := custom editor examples export labels looking plots setup usability
 
 # A finding gets an exit status of its own, or it could pass for a run that was meant to fail.
 sanitize:

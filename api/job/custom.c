@@ -251,13 +251,8 @@ static void read_outputs(Names *names, Field *field, const LwfrEquation *equatio
     if (field_open_map(field, LWFR_MAX_OUTPUTS, "outputs") > LWFR_MAX_OUTPUTS) {
         return;
     }
-    const char *name = NULL;
-    json_t *value = NULL;
-    json_object_foreach (field->value, name, value) {
-        Field member = field_member(field, name);
-        if (member.value != NULL) {
-            read_output(names, &member, equation, custom);
-        }
+    FIELD_EACH_MEMBER (member, field) {
+        read_output(names, &member, equation, custom);
     }
 }
 

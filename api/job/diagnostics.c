@@ -49,33 +49,26 @@ static void read_integral(Names *names, const Field *field, LwfrJob *job) {
 }
 
 /* An absent map stays out of the filled-in job, whose fingerprint stored checkpoints hold. */
-static json_t *open_map(Field *field) {
-    bool is_open = field->value != NULL &&
-                   field_open_map(field, LWFR_MAX_DIAGNOSTICS, field->name) <= LWFR_MAX_DIAGNOSTICS;
-    return is_open ? field->value : NULL;
+static Field open_map(const Field *output, const char *key) {
+    Field map = field_member(output, key);
+    if (map.value != NULL &&
+        field_open_map(&map, LWFR_MAX_DIAGNOSTICS, key) > LWFR_MAX_DIAGNOSTICS) {
+        map.value = NULL;
+    }
+    return map;
 }
 
 void section_diagnostics(Names *names, const Field *output, const Custom *custom, LwfrJob *job) {
     for (int i = 0; i < custom->output_count; i++) {
         names_add_result(names, output, custom->output_names[i], custom->outputs[i]);
     }
-    const char *name = NULL;
-    json_t *value = NULL;
-    Field map = field_member(output, "fields");
-    json_t *members = open_map(&map);
-    json_object_foreach (members, name, value) {
-        Field member = field_member(&map, name);
-        if (member.value != NULL) {
-            read_field(names, &member, custom, job);
-        }
+    Field map = open_map(output, "fields");
+    FIELD_EACH_MEMBER (member, &map) {
+        read_field(names, &member, custom, job);
     }
-    map = field_member(output, "integrals");
-    members = open_map(&map);
-    json_object_foreach (members, name, value) {
-        Field member = field_member(&map, name);
-        if (member.value != NULL) {
-            read_integral(names, &member, job);
-        }
+    map = open_map(output, "integrals");
+    FIELD_EACH_MEMBER (member, &map) {
+        read_integral(names, &member, job);
     }
 }
 

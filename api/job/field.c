@@ -240,6 +240,16 @@ Field field_member(const Field *field, const char *name) {
     return member;
 }
 
+Field field_member_after(const Field *map, const char *key) {
+    json_t *object = map->value;
+    void *at = key == NULL ? json_object_iter(object)
+                           : json_object_iter_next(object, json_object_iter_at(object, key));
+    while (at != NULL && json_is_null(json_object_iter_value(at))) {
+        at = json_object_iter_next(object, at);
+    }
+    return at != NULL ? field_member(map, json_object_iter_key(at)) : (Field){0};
+}
+
 static size_t list_length(const Field *field, size_t most) {
     size_t length = json_is_array(field->value) ? json_array_size(field->value) : !!field->value;
     if (length > most) {

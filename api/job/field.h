@@ -77,6 +77,16 @@ void field_check_keys(Field *field, Words keys);
 /* The member with exactly that key, or else with that key in any letter case. */
 Field field_member(const Field *field, const char *name);
 
+/* The map's next member that is not null, after the one with that key or from the start. It has no
+ * value at the end. */
+Field field_member_after(const Field *map, const char *key);
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): `member` is being declared. */
+#define FIELD_EACH_MEMBER(member, map)                                                             \
+    for (Field member = field_member_after(map, NULL); member.value != NULL;                       \
+         member = field_member_after(map, member.name))
+/* NOLINTEND(bugprone-macro-parentheses) */
+
 /* Opens a list and gives its length, which is 0 after a mistake. A lone value is a list of one. */
 size_t field_open_list(Field *field, size_t most);
 Field field_item(const Field *field, size_t index);

@@ -39,7 +39,7 @@ static void review_problem(Names *names, const Field *root, const LwfrReading *r
         review_materials(root, problem);
         review_estimate(root, job);
     }
-    if (!lwfr_mistakes_any(root->mistakes)) {
+    if (!lwfr_mistakes_any(root->mistakes) && !reading->is_stored) {
         review_balance(root, problem);
         review_resolution(root, custom, problem);
     }

@@ -93,14 +93,9 @@ void section_probes(Names *names, Field *field, LwfrProblem *problem) {
         field->mistakes->no_memory = true;
         return;
     }
-    const char *name = NULL;
-    json_t *value = NULL;
-    json_object_foreach (field->value, name, value) {
-        Field member = field_member(field, name);
-        if (member.value != NULL) {
-            LwfrProbe *probe = &output->probes[output->probe_count++];
-            read_name(&member, probe);
-            read_place(names, &member, problem, probe);
-        }
+    FIELD_EACH_MEMBER (member, field) {
+        LwfrProbe *probe = &output->probes[output->probe_count++];
+        read_name(&member, probe);
+        read_place(names, &member, problem, probe);
     }
 }

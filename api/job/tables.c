@@ -224,20 +224,12 @@ void section_tables(Names *names, Field *field, LwfrFormulas *formulas) {
     if (field_open_map(field, LWFR_MAX_NAMED_TABLES, "tables") > LWFR_MAX_NAMED_TABLES) {
         return;
     }
-    const char *name = NULL;
-    json_t *value = NULL;
-    json_object_foreach (field->value, name, value) {
-        Field table = field_member(field, name);
-        if (table.value != NULL) {
-            declare(names, &table, formulas);
-        }
+    FIELD_EACH_MEMBER (table, field) {
+        declare(names, &table, formulas);
     }
     Tally tally = {0};
-    json_object_foreach (field->value, name, value) {
-        Field table = field_member(field, name);
-        if (table.value != NULL) {
-            read_table(names, &table, formulas, &tally);
-        }
+    FIELD_EACH_MEMBER (table, field) {
+        read_table(names, &table, formulas, &tally);
     }
 }
 

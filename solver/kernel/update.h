@@ -95,13 +95,11 @@ SHARED Vec begin_block(const LwfrStep *step, Work *work, BlockId id, int end_blo
     if (in_shock_mode(step)) {
         correct_interior(step, work, id);
     }
-    Mask first_order = (block_cut(step, id) | block_thin(step, predictor->u)) & ~still;
-    Mask usable = (update_interior(step, work, partial) | still) & ~first_order;
+    Mask unresolved = (block_cut(step, id) | block_thin(step, predictor->u)) & ~still;
+    Mask usable = (update_interior(step, work, partial) | still) & ~unresolved;
+    Mask first_order = COUPLED || WITH(VACUUM) ? ~usable : unresolved;
 
     alpha = vec_select(live & ~usable, vec_all(1), alpha);
-    if (COUPLED || WITH(VACUUM)) {
-        first_order = ~usable;
-    }
     if (mask_any(first_order)) {
         flatten_sides(step, predictor, first_order, sides);
     }

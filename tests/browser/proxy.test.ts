@@ -20,7 +20,9 @@ async function freePort() {
 }
 
 function startNginx(daemon, address) {
-  const location = /```nginx\n([^`]*)/.exec(readFileSync("docs/operating/maintenance.md", "utf8"))[1];
+  const location = /```nginx\n([^`]*)/.exec(
+    readFileSync("docs/operating/maintenance.md", "utf8"),
+  )[1];
   const folders = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"];
   writeFileSync(
     join(daemon.data, "nginx.conf"),

@@ -100,6 +100,9 @@ def test_200_submissions_among_random_kills_each_end_once(unstarted, tiny):
                 accepted[name] = daemon.post("/v1/jobs", job, 201, key).json["id"]
             except (OSError, http.client.HTTPException):
                 return
+            except AssertionError as refusal:
+                # The process that checks jobs is among those that are killed.
+                assert "Nothing was stored" in str(refusal)
 
     names = [f"job {i}" for i in range(200)]
     while missing := [name for name in names if name not in accepted]:

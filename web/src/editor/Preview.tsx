@@ -6,6 +6,7 @@ import { useLoad } from "../app/useLoad";
 import { Check } from "../plots/controls";
 import { FramePlot } from "../plots/FramePlot";
 import { ErrorNotice } from "../ui/ErrorNotice";
+import { Figures } from "../ui/Figures";
 import { formatBytes, formatCount } from "../ui/format";
 import type { Review } from "./useReview";
 
@@ -100,19 +101,14 @@ export function Preview({ review }: { review: Review }): JSX.Element {
               )}
             </div>
           )}
-          <dl class="cost">
-            {Object.entries({
+          <Figures
+            figures={{
               "Solution points": formatCount(estimate.points),
               "Time steps": `≈ ${formatCount(estimate.steps)}`,
               Memory: `≈ ${formatBytes(estimate.memory_bytes)}`,
               Output: `≈ ${formatBytes(estimate.output_bytes)}`,
-            }).map(([label, figure]) => (
-              <div key={label}>
-                <dt>{label}</dt>
-                <dd>{figure}</dd>
-              </div>
-            ))}
-          </dl>
+            }}
+          />
         </div>
       ) : (
         <p class="muted absent">

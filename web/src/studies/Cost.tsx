@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import type { StudyValidation } from "../api/types";
+import { Figures } from "../ui/Figures";
 import { formatBytes, formatCount } from "../ui/format";
 import { countJobs } from "./status";
 
@@ -17,19 +18,14 @@ export function Cost({ lengths, estimate }: Props): JSX.Element {
         {lengths.length > 1 && <span class="muted">{lengths.join(" × ")} values</span>}
       </div>
       {estimate && (
-        <dl class="cost">
-          {Object.entries({
+        <Figures
+          figures={{
             "Steps in all": formatCount(estimate.steps),
             "Output in all": formatBytes(estimate.output_bytes),
             "Most points": formatCount(estimate.points),
             "Most memory": formatBytes(estimate.memory_bytes),
-          }).map(([label, figure]) => (
-            <div key={label}>
-              <dt>{label}</dt>
-              <dd>{figure}</dd>
-            </div>
-          ))}
-        </dl>
+          }}
+        />
       )}
     </section>
   );

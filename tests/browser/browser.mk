@@ -19,3 +19,9 @@ endif
 test-browser: all $(BROWSER_SCRIPTS)
 	@$(PACKAGES) check browser
 	@$(RUN_BROWSER_TESTS)
+
+.PHONY: bench-dashboard
+bench-dashboard: BROWSER_SCRIPTS := $(WEB_BUILD)/tests/frame.bench.cjs
+bench-dashboard: all $(WEB_BUILD)/tests/frame.bench.cjs
+	@$(PACKAGES) check browser
+	@$(RUN_BROWSER_TESTS)

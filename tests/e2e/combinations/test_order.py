@@ -142,7 +142,7 @@ def order_in_time(choice):
 
 def error(run_job, job, choice, refinement):
     cells, order = CELLS[choice.dimensions][choice.degree - 1], choice.degree + 1
-    step = 0.5 / (order * (order + 1) * (choice.dimensions + len(choice.angles)) * cells)
+    step = 0.45 / (order * (order + 1) * (choice.dimensions + len(choice.angles)) * cells)
     # Where time has the lower order, the step shrinks faster than the cells.
     step /= refinement ** max(order / order_in_time(choice), 1)
     # A fixed step spares the short ones with which an implicit source starts.

@@ -1,4 +1,4 @@
-/* The largest job that is read. docs/using/limits.md and api/job.schema.json state these figures. */
+/* The largest job that is read. docs/using/limits.md and api/job.schema.json state these. */
 #ifndef LWFR_API_JOB_LIMITS_H
 #define LWFR_API_JOB_LIMITS_H
 

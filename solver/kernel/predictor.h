@@ -184,8 +184,9 @@ SHARED void predict_briefly(const LwfrStep *restrict step, Work *work, FaceSide 
 INLINE void predict(const LwfrStep *step, Work *work, FaceSide **sides) {
     if (WITH(IMPLICIT)) {
         predict_implicitly(step, work, sides);
-    } else if (SHOCK_ORDER < DEGREE && !WITH(UNSTEADY_FLUX) && in_shock_mode(step) &&
-               !has_source(step)) {
+        return;
+    }
+    if (SHOCK_ORDER < DEGREE && !WITH(UNSTEADY_FLUX) && in_shock_mode(step) && !has_source(step)) {
         predict_briefly(step, work, sides);
     } else if (WITH(RUNGE_KUTTA)) {
         predict_by_stages(step, work, sides);

@@ -1,5 +1,5 @@
-/* Errors and limits from results on a sequence of meshes. docs/using/estimates.md gives the reasons.
- * Wherever there is no figure, the number is NaN. */
+/* Errors and limits from results on a sequence of meshes. docs/using/estimates.md gives the
+ * reasons. Wherever there is no figure, the number is NaN. */
 #ifndef LWFR_SERVER_DAEMON_STUDIES_CONVERGENCE_H
 #define LWFR_SERVER_DAEMON_STUDIES_CONVERGENCE_H
 

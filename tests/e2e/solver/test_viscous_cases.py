@@ -32,8 +32,8 @@ GHIA_V2 = {
 }
 
 
-# Zhou, Xu and Liu, Phys. Fluids 30 (2018) 016102, table 1: the density along the bottom wall of Daru
-# and Tenaud's tube at Re = 200 and t = 1, on 1,500 x 750 cells.
+# Zhou, Xu and Liu, Phys. Fluids 30 (2018) 016102, table 1: the density along the bottom wall of
+# Daru and Tenaud's tube at Re = 200 and t = 1, on 1,500 x 750 cells.
 WALL_DENSITY = {
     0.3030: 39.8418, 0.4490: 37.0662, 0.5230: 52.6465, 0.5730: 42.4400, 0.5930: 40.5506,
     0.6123: 47.3367, 0.6370: 39.3203, 0.6577: 36.9558, 0.6830: 49.6513, 0.7070: 77.9810,

@@ -5,11 +5,11 @@ import random
 
 import pytest
 import sympy
-from reference import manufactured
-from reference.manufactured import PLACE, TIME, Fluid, Space
 from sympy import cos, pi, sin
 
+from . import manufactured
 from .choice import AXES, CHARGE_OVER_MASS, GAMMA, draw, seeds
+from .manufactured import PLACE, TIME, Fluid, Space
 
 pytestmark = pytest.mark.long
 

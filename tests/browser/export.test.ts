@@ -140,11 +140,14 @@ browserTest("every table loads in NumPy and pandas", async ({ page, daemon, open
   };
   const texts = [];
   for (const [route, [prefix, count]] of Object.entries(views)) {
+    // Or else the last view's buttons would count.
+    await page.goto("about:blank");
     await open(route);
     const buttons = button(page, "Export as CSV");
     await buttons.nth(count - 1).waitFor();
     for (const each of await buttons.all()) {
-      const { name, bytes } = await download(page, each);
+      // A click can miss, as plots that arrive move the button.
+      const { name, bytes } = await download(page, { click: () => each.press("Enter") });
       assert.ok(name.startsWith(prefix), name);
       texts.push(String(bytes));
     }

@@ -84,7 +84,7 @@ def test_a_box_of_solid_cells_is_that_box(run_job, equation, cells, limiter):
 
 
 def test_the_bow_shock_stands_before_the_step(run_job, example):
-    run = run_job(example("euler-forward-step", {"/domain/cells": [30, 10]}))
+    run = run_job(example("euler-forward-step", {"/domain/cells": [60, 20]}))
     frame = run.frame()
     assert run.summary["warnings"] == []
     # Woodward and Colella's is at x = 0.31, and Rayleigh's pitot pressure at Mach 3 is 12.06.

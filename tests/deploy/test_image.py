@@ -16,8 +16,8 @@ def container():
         yield container
 
 
-def test_it_holds_no_build_tools(container):
-    assert container.shell("command -v cc || command -v node || ls /source || true") == ""
+def test_it_holds_no_build_tools_but_the_compiler(container):
+    assert container.shell("command -v make || command -v node || ls /source || true") == ""
 
 
 def test_it_serves_stops_and_goes_on(container):

@@ -177,6 +177,9 @@ static void finish_row(Sweep *sweep, int row, int plane) {
             ((Vec *)&sweep->right_face)[i] = vec_window(left[i], further[i], 1);
         }
         volume->id = (BlockId){sweep->box.first_block + n, row, plane};
+        volume->ahead =
+            (BlockId){volume->id.block, MIN(row + 2 * (DIMENSIONS == 2), sweep->box.end_row - 1),
+                      MIN(plane + 2, sweep->box.end_plane - 1)};
         volume->samples = here->samples[n];
         UNROLLED (axis, DIMENSIONS) {
             volume->faces[2 * axis] = &here->faces[axis][n];

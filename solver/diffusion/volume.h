@@ -6,6 +6,7 @@
 
 typedef struct {
     BlockId id;
+    BlockId ahead; /* which is sampled soon */
     const Sample *samples;
     const DiffusiveFace *faces[SIDES];
     Mask rough; /* where any face is */
@@ -152,6 +153,13 @@ SHARED void note_diffusivities(Evaluation *restrict own, const Volume *volume) {
     }
 }
 
+/* Asks for a point of the block ahead, so that the wait for it hides behind the arithmetic. */
+INLINE void fetch_point(const LwfrDiffusionPass *pass, BlockId id, int p) {
+    fetch_vectors(AT(block_at(pass->step, pass->solution, id), p), NV);
+    fetch_vectors(
+        rows_at(pass->step, pass->increment != NULL ? pass->increment : pass->result, id)[p], ROWS);
+}
+
 /* Fills `change`, from the block's id, samples and faces. */
 SHARED void find_change(const LwfrDiffusionPass *pass, Volume *restrict volume) {
     const LwfrStep *step = pass->step;
@@ -167,6 +175,7 @@ SHARED void find_change(const LwfrDiffusionPass *pass, Volume *restrict volume) 
     }
     EACH (p, POINTS) {
         Place at;
+        fetch_point(pass, volume->ahead, p);
         point_place(step, volume->id, p, at);
         UNROLLED (axis, DIMENSIONS) {
             diffusive_flux(pass, axis, volume->samples[p], volume->slopes[p], at,

@@ -179,19 +179,21 @@ INLINE const Vec *derivative(const Predictor *predictor, int m) {
     return m == 0 ? predictor->u : predictor->du[m - 1];
 }
 
-/* Asks for a state's worth of the memory that is wanted soon. Spread over the predictor's points,
- * the wait for it hides behind the arithmetic. */
-INLINE void fetch_ahead(const Predictor *predictor, int order, int m, int p) {
+/* Asks for memory that is wanted soon. */
+INLINE void fetch_vectors(const Vec *first, int count) {
     enum { LINE_BYTES = 64, INTO_SECOND_LEVEL = 2 };
+    ACROSS (line, (count * (int)sizeof(Vec) + LINE_BYTES - 1) / LINE_BYTES) {
+        __builtin_prefetch((const char *)first + (ptrdiff_t)line * LINE_BYTES, 0,
+                           INTO_SECOND_LEVEL);
+    }
+}
 
-    int lines = (int)((NV * sizeof(Vec) + LINE_BYTES - 1) / LINE_BYTES);
+/* Asks for a state's worth of it. Spread over the predictor's points, the wait hides behind the
+ * arithmetic. */
+INLINE void fetch_ahead(const Predictor *predictor, int order, int m, int p) {
     UNROLLED (i, AHEAD) {
-        if (i % (order + 1) != m) {
-            continue;
-        }
-        const char *state = (const char *)AT(predictor->ahead[i], p);
-        ACROSS (line, lines) {
-            __builtin_prefetch(state + (ptrdiff_t)line * LINE_BYTES, 0, INTO_SECOND_LEVEL);
+        if (i % (order + 1) == m) {
+            fetch_vectors(AT(predictor->ahead[i], p), NV);
         }
     }
 }

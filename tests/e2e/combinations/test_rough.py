@@ -132,7 +132,8 @@ def test_rough_data_stay_admissible_conserve_and_keep_their_bits(launch, lwfr, r
     print(json.dumps(job))
     run = run_job(job)
     summary, alone = run.summary, outcome(run)
-    assert min(summary["minima"].values()) > 0
+    least = min(summary["minima"].values())
+    assert least > 0 or (least == 0 and choice.equation == "shallow_water")  # which may run dry
     for names in conserved:
         before, after = (
             sum(summary["totals"][at][n] for n in names) for at in ("initial", "final")

@@ -7,18 +7,15 @@ FUZZ_SECONDS ?= 60
 FUZZ_PROGRAMS := $(FUZZERS:%=$(BUILD)/fuzz_%)
 FUZZ_RUNS := $(FUZZERS:%=fuzz/%)
 
+# Reading a job takes no step, so the kernels, which are slow to compile, are left out.
 .PHONY: fuzz $(FUZZ_RUNS)
 fuzz:
 	@$(PACKAGES) install build fuzz
-	@$(MAKE) $(FUZZ_RUNS) BUILD=$(BUILD)/fuzz CC=clang \
+	@$(MAKE) $(FUZZ_RUNS) BUILD=$(BUILD)/fuzz CC=clang KERNEL_SIMD= \
 	    CFLAGS='-O1 -g1 $(SANITIZERS) -fsanitize=fuzzer-no-link -Wno-unknown-attributes'
 
-# Reading a job takes no step, so the kernels, which are slow to compile, are left out.
-$(BUILD)/libreading.a: $(call objects,$(call sources,api/job api/json) api/size.c) \
-    $(filter-out $(KERNELS) $(BUILD)/obj/solver/output/% $(BUILD)/obj/solver/run/%,$(SOLVER_OBJECTS))
-
-$(FUZZ_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/tests/fuzz/%.o $(BUILD)/libreading.a
-	$(LINK) -fsanitize=fuzzer $^ $(API_LIBS) -o $@
+$(FUZZ_PROGRAMS): $(BUILD)/%: $(BUILD)/obj/tests/fuzz/%.o $(LAYERS)
+	$(LINK) -fsanitize=fuzzer $^ $(call libraries,netcdf) $(API_LIBS) -o $@
 
 $(BUILD)/seeds/job: $(wildcard api/examples/*.json)
 	@mkdir -p $@ && cp $^ $@

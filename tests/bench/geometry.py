@@ -27,8 +27,8 @@ def cube(bench: "Bench") -> None:
     note = f"{large.peak_bytes / 1e6:,.0f} MB against {large.state_bytes / 1e6:,.0f}"
     ratio = large.peak_bytes / large.state_bytes
     bench.report.under("3-D: peak memory over state", ratio, 2.5, "x", note)
-    # The highest degree, on the cheapest mesh that reaches the error.
-    case = Case(density_wave([12, 14, 15], 4))
+    # The highest degree and the longest step, on the cheapest mesh that reaches the error.
+    case = Case(density_wave([12, 14, 15], 4)).but(scheme={"cfl_safety": 1})
     bench.race("faster than Athena++, 3-D wave", case, ATHENA_ERROR, ATHENA_SECONDS, 2, ATHENA_PEAK)
 
 

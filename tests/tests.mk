@@ -18,7 +18,8 @@ SANITIZED_KERNELS := -O2 -fno-sanitize=null,alignment,pointer-overflow,object-si
     -fno-sanitize-address-use-after-scope
 
 # The tests are of two kinds. The `extra` ones need programs that are large, or that Debian starts
-# as services once they are installed. `make test-all KINDS=extra` runs only those.
+# as services once they are installed, or they compile for minutes. `make test-all KINDS=extra` runs
+# only those.
 test: KINDS := basic
 KINDS ?= basic extra
 BASIC = $(filter basic,$(KINDS))

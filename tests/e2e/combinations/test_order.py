@@ -11,7 +11,7 @@ from . import manufactured
 from .choice import AXES, CHARGE_OVER_MASS, GAMMA, draw, seeds
 from .manufactured import PLACE, TIME, Fluid, Space
 
-pytestmark = pytest.mark.long
+pytestmark = [pytest.mark.long, pytest.mark.extra]
 
 # On the coarser mesh, along a half wave, by the dimensions and the degree.
 CELLS = {1: [24, 16, 12, 8], 2: [10, 6, 5, 4], 3: [4, 3, 3, 2]}

@@ -11,7 +11,7 @@ from resume.test_threads import outcome
 
 from .choice import AXES, draw, seeds
 
-pytestmark = pytest.mark.long
+pytestmark = [pytest.mark.long, pytest.mark.extra]
 
 # Along an axis, by the dimensions. Fewer would not be shared between threads.
 POINTS = {1: 4200, 2: 70, 3: 18}

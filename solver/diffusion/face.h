@@ -93,7 +93,7 @@ SHARED void stand_beyond(Evaluation *own, BlockId id, int axis, int surface, dou
             continue;
         }
         widen_range(step, outer->end[line], outer->least, outer->most);
-        if (mask_any(open & ~(is_admissible(step, given) & state_is_finite(given)))) {
+        if (mask_any(open & ~is_admissible_and_finite(step, given))) {
             own->tally->bad_surfaces |= 1U << surface;
         }
         if (pass->finds_rate) {

@@ -141,7 +141,7 @@ SHARED Mask limit_source(const LwfrStep *step, Work *work, Mask live) {
     work->source_rate = vec_select(live, vec_max(rate, work->source_rate), work->source_rate);
 
     Constraints floor;
-    Mask sound = is_admissible(step, safe) & state_is_finite(safe);
+    Mask sound = is_admissible_and_finite(step, safe);
     floor_from(step, safe, LIMITED_SHARE, floor);
     if (mask_any(live & ~sound)) {
         ask_halvings(work, 1);

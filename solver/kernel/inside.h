@@ -162,7 +162,7 @@ COLD void set_outer_point(const LwfrStep *step, Work *work, int side, int line, 
     face_place(step, id, side, line, at);
     memcpy(edge, AT(inner->edge, line), sizeof edge);
     apply_condition(step, work, condition, at, half_time(step), edge);
-    Mask bad = lanes & block_live(step, id) & ~(is_admissible(step, edge) & state_is_finite(edge));
+    Mask bad = lanes & block_live(step, id) & ~is_admissible_and_finite(step, edge);
     if (mask_any(bad)) {
         note_fault(step, id, edge, bad, work->tally);
         work->tally->bad_boundary = true;

@@ -84,7 +84,7 @@ SHARED Mask scale_towards_mean(const LwfrStep *step, Vec *block, const Vec *trac
 
 /* Whether the new means of a block are admissible. If not, the step is lost. */
 INLINE bool check_mean(const LwfrStep *step, Work *work, BlockId id, const Vec *mean) {
-    Mask good = is_admissible(step, mean) & state_is_finite(mean);
+    Mask good = is_admissible_and_finite(step, mean);
     Mask bad = block_live(step, id) & ~good;
     if (mask_any(bad)) {
         note_fault(step, id, mean, bad, work->tally);

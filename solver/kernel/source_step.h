@@ -88,7 +88,7 @@ static void check_source_admissibility(const LwfrStep *step, Work *work, BlockId
         for (int halvings = 0;; halvings++) {
             State u;
             advance_by_source(block + MEAN, source_mean, dt, u);
-            unsettled &= ~(is_admissible(step, u) & state_is_finite(u));
+            unsettled &= ~is_admissible_and_finite(step, u);
             if (!mask_any(unsettled)) {
                 ask_halvings(work, halvings);
                 break;

@@ -6,8 +6,8 @@ import { useLoad } from "../app/useLoad";
 import { Check } from "../plots/controls";
 import { FramePlot } from "../plots/FramePlot";
 import { ErrorNotice } from "../ui/ErrorNotice";
-import { Figures } from "../ui/Figures";
 import { formatBytes, formatCount } from "../ui/format";
+import { Headline } from "../ui/Headline";
 import type { Review } from "./useReview";
 
 /** A constant tells least about a set-up, so a variable that varies comes first, or a parameter. */
@@ -101,7 +101,8 @@ export function Preview({ review }: { review: Review }): JSX.Element {
               )}
             </div>
           )}
-          <Figures
+          <Headline
+            class="cost"
             figures={{
               "Solution points": formatCount(estimate.points),
               "Time steps": `≈ ${formatCount(estimate.steps)}`,

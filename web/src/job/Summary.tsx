@@ -1,6 +1,7 @@
 import type { JSX } from "preact";
 import type { Figure, Summary as JobSummary } from "../api/types";
 import { formatCount, formatDuration, formatNorm, formatNumber } from "../ui/format";
+import { Headline } from "../ui/Headline";
 
 const RULES: Record<string, string> = {
   cfl: "Wave speeds",
@@ -98,14 +99,7 @@ export function Summary({ summary }: { summary: JobSummary }): JSX.Element {
   return (
     <section class="card stack" aria-label="Summary">
       <h2>Summary</h2>
-      <dl class="job-headline">
-        {Object.entries(headline).map(([label, figure]) => (
-          <div key={label}>
-            <dt>{label}</dt>
-            <dd>{figure}</dd>
-          </div>
-        ))}
-      </dl>
+      <Headline class="job-headline" figures={headline} />
       <Probes probes={summary.probes} />
       <div class="job-figures" role="group" aria-label="Figures" tabIndex={0}>
         <Figures

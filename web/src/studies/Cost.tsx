@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import type { StudyValidation } from "../api/types";
-import { Figures } from "../ui/Figures";
 import { formatBytes, formatCount } from "../ui/format";
+import { Headline } from "../ui/Headline";
 import { countJobs } from "./status";
 
 interface Props {
@@ -18,7 +18,8 @@ export function Cost({ lengths, estimate }: Props): JSX.Element {
         {lengths.length > 1 && <span class="muted">{lengths.join(" × ")} values</span>}
       </div>
       {estimate && (
-        <Figures
+        <Headline
+          class="cost"
           figures={{
             "Steps in all": formatCount(estimate.steps),
             "Output in all": formatBytes(estimate.output_bytes),

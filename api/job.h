@@ -74,6 +74,7 @@ typedef struct {
     /* The job has been accepted before, perhaps by a version that checked less, and is read for its
      * results. */
     bool is_stored;
+    bool without_warnings; /* nobody will read them, and some are slow to find */
     /* One more field, which is named LWFR_FORMULA_FIELD and has that key in mistakes; or NULL. */
     const char *formula;
 } LwfrReading;

@@ -41,6 +41,8 @@ static void review_problem(Names *names, const Field *root, const LwfrReading *r
     }
     if (!lwfr_mistakes_any(root->mistakes) && !reading->is_stored) {
         review_balance(root, problem);
+    }
+    if (!lwfr_mistakes_any(root->mistakes) && !reading->is_stored && !reading->without_warnings) {
         review_resolution(root, custom, problem);
     }
     if (!lwfr_mistakes_any(root->mistakes) && !reading->is_stored) {

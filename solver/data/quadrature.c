@@ -99,9 +99,9 @@ static void measure_magnitudes(LwfrQuadrature *quadrature) {
         for (int axis = 0; axis < LWFR_AXES; axis++) {
             const LwfrAxis *along = &quadrature->problem->axes[axis];
             for (int i = 0; i < BATCH; i++) {
+                double turns = (first + i + 1) * strides[axis];
                 quadrature->place[axis][i] =
-                    along->lower +
-                    fmod((first + i + 1) * strides[axis], 1) * (along->upper - along->lower);
+                    along->lower + (turns - (int)turns) * (along->upper - along->lower);
             }
         }
         lwfr_sampler_run_at(

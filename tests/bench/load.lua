@@ -1,4 +1,5 @@
--- Tasks for wrk: `read COUNT` asks for jobs 1 to COUNT in random order, and `submit JSON` posts it.
+-- Tasks for wrk: `read COUNT` asks for jobs 1 to COUNT in random order, `submit JSON` posts it, and
+-- `get PATH` asks for that.
 
 local requests = {}
 local sent = 0
@@ -7,6 +8,10 @@ local sent = 0
 function init(arguments)
     if arguments[1] == "submit" then
         requests[1] = wrk.format("POST", "/v1/jobs", nil, arguments[2])
+        return
+    end
+    if arguments[1] == "get" then
+        requests[1] = wrk.format("GET", arguments[2])
         return
     end
     for id = 1, tonumber(arguments[2]) do

@@ -90,6 +90,9 @@ def measure_reads(report: Report, daemon: Daemon, jobs: int, seconds: int) -> No
     note = f"{load.cpu_microseconds:.0f} µs of the daemon's processor time each"
     report.at_least(f"status reads, {CLIENTS} clients", load.per_second, 20000, "/s", note)
     report.under("status reads, p99", load.p99_ms, 10, "ms")
+    # What the machine, the clients and libmicrohttpd allow, with no work of ours.
+    bare = daemon.load(-(-seconds // 3), "get", "/healthz")
+    report.show("replies of /healthz", bare.per_second, "/s")
 
 
 def measure_pages(report: Report, daemon: Daemon, jobs: int, limit: int, repeats: int) -> None:

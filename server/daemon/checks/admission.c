@@ -85,6 +85,8 @@ LwfrJob *admission_check(const Question *question, json_t *document, const Store
     LwfrJob *job = NULL;
     StartFrameContext context = {question->jobs_folder, stored != NULL ? stored->id : 0};
     LwfrReading reading = start_frame_reading(&context);
+    CheckKind kind = question->head.kind;
+    reading.without_warnings = kind != CHECK_VALIDATE && kind != CHECK_VALIDATE_STUDY;
     mistakes->no_memory =
         lwfr_job_from_json_with(document, &reading, &job, &mistakes->list) == LWFR_JOB_NO_MEMORY;
     if (job == NULL) {

@@ -10,13 +10,15 @@
 
 #include "server/daemon/base/text.h"
 
-enum { STEPS_BEFORE_SEEKING = 32, MAX_CURSORS = 4 };
+/* A seek costs about as much as that many steps. */
+enum { STEPS_BEFORE_SEEKING = 8, MAX_CURSORS = 4 };
 
 typedef struct {
     const char *sql; /* ids up to ?2 that match ?1, falling */
     const char *key;
     sqlite3_stmt *rows;
     int64_t id; /* of the current row, or 0 after the last */
+    int64_t stride; /* by which a step has last lowered it */
 } Cursor;
 
 void search_add(Database *database, int64_t id, const char *name, const char *tags) {
@@ -60,8 +62,11 @@ static void step(Database *database, Cursor *cursor) {
 
 /* Moves to the greatest id that is at most `newest`. */
 static int64_t skip_to(Database *database, Cursor *cursor, int64_t newest) {
-    for (int i = 0; i < STEPS_BEFORE_SEEKING && cursor->id > newest; i++) {
+    for (int left = STEPS_BEFORE_SEEKING; cursor->id > newest && left > 0 &&
+            (cursor->stride == 0 || cursor->id - newest <= left * cursor->stride); left--) {
+        int64_t before = cursor->id;
         step(database, cursor);
+        cursor->stride = before - cursor->id;
     }
     if (cursor->rows == NULL || cursor->id > newest) {
         cursor->rows = database_query(database, cursor->sql,

@@ -154,6 +154,8 @@ static void add_links(Text *text, const Service *service, int64_t id) {
 }
 
 void view_add_job(Text *text, Service *service, const JobRecord *job, const JobDetails *details) {
+    enum { USUAL_BYTES = 4096 };
+    text_reserve(text, USUAL_BYTES);
     text_add(text, "{\"id\":");
     text_add_integer(text, job->id, 1);
     add_string(text, "name", job->name);

@@ -36,9 +36,13 @@ static bool check(Database *database, int code) {
 /* contains(text, part) in SQL, which is many times faster than instr. */
 static void contains(sqlite3_context *context, int count, sqlite3_value **arguments) {
     (void)count;
-    const char *text = (const char *)sqlite3_value_text(arguments[0]);
-    const char *part = (const char *)sqlite3_value_text(arguments[1]);
-    sqlite3_result_int(context, text != NULL && part != NULL && strstr(text, part) != NULL);
+    /* As blobs they are read where they lie, and as texts they would be copied. */
+    const void *text = sqlite3_value_blob(arguments[0]);
+    const void *part = sqlite3_value_blob(arguments[1]);
+    size_t text_size = (size_t)sqlite3_value_bytes(arguments[0]);
+    size_t part_size = (size_t)sqlite3_value_bytes(arguments[1]);
+    sqlite3_result_int(context, part_size == 0 || (text != NULL && part != NULL &&
+                                memmem(text, text_size, part, part_size) != NULL));
 }
 
 Database *database_open(const char *path, bool writable) {
@@ -48,6 +52,8 @@ Database *database_open(const char *path, bool writable) {
     if (check(database,
               sqlite3_open_v2(path, &database->connection, access | SQLITE_OPEN_NOMUTEX, NULL))) {
         sqlite3_busy_timeout(database->connection, BUSY_MILLISECONDS);
+        /* Or a statement whose parameter might suit a partial index is parsed at every binding. */
+        sqlite3_db_config(database->connection, SQLITE_DBCONFIG_ENABLE_QPSG, 1, NULL);
         check(database, sqlite3_create_function(database->connection, "contains", 2,
                                                 SQLITE_UTF8 | SQLITE_DETERMINISTIC, NULL, contains,
                                                 NULL, NULL));
@@ -56,6 +62,9 @@ Database *database_open(const char *path, bool writable) {
         /* In WAL mode only FULL keeps a commit through a power cut. */
         database_script(database, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
                                   "PRAGMA temp_store = MEMORY");
+    } else {
+        /* 4 MiB, in which a search finds the names of 100,000 jobs again. */
+        database_script(database, "PRAGMA cache_size = -4096");
     }
     return database;
 }

@@ -32,10 +32,19 @@ kernel_flags = $(call equation_flags,$(word 1,$(1))) -DDIMENSIONS=$(word 2,$(1))
 
 DESCRIPTIONS := $(foreach count,2 3,$(EQUATIONS:%=$(BUILD)/obj/equations/%-$(count).o))
 
-# The widths for which kernels are built ahead. The others are compiled on demand.
-KERNEL_SIMD ?= $(SIMD_SETS)
+# The widths for which kernels are built ahead: this processor's, or all for what is installed and may
+# run anywhere. The others are compiled on demand. Where that fails, the `portable` kernels serve,
+# which are quick to build and slow to run.
+NATIVE_MACROS := $(shell $(CC) -march=native -dM -E - </dev/null 2>/dev/null | grep -Eo '__AVX(2|512DQ)__')
+NATIVE_SIMD := $(if $(filter __AVX512DQ__,$(NATIVE_MACROS)),avx512,$(if $(NATIVE_MACROS),avx2,baseline))
+KERNEL_SIMD ?= $(if $(filter install deb,$(MAKECMDGOALS)),all,$(NATIVE_SIMD))
+WIDTHS := $(patsubst all,$(SIMD_SETS),$(KERNEL_SIMD))
+WIDTHS += $(if $(filter baseline,$(or $(WIDTHS),baseline)),,portable)
+SIMD_FLAGS_portable := $(SIMD_FLAGS_baseline) -DQUICK_TO_COMPILE
+$(BUILD)/obj/prebuilt/%-portable.o: override KERNEL_CFLAGS += -Og -g0
+
 PREBUILT := $(foreach equation,$(EQUATIONS),$(foreach dimensions,2 1,$(foreach degree,4 3 2 1, \
-    $(KERNEL_SIMD:%=$(equation)-$(dimensions)-$(degree)-%))))
+    $(WIDTHS:%=$(equation)-$(dimensions)-$(degree)-%))))
 KERNELS := $(PREBUILT:%=$(BUILD)/obj/prebuilt/%.o)
 comma := ,
 $(BUILD)/obj/solver/kernel/table.o tidy/solver/kernel/table.c: \
@@ -55,7 +64,7 @@ include solver/compile/compile.mk
 $(BUILD)/libsolver.a: $(SOLVER_OBJECTS)
 
 # This makes a change of KERNEL_SIMD count as a change of source.
-KERNEL_CHOICE := $(BUILD)/obj/prebuilt/$(subst $() ,-,widths $(KERNEL_SIMD)).choice
+KERNEL_CHOICE := $(BUILD)/obj/prebuilt/$(subst $() ,-,widths $(strip $(WIDTHS))).choice
 $(BUILD)/obj/solver/kernel/table.o: $(KERNEL_CHOICE)
 $(KERNEL_CHOICE):
 	@mkdir -p $(@D) && rm -f $(@D)/*.choice && touch $@

@@ -14,7 +14,11 @@
 #include <immintrin.h>
 #endif
 
+#ifdef QUICK_TO_COMPILE
+#define INLINE static inline
+#else
 #define INLINE static inline __attribute__((always_inline))
+#endif
 
 typedef double Vec __attribute__((vector_size(8 * LANES)));
 /* What comparing two Vec gives: all ones in the lanes where it holds, zero elsewhere. */

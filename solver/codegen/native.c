@@ -37,21 +37,28 @@ static LwfrStatus write_kernel(const LwfrProblem *problem, LwfrSimd simd, LwfrNa
     return lwfr_code_finish(code, text, &native->bindings, error);
 }
 
-LwfrStatus lwfr_native_kernel(const LwfrProblem *problem, LwfrSimd simd, LwfrNative *native,
+LwfrStatus lwfr_native_kernel(const LwfrProblem *problem, LwfrSimd *simd, LwfrNative *native,
                               const LwfrKernel **kernel, LwfrError *error) {
-    *kernel = lwfr_kernel_find(problem, simd);
+    *kernel = lwfr_kernel_find(problem, *simd);
     if (*kernel != NULL) {
         return LWFR_OK;
     }
     const char *text = NULL;
-    LWFR_TRY(lwfr_ranks_agree(write_kernel(problem, simd, native, &text, error), error));
-    LWFR_TRY(lwfr_module_load(text, simd, &native->module, error));
-    *kernel = lwfr_module_symbol(native->module, "kernel");
-    return LWFR_OK;
+    LWFR_TRY(lwfr_ranks_agree(write_kernel(problem, *simd, native, &text, error), error));
+    LwfrStatus status = lwfr_module_load(text, *simd, &native->module, error);
+    if (status == LWFR_OK) {
+        *kernel = lwfr_module_symbol(native->module, "kernel");
+        return LWFR_OK;
+    }
+    *kernel = lwfr_kernel_find_narrower(problem, simd);
+    return *kernel == NULL ? status
+                           : lwfr_module_forgo("a kernel that is built in serves, but is slower; "
+                                               "`make install` builds one for every processor",
+                                               error);
 }
 
 LwfrStatus lwfr_solver_precompile(const LwfrProblem *problem, LwfrSimd simd, LwfrError *error) {
-    if (lwfr_kernel_find(problem, simd) != NULL) {
+    if (lwfr_kernel_find_narrower(problem, &(LwfrSimd){simd}) != NULL) {
         return LWFR_OK;
     }
     LwfrNative native = {0};

@@ -14,8 +14,9 @@ typedef struct {
     LwfrModule *module;
 } LwfrNative;
 
-/* Finds the kernel among those built ahead, or else compiles it or takes it from the cache. */
-LwfrStatus lwfr_native_kernel(const LwfrProblem *problem, LwfrSimd simd, LwfrNative *native,
+/* Finds the kernel among those built ahead, or else compiles it or takes it from the cache. Failing
+ * that, it may find a narrower one, and lower `simd`. */
+LwfrStatus lwfr_native_kernel(const LwfrProblem *problem, LwfrSimd *simd, LwfrNative *native,
                               const LwfrKernel **kernel, LwfrError *error);
 
 /* Compiles the source's stages, if that saves time over so many steps of a solution point. They

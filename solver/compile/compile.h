@@ -22,7 +22,7 @@ typedef struct {
     /* Many times a second in between. */
     void (*waiting)(void *context);
     void (*ended)(void *context, bool succeeded, double seconds);
-    /* Of a cache that cannot be used, which costs only time. */
+    /* Of a cache or a compiler that cannot be used, where that costs only time. */
     void (*warning)(void *context, const char *message);
 } LwfrCompileObserver;
 
@@ -46,6 +46,10 @@ typedef struct LwfrModule LwfrModule;
  * All ranks call this together, and get the same status. Only rank 0 needs the text, a compiler or
  * the cache. */
 LwfrStatus lwfr_module_load(const char *text, LwfrSimd simd, LwfrModule **module, LwfrError *error);
+
+/* Turns the `error` of a load into a warning that ends with `instead`, unless the load was stopped.
+ * All ranks call this together, and get the same status. */
+LwfrStatus lwfr_module_forgo(const char *instead, LwfrError *error);
 
 /* Only sees to it that the cache holds the module, so this processor need not have `simd`. */
 LwfrStatus lwfr_module_precompile(const char *text, LwfrSimd simd, LwfrError *error);

@@ -237,6 +237,16 @@ LwfrStatus lwfr_module_load(const char *text, LwfrSimd simd, LwfrModule **module
     return status;
 }
 
+LwfrStatus lwfr_module_forgo(const char *instead, LwfrError *error) {
+    LwfrStatus status = lwfr_ranks_agree(is_stopped() ? error->status : LWFR_OK, error);
+    if (status == LWFR_OK && settings.observer.warning != NULL) {
+        char message[2 * LWFR_MESSAGE_SIZE];
+        snprintf(message, sizeof message, "%s; meanwhile %s", error->message, instead);
+        settings.observer.warning(settings.observer.context, message);
+    }
+    return status;
+}
+
 LwfrStatus lwfr_module_precompile(const char *text, LwfrSimd simd, LwfrError *error) {
     Request request = {.text = text, .simd = simd};
     LwfrStatus status = obtain(&request, error);

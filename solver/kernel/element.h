@@ -17,7 +17,7 @@
  * sanitizers gain nothing by that but compile time. */
 /* NOLINTNEXTLINE(bugprone-macro-parentheses): `i` is being declared. */
 #define EACH(i, count) for (int i = 0; i < (count); i++)
-#ifdef __SANITIZE_ADDRESS__
+#if defined(__SANITIZE_ADDRESS__) || defined(QUICK_TO_COMPILE)
 #define UNROLLED(i, count) EACH (i, count)
 #define UNROLL_FULLY
 #else

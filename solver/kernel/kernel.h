@@ -86,6 +86,9 @@ unsigned lwfr_problem_features(const LwfrProblem *problem);
 /* Among those that are built ahead, or NULL. */
 const LwfrKernel *lwfr_kernel_find(const LwfrProblem *problem, LwfrSimd simd);
 
+/* Likewise the best that a processor with `simd` can run, to whose width that is lowered. */
+const LwfrKernel *lwfr_kernel_find_narrower(const LwfrProblem *problem, LwfrSimd *simd);
+
 /* Keeps the earlier of two faults. */
 static inline void lwfr_fault_merge(LwfrFault *kept, const LwfrFault *other) {
     bool earlier = other->j < kept->j || (other->j == kept->j && other->i < kept->i);

@@ -2,6 +2,14 @@
 #ifndef LWFR_SOLVER_KERNEL_REAL_H
 #define LWFR_SOLVER_KERNEL_REAL_H
 
+/* These passes take a fifth of the time to compile, and find nothing in code that is written in
+ * vectors. Before gcc 12 the pragma would also undo the command line. */
+#if __GNUC__ >= 12 && !defined(__clang__)
+#pragma GCC optimize("no-tree-vectorize", "no-tree-loop-distribute-patterns", "no-tree-bit-ccp")
+#pragma GCC optimize("no-tree-pre", "no-gcse", "no-rerun-cse-after-loop", "no-code-hoisting")
+#pragma GCC optimize("no-tree-tail-merge", "no-crossjumping")
+#endif
+
 #include "solver/vector.h"
 
 typedef Vec Real;

@@ -61,17 +61,29 @@ unsigned lwfr_problem_features(const LwfrProblem *problem) {
     return features | (takes_stages ? LWFR_FEATURE_RUNGE_KUTTA : 0);
 }
 
-const LwfrKernel *lwfr_kernel_find(const LwfrProblem *problem, LwfrSimd simd) {
+static const LwfrKernel *find(const LwfrProblem *problem, const char *width) {
     if ((lwfr_problem_features(problem) & ~LWFR_PREBUILT_FEATURES) ||
         problem->geometry != LWFR_CARTESIAN || problem->equation.components != 2) {
         return NULL;
     }
     size_t row = 0;
-    while (table[row].kernel != NULL && (strcmp(table[row].equation, problem->equation.name) != 0 ||
-                                         table[row].dimensions != problem->dimensions ||
-                                         table[row].degree != problem->scheme.degree ||
-                                         strcmp(table[row].simd, lwfr_simd_name(simd)) != 0)) {
+    while (table[row].kernel != NULL &&
+           (strcmp(table[row].equation, problem->equation.name) != 0 ||
+            table[row].dimensions != problem->dimensions ||
+            table[row].degree != problem->scheme.degree || strcmp(table[row].simd, width) != 0)) {
         row++;
     }
     return table[row].kernel;
+}
+
+const LwfrKernel *lwfr_kernel_find(const LwfrProblem *problem, LwfrSimd simd) {
+    return find(problem, lwfr_simd_name(simd));
+}
+
+const LwfrKernel *lwfr_kernel_find_narrower(const LwfrProblem *problem, LwfrSimd *simd) {
+    while (*simd > LWFR_SIMD_BASELINE && lwfr_kernel_find(problem, *simd) == NULL) {
+        --*simd;
+    }
+    const LwfrKernel *kernel = lwfr_kernel_find(problem, *simd);
+    return kernel != NULL ? kernel : find(problem, "portable");
 }

@@ -100,7 +100,7 @@ static LwfrStatus prepare(LwfrSolver *solver, const LwfrProblem *problem, int th
                           LwfrError *error) {
     LWFR_TRY(choose_simd(&solver->simd, error));
     LWFR_TRY(
-        lwfr_native_kernel(problem, solver->simd, &solver->kernel_code, &solver->kernel, error));
+        lwfr_native_kernel(problem, &solver->simd, &solver->kernel_code, &solver->kernel, error));
     LWFR_TRY(lwfr_ranks_agree(set_up(solver, problem, threads, error), error));
     lwfr_ranks.broadcast(&solver->least_rate, sizeof solver->least_rate);
     LWFR_TRY(lwfr_solver_start(solver, error));

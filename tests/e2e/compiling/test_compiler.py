@@ -38,6 +38,16 @@ def test_without_a_compiler_built_in_jobs_run_and_others_say_what_to_install(mac
     assert machine.run(PATH="").results == expected
 
 
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_a_built_in_job_needs_no_compiler_on_another_processor(machine, example, dimensions):
+    name = "ten-moment-sod" if dimensions == 1 else "euler-kelvin-helmholtz"
+    job = example(name, {"/domain/cells": 8, "/scheme/degree": 4, "/time/end": 0.02})
+    narrow = machine.run(job=job, PATH="", LWFR_SIMD="baseline")
+    assert narrow.frame()["rho"] == pytest.approx(machine.run(job=job).frame()["rho"], rel=1e-9)
+    # Only a build without that width has anything to say.
+    assert ("compil" in narrow.log) == ("`make install` builds one" in narrow.log)
+
+
 def test_a_compiler_in_the_current_folder_is_not_run(machine, monkeypatch):
     monkeypatch.chdir(machine.compiler.folder)
     assert "no cc, gcc or clang" in machine.run(PATH=":.", status=1).stderr

@@ -92,8 +92,10 @@ static LwfrStatus compile(const Stages *stages, int stage, const LwfrFormula *gi
 static double count_operations(const LwfrProblem *problem, const LwfrSourceStages *source) {
     int nodes = problem->scheme.degree + 1;
     int runs[LWFR_STAGE_COUNT] = {
-        [LWFR_STAGE_COEFFICIENTS] =
-            source->coefficients_use_time ? nodes + 1 : !source->coefficients_are_stored,
+        [LWFR_STAGE_COEFFICIENTS] = source->separable ? 0
+                                    : source->coefficients_use_time
+                                        ? nodes + 1
+                                        : !source->coefficients_are_stored,
         [LWFR_STAGE_TERMS] = problem->source.implicit ? 1
                              : source->linear         ? nodes
                                                       : 3 * nodes,
@@ -253,6 +255,13 @@ static LwfrStatus compile_coefficients(Stages *stages, LwfrError *error) {
     LWFR_TRY(lwfr_formula_inputs_beside(stages->problem->formulas, stages->coefficients,
                                         coefficient_count, given + LWFR_AXES, count, &left, error));
     source->coefficients_use_place = (left & LWFR_USES_SPACE) != 0;
+    if (source->coefficients_use_time && !source->coefficients_use_place &&
+        source->term_count == 0 &&
+        source->field_count <= LWFR_MAX_SHAPES(stages->problem->dimensions)) {
+        LWFR_TRY(lwfr_formula_are_separable(stages->problem->formulas, stages->coefficients,
+                                            coefficient_count, given + LWFR_AXES, count,
+                                            &source->separable, error));
+    }
     if (count > 0) {
         LWFR_TRY(compile(stages, LWFR_STAGE_FIELDS, given, LWFR_AXES, given + LWFR_AXES, (int)count,
                          error));
@@ -291,6 +300,25 @@ static LwfrStatus find_if_switching(const Stages *stages, LwfrError *error) {
     return LWFR_OK;
 }
 
+static LwfrStatus allocate_fields(const LwfrProblem *problem, const LwfrLayout *layout,
+                                  LwfrSourceStages *source, LwfrError *error) {
+    size_t lanes = (size_t)layout->lanes;
+    size_t fields = (size_t)source->field_count;
+    size_t blocks = lwfr_layout_block_count(layout);
+    const size_t sites[] = {[LWFR_AT_POINTS] =
+                                blocks * (size_t)lwfr_problem_element_points(problem),
+                            [LWFR_AT_CENTRES] = blocks,
+                            [LWFR_AT_UNITS] = fields};
+    for (LwfrSites at = LWFR_AT_POINTS; at <= LWFR_AT_UNITS; at++) {
+        LWFR_TRY(lwfr_memory_allocate(sites[at] * fields * lanes * sizeof(double),
+                                      (void **)&source->stored[at], error));
+    }
+    for (size_t i = 0; i < fields * fields * lanes; i++) {
+        source->stored[LWFR_AT_UNITS][i] = i / lanes / fields == i / lanes % fields;
+    }
+    return LWFR_OK;
+}
+
 LwfrStatus lwfr_source_create(const LwfrProblem *problem, const LwfrLayout *layout, LwfrSimd simd,
                               LwfrSourceStages *source, LwfrError *error) {
     Stages stages = {.problem = problem, .source = source};
@@ -315,14 +343,9 @@ LwfrStatus lwfr_source_create(const LwfrProblem *problem, const LwfrLayout *layo
     source->present = source->has_force || source->term_count > 0;
     source->operations = count_operations(problem, source);
 
-    size_t per_site = lwfr_layout_block_count(layout) *
-                      (size_t)(source->field_count * layout->lanes) * sizeof(double);
-    size_t sites[] = {
-        [LWFR_AT_POINTS] = (size_t)lwfr_problem_element_points(problem), [LWFR_AT_CENTRES] = 1};
-    for (int at = 0; status == LWFR_OK && per_site > 0 && at < 2; at++) {
-        status = lwfr_memory_allocate(sites[at] * per_site, (void **)&source->stored[at], error);
-    }
-    return status;
+    return status == LWFR_OK && source->field_count > 0
+               ? allocate_fields(problem, layout, source, error)
+               : status;
 }
 
 void lwfr_source_destroy(LwfrSourceStages *source) {
@@ -332,4 +355,5 @@ void lwfr_source_destroy(LwfrSourceStages *source) {
     free(source->increments);
     free(source->stored[LWFR_AT_POINTS]);
     free(source->stored[LWFR_AT_CENTRES]);
+    free(source->stored[LWFR_AT_UNITS]);
 }

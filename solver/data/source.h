@@ -12,7 +12,11 @@
 
 enum { LWFR_MAX_FIELDS = 10, LWFR_MAX_COEFFICIENTS = 14 };
 
-typedef enum { LWFR_AT_POINTS, LWFR_AT_CENTRES } LwfrSites;
+/* Of a separable force: enough for a travelling wave, or for a spot. */
+#define LWFR_MAX_SHAPES(dimensions) ((dimensions) > 2 ? (dimensions) : 2)
+
+/* At the i-th unit site, field i is 1 and the others are 0. */
+typedef enum { LWFR_AT_POINTS, LWFR_AT_CENTRES, LWFR_AT_UNITS } LwfrSites;
 
 enum { LWFR_STAGE_FIELDS, LWFR_STAGE_COEFFICIENTS, LWFR_STAGE_TERMS, LWFR_STAGE_COUNT };
 
@@ -31,8 +35,9 @@ typedef struct {
     bool coefficients_use_place;  /* a coordinate itself, beside the fields */
     bool coefficients_are_stored; /* the fields are the coefficients themselves */
     bool linear;                  /* in the conserved variables, and independent of time */
-    bool switches;                /* an explicit term jumps with the state */
-    bool may_ignite;              /* a term is not linear in the state */
+    bool separable;  /* just a force, whose slopes are sums of the fields times amplitudes of t */
+    bool switches;   /* an explicit term jumps with the state */
+    bool may_ignite; /* a term is not linear in the state */
     bool uses_primitive;
     bool needs[LWFR_MAX_VARIABLES]; /* the conserved variables that the terms depend on */
 
@@ -40,7 +45,7 @@ typedef struct {
 
     /* The fields are given x, y and z. */
     int field_count;
-    double *stored[2]; /* per LwfrSites: vectors [block][site][field] */
+    double *stored[3]; /* per LwfrSites: vectors [block][site][field] */
 
     /* The coefficients are given x, y, z and the fields. */
     int coefficient_count;

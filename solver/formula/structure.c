@@ -35,6 +35,7 @@ static bool is_linear(const LwfrFormulas *formulas, const LwfrNode *node, LwfrIn
     case OP_SUBTRACT:
         return linear[operands[0]] && linear[operands[1]];
     case OP_MULTIPLY:
+    case OP_CHAIN:
         return (linear[operands[0]] && second_is_factor) ||
                (first_is_factor && linear[operands[1]]);
     case OP_DIVIDE:
@@ -46,24 +47,41 @@ static bool is_linear(const LwfrFormulas *formulas, const LwfrNode *node, LwfrIn
     }
 }
 
-LwfrStatus lwfr_formula_are_linear(const LwfrFormulas *formulas, const LwfrFormula *roots,
-                                   size_t root_count, LwfrInputs inputs, bool affine, bool *linear,
-                                   LwfrError *error) {
-    bool *each = calloc((size_t)formulas->count, sizeof *each);
+/* `each` starts with the nodes that count as linear themselves. It is freed, and may be NULL. */
+static LwfrStatus find_linear(const LwfrFormulas *formulas, const LwfrFormula *roots,
+                              size_t root_count, LwfrInputs inputs, bool affine, bool *each,
+                              bool *linear, LwfrError *error) {
     if (each == NULL) {
         return lwfr_graph_out_of_memory(error);
     }
     for (LwfrFormula formula = LWFR_NO_FORMULA + 1; formula < formulas->count; formula++) {
         const LwfrNode *node = &formulas->nodes[formula];
-        each[formula] =
+        each[formula] |=
             (affine && !(node->inputs & inputs)) || is_linear(formulas, node, inputs, each);
     }
     *linear = true;
     for (size_t i = 0; i < root_count; i++) {
-        *linear &= each[roots[i]];
+        *linear &= each[roots[i]] || roots[i] == LWFR_NO_FORMULA;
     }
     free(each);
     return LWFR_OK;
+}
+
+LwfrStatus lwfr_formula_are_linear(const LwfrFormulas *formulas, const LwfrFormula *roots,
+                                   size_t root_count, LwfrInputs inputs, bool affine, bool *linear,
+                                   LwfrError *error) {
+    bool *each = calloc((size_t)formulas->count, sizeof *each);
+    return find_linear(formulas, roots, root_count, inputs, affine, each, linear, error);
+}
+
+LwfrStatus lwfr_formula_are_separable(const LwfrFormulas *formulas, const LwfrFormula *roots,
+                                      size_t root_count, const LwfrFormula *shapes,
+                                      size_t shape_count, bool *separable, LwfrError *error) {
+    bool *each = calloc((size_t)formulas->count, sizeof *each);
+    for (size_t i = 0; each != NULL && i < shape_count; i++) {
+        each[shapes[i]] = true;
+    }
+    return find_linear(formulas, roots, root_count, LWFR_USES_SPACE, false, each, separable, error);
 }
 
 static bool is_condition(const LwfrFormulas *formulas, LwfrFormula formula, int depth) {

@@ -15,6 +15,12 @@ LwfrStatus lwfr_formula_are_linear(const LwfrFormulas *formulas, const LwfrFormu
                                    size_t root_count, LwfrInputs inputs, bool affine, bool *linear,
                                    LwfrError *error);
 
+/* Whether each root is plainly a sum of those shapes in space, or of coordinates, times factors
+ * that do not depend on the place. */
+LwfrStatus lwfr_formula_are_separable(const LwfrFormulas *formulas, const LwfrFormula *roots,
+                                      size_t root_count, const LwfrFormula *shapes,
+                                      size_t shape_count, bool *separable, LwfrError *error);
+
 /* Whether its only values are 0 and 1, as those of comparisons and of their logic are. */
 bool lwfr_formula_is_condition(const LwfrFormulas *formulas, LwfrFormula formula);
 

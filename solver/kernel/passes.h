@@ -22,6 +22,7 @@
  *   vacuum.h         dry beds                  crossing.h          those three at a face
  *   implicit.h       the implicit predictor    newton.h            its solve at a point
  *   front.h          unresolved reactions      runge_kutta.h       a predictor for 3-D
+ *   force.h          a potential's part of s(m)
  *
  * `blend` has modal_indicator.h. `sharp` has jump_indicator.h and correction.h, and for a gas
  * hll.h, gas_face.h, gas_subcells.h and ripples.h. */

@@ -103,13 +103,17 @@ INLINE void predict_averages(const LwfrStep *step, Work *work, int order) {
         if (m > 0) {
             predict_flux(step, predictor, order, m);
         }
-        const Vec *s = order == DEGREE && has_source(step) ? predict_source(step, work, m) : NULL;
+        bool driven = order == DEGREE && has_source(step);
+        const Vec *s = driven ? predict_source(step, work, m) : NULL;
         s = predict_products(step, work, m, s);
         if (m < order) {
             Fluxes fluxes = {derivative(predictor, m),
                              m == 0 ? predictor->first_parts : predictor->parts};
             const Vec *base = m == 0 ? less_steady_change(step, work, NULL) : NULL;
             evolve(step, &predictor->metric, work->derivative, fluxes, base, s, predictor->du[m]);
+        }
+        if (driven) {
+            predict_force(step, work, m);
         }
     }
 }

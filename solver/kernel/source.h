@@ -40,7 +40,7 @@ INLINE void source_locate(const LwfrStep *step, Work *work, LwfrSites at, BlockI
 }
 
 INLINE Vec *stored_fields(const LwfrStep *step, LwfrSites at, BlockId id) {
-    size_t site = block_index(step, id) * sites_per_block(at);
+    size_t site = at == LWFR_AT_UNITS ? 0 : block_index(step, id) * sites_per_block(at);
     return (Vec *)step->source.stored[at] + site * step->source.field_count;
 }
 
@@ -142,36 +142,10 @@ SHARED void source_evaluate(const LwfrStep *step, Work *work, double t, const Ve
     }
 }
 
-/* Points the predictor at a block's coefficients for each stage. When that is not at hand, computes
- * it for a batch of the blocks before `end_block`. */
-SHARED void source_prepare(const LwfrStep *step, Work *work, BlockId id, int end_block) {
-    SourceWork *source = &work->source;
-    if (step->source.coefficients_are_stored) {
-        EACH (stage, STAGES) {
-            work->predictor.coefficients[stage] = stored_fields(step, LWFR_AT_POINTS, id);
-        }
-        return;
-    }
-    bool moving = step->source.coefficients_use_time;
-    int offset = id.block - source->first.block;
-    if (block_row(step, id) != block_row(step, source->first) || offset < 0 ||
-        offset >= source->count) {
-        offset = 0;
-        source->first = id;
-        source->count = end_block - id.block < SOURCE_BATCH ? end_block - id.block : SOURCE_BATCH;
-        source_locate(step, work, LWFR_AT_POINTS, id, source->count);
-        EACH (stage, STAGES) {
-            if (moving ? stage_is_used(DEGREE, stage) : stage == PRESENT) {
-                source_coefficients(step, work, LWFR_AT_POINTS, id, source->count,
-                                    stage_time(step, step->dt, stage), source->coefficients[stage]);
-            }
-        }
-    }
-    EACH (stage, STAGES) {
-        work->predictor.coefficients[stage] =
-            source->coefficients[moving ? stage : PRESENT] +
-            (ptrdiff_t)offset * POINTS * step->source.coefficient_count;
-    }
+/* Those of the block being predicted. */
+INLINE const Vec *coefficients_at(const LwfrStep *step, const Predictor *predictor, int stage) {
+    return predictor->coefficients +
+           (step->source.coefficients_use_time ? (stage - PRESENT) * COEFFICIENTS_APART : 0);
 }
 
 #endif

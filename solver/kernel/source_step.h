@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "solver/kernel/admissibility.h"
+#include "solver/kernel/force.h"
 #include "solver/kernel/newton.h"
 #include "solver/kernel/pulse.h"
 #include "solver/kernel/source.h"
@@ -145,18 +146,21 @@ static void check_source_switch(const LwfrStep *step, Work *work, BlockId first,
 }
 
 /* A weighted sum over times of the source at the means in `states`. The force is linear in the
- * slopes of the potential, so only those are summed. */
+ * slopes of the potential, so only those are summed, or just their amplitudes. */
 typedef struct {
     Vec slopes[SITES][DIMENSIONS];
     Vec *terms;
 } FrozenSum;
 
-INLINE void begin_frozen_sum(int blocks, Vec *terms, FrozenSum *sum) {
+INLINE void begin_frozen_sum(const LwfrStep *step, int blocks, Vec *terms, FrozenSum *sum) {
     sum->terms = terms;
-    EACH (b, blocks) {
+    EACH (b, is_separable(step) ? step->source.field_count : blocks) {
         UNROLLED (axis, DIMENSIONS) {
             sum->slopes[b][axis] = EMPTY_SUM;
         }
+    }
+    EACH (b, blocks) {
+
         ACROSS (v, NV) {
             AT(terms, b)[v] = EMPTY_SUM;
         }
@@ -166,11 +170,15 @@ INLINE void begin_frozen_sum(int blocks, Vec *terms, FrozenSum *sum) {
 SHARED void add_frozen_source(const LwfrStep *step, Work *work, BlockId first, int blocks, double t,
                               double weight, FrozenSum *restrict sum) {
     SourceWork *source = &work->source;
-    source_coefficients(step, work, LWFR_AT_CENTRES, first, blocks, t, source->coefficients[0]);
+    int sites = is_separable(step) ? step->source.field_count : blocks;
+    source_coefficients(step, work, is_separable(step) ? LWFR_AT_UNITS : LWFR_AT_CENTRES, first,
+                        sites, t, source->coefficients[0]);
     int parts = step->source.coefficient_count;
-    EACH (b, step->source.has_force ? blocks : 0) {
+    const Vec *slopes = source->coefficients[0];
+    int forced = step->source.has_force ? sites : 0;
+    for (int b = 0; b < forced; b++, slopes += parts) {
         UNROLLED (axis, DIMENSIONS) {
-            sum->slopes[b][axis] += weight * source->coefficients[0][b * parts + axis];
+            sum->slopes[b][axis] += weight * slopes[axis];
         }
     }
     if (step->source.term_count > 0) {
@@ -180,11 +188,17 @@ SHARED void add_frozen_source(const LwfrStep *step, Work *work, BlockId first, i
 }
 
 /* Adds the force to the terms. */
-INLINE void end_frozen_sum(const LwfrStep *step, const Work *work, int blocks, FrozenSum *sum) {
+INLINE void end_frozen_sum(const LwfrStep *step, const Work *work, BlockId first, int blocks,
+                           FrozenSum *sum) {
+    int count = is_separable(step) ? step->source.field_count : 0;
+    const Vec *fields = stored_fields(step, LWFR_AT_CENTRES, first);
     EACH (b, step->source.has_force ? blocks : 0) {
         UNROLLED (axis, DIMENSIONS) {
-            eq_add_force(EQ, AT(work->source.states, b), axis, sum->slopes[b][axis],
-                         AT(sum->terms, b));
+            Vec slope = count > 0 ? EMPTY_SUM : sum->slopes[b][axis];
+            EACH (i, count) {
+                slope += fields[b * count + i] * sum->slopes[i][axis];
+            }
+            eq_add_force(EQ, AT(work->source.states, b), axis, slope, AT(sum->terms, b));
         }
     }
 }
@@ -210,7 +224,7 @@ static void damp_pulse_error(const LwfrStep *step, Work *work, BlockId first, in
 SHARED bool measure_pulse_error(const LwfrStep *step, Work *work, BlockId first, int blocks,
                                 double dt, bool first_order, Vec *error) {
     FrozenSum sum;
-    begin_frozen_sum(blocks, error, &sum);
+    begin_frozen_sum(step, blocks, error, &sum);
     if (WITH(IMPLICIT)) {
         static const double times[] = {1. / 2, 2. / 3, 1};
         static const double weights[] = {2, -3. / 2, 1. / 2};
@@ -229,7 +243,7 @@ SHARED bool measure_pulse_error(const LwfrStep *step, Work *work, BlockId first,
         add_frozen_source(step, work, first, blocks, pulse_time(step, dt, n, samples),
                           -1.0 / samples, &sum);
     }
-    end_frozen_sum(step, work, blocks, &sum);
+    end_frozen_sum(step, work, first, blocks, &sum);
     damp_pulse_error(step, work, first, blocks, dt, error);
     Mask finite = ~(Mask){0};
     EACH (b, blocks) {

@@ -26,9 +26,11 @@ static void store_steady_source(const LwfrStep *step, Work *work, BlockId id) {
     Vec *source = block_at(step, step->steady_source, id);
     memset(source, 0, sizeof(Field));
     if (has_any_source(step)) {
-        source_prepare(step, work, id, id.block + 1);
-        source_evaluate(step, work, step->t, work->predictor.coefficients[PRESENT],
-                        step->source.coefficient_count, steady_block(step, id), POINTS, source);
+        Vec *coefficients = work->source.coefficients[0];
+        source_locate(step, work, LWFR_AT_POINTS, id, 1);
+        source_coefficients(step, work, LWFR_AT_POINTS, id, 1, step->t, coefficients);
+        source_evaluate(step, work, step->t, coefficients, step->source.coefficient_count,
+                        steady_block(step, id), POINTS, source);
     }
 #if WITH(PRODUCTS)
     work->predictor.id = id;

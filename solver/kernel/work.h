@@ -12,6 +12,8 @@ enum { SITES = POINTS > 64 ? POINTS : 64, SOURCE_BATCH = SITES / POINTS };
 enum { MAX_STATES = SITES + 1 };
 _Static_assert(+MAX_STATES > +NV, "there is room for a Jacobian");
 
+enum { SHAPES = LWFR_MAX_SHAPES(DIMENSIONS) };
+
 enum { AHEAD = DIMENSIONS == 1 ? 2 : 4 };
 
 typedef Vec Matrix[NV][NV];
@@ -68,19 +70,24 @@ typedef struct {
     };
     Parts average_parts; /* with U, these make F and G */
     Vec speed[DIMENSIONS][POINTS];
-    Vec gains[SIDES];     /* of the faces' fluxes in the fictitious updates, as on a flat mesh */
-    Place places[POINTS]; /* if the equation uses them */
-    Field s;              /* s(0) */
-    Field S;              /* its average over the step */
-    Field spare;          /* s(N) */
-    const Vec *coefficients[STAGES];
+    Vec gains[SIDES];        /* of the faces' fluxes in the fictitious updates, as on a flat mesh */
+    Place places[POINTS];    /* if the equation uses them */
+    Field s;                 /* s(0) */
+    Field S;                 /* its average over the step */
+    Field spare;             /* s(N) */
+    const Vec *coefficients; /* of the source, at t */
     const Vec *ahead[AHEAD]; /* fields that the sweep will want soon */
 } Predictor;
+
+/* Not a multiple of a page, or all stages would compete for the same sets of the cache. */
+enum { COEFFICIENTS_APART = SITES * LWFR_MAX_COEFFICIENTS + 6 };
 
 typedef struct {
     BlockId first; /* of the blocks whose coefficients are at hand */
     int count;
-    Vec coefficients[STAGES][SITES * LWFR_MAX_COEFFICIENTS];
+    Vec coefficients[STAGES][COEFFICIENTS_APART];
+    /* Of a separable force: the moments [m][k] of each field's amplitude along each axis. */
+    Vec moments[SHAPES][DIMENSIONS][NODES][NODES];
     Place position[SITES];
     Vec states[MAX_STATES * NV], primitive[MAX_STATES * NV], terms[MAX_STATES * NV],
         values[MAX_STATES * NV];

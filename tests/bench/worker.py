@@ -6,6 +6,7 @@ import os
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -107,7 +108,17 @@ class Worker:
                 sum(path.stat().st_size for path in out.glob("frame-*")),
             )
 
+    def run_on_one_core(self, case: Case) -> Run:
+        """Binds the calling thread, and so what it starts."""
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+        return self.run(case)
+
     def best(self, *cases: Case, by: str = "ns") -> list[Run]:
-        """The best run of each case. They take turns, so that a busy spell slows them all."""
-        rounds = [[self.run(case) for case in cases] for _ in range(self.repeats)]
-        return [min(runs, key=lambda run: float(getattr(run, by))) for runs in zip(*rounds)]
+        """The best run of each case. They take turns, so that a busy spell slows them all. Where
+        processor times are compared, the turns are the system's time slices on one core."""
+        if by != "ns" or len(cases) == 1:
+            rounds = [[self.run(case) for case in cases] for _ in range(self.repeats)]
+            return [min(runs, key=lambda run: float(getattr(run, by))) for runs in zip(*rounds)]
+        with ThreadPoolExecutor(len(cases)) as pool:
+            rounds = [list(pool.map(self.run_on_one_core, cases)) for _ in range(self.repeats)]
+        return sorted(rounds, key=lambda runs: runs[0].ns / runs[1].ns)[self.repeats // 2]

@@ -39,6 +39,23 @@ def test_other_sources_are_not_taken_for_linear(run_job, term):
     assert_same(run_job, 3, {"terms": {"m1": f"3*({term})"}}, {"terms": {"m1": f"3*{disguised}"}})
 
 
+@pytest.mark.parametrize(
+    "degree, potential",
+    [
+        (1, "sin(2*pi*(x - 3*T))"),
+        (2, "cos(2*pi*x)*sin(2*pi*y)*(1 + sin(40*T))"),
+        (3, "sin(2*pi*x)*sqrt(T)"),
+        (3, "T > 0.004 ? 3*sin(2*pi*x) : 0"),
+        (4, "sin(2*pi*x)/(1 + 9*T) + cos(2*pi*y)"),
+        (3, "sin(2*pi*x)*T + x*(1 + T)"),
+        (3, "sin(T + sin(2*pi*x)*T)"),
+    ],
+)
+def test_a_potential_that_may_be_separable(run_job, degree, potential):
+    plain, disguised = ({"potential": potential.replace("T", t)} for t in ("t", "min(t, 9 + x)"))
+    assert_same(run_job, degree, plain, disguised)
+
+
 @pytest.mark.parametrize("wave", ["sin", "cos", "(1 + x*y)*sin"])
 @pytest.mark.parametrize("phase", ["2*pi*(x - 3*t)", "-(t^2 - (x + y)*4*pi)/2", "x*t + x"])
 def test_a_travelling_wave(run_job, wave, phase):

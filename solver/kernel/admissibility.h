@@ -79,7 +79,8 @@ SHARED void set_first_order_sides(const LwfrStep *step, Predictor *predictor, Fa
         ACROSS (k, NC) {
             face->margin[k] = margin[k];
         }
-        EACH (line, LINES) {
+        int lines = wanted_lines(predictor, axis);
+        EACH (line, lines) {
             int lower = point_of(axis, line, side % 2 ? DEGREE - 1 : 0);
             int upper = point_of(axis, line, side % 2 ? DEGREE : 1);
             Vec speed = vec_max(predictor->speed[axis][lower], predictor->speed[axis][upper]);

@@ -157,7 +157,8 @@ INLINE void predict_face_point(const LwfrStep *step, int order, int axis, Vec (*
 
 INLINE void predict_faces(const LwfrStep *restrict step, Work *work, int order, FaceSide **sides) {
     UNROLLED (axis, DIMENSIONS) {
-        EACH (line, LINES) {
+        int lines = wanted_lines(&work->predictor, axis);
+        EACH (line, lines) {
             Vec traces[2][NV][NODES];
             ACROSS (v, NV) {
                 UNROLLED (m, order + 1) {

@@ -52,7 +52,7 @@ static void face_side_from_column(const LwfrStep *step, Work *work, LwfrTile spa
     } else if (side == LWFR_RIGHT && id.block == span.first_block) {
         facing = &work->first_left;
     } else {
-        begin_block(step, work, id, id.block + 1, false, sides);
+        begin_block(step, work, id, id.block + 1, 0, sides);
     }
     face_side_spread(facing, column % LANES, &work->outer[side]);
 }
@@ -93,7 +93,7 @@ static Vec begin_own_block(const LwfrStep *step, Work *work, LwfrTile span, Bloc
                          top,
                          &work->back,
                          front};
-    Vec alpha = begin_block(step, work, id, span.end_block, true, sides);
+    Vec alpha = begin_block(step, work, id, span.end_block, OWNED, sides);
     EACH (side, step->layout.periodic[0] ? 0 : 2) {
         if (id.block == (side == LWFR_LEFT ? 0 : step->layout.blocks - 1)) {
             ghost_side(step, work, id, side, sides[side], &work->outer[side]);

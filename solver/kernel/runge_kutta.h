@@ -60,7 +60,8 @@ INLINE void average_face_point(const LwfrStep *step, int axis, State *traces,
 SHARED void average_stages_at_faces(const LwfrStep *restrict step, const Predictor *predictor,
                                     FaceSide **sides) {
     UNROLLED (axis, DIMENSIONS) {
-        EACH (line, LINES) {
+        int lines = wanted_lines(predictor, axis);
+        EACH (line, lines) {
             State traces[2][RK_STAGES];
             UNROLLED (j, RK_STAGES) {
                 ACROSS (v, NV) {

@@ -51,14 +51,14 @@ INLINE int strip_rows(const LwfrStep *step) {
     return rows < step->problem->axes[1].cells ? rows : step->problem->axes[1].cells;
 }
 
-/* Predicts a block beside the tile, for its sides along y and z. It may lie across a periodic
+/* Predicts a block beside the tile, for its sides along y or z. It may lie across a periodic
  * boundary. */
 static void begin_block_beside(const LwfrStep *step, Work *work, BlockId id, int axis,
                                FaceSide *top, FaceSide *front) {
     int cells = step->problem->axes[axis].cells;
     FaceSide *sides[] = {&work->left, &work->across, &work->bottom, top, &work->back, front};
     begin_block(step, work, block_moved(id, axis, (block_cell(id, axis) + cells) % cells),
-                step->layout.blocks, false, sides);
+                step->layout.blocks, axis, sides);
 }
 
 /* Resolves the face below the block just begun, along y or z. `below` is the side beyond it, but at

@@ -52,11 +52,12 @@ INLINE Mask update_interior(const LwfrStep *step, Work *work, Vec *partial) {
 }
 
 /* Makes the block's sides[side], and its update but for the fluxes through the faces. A block that
- * the tile does not own is wanted only for its sides. The blocks up to `end_block` come next.
- * Returns alpha. */
-SHARED Vec begin_block(const LwfrStep *step, Work *work, BlockId id, int end_block, bool owned,
+ * is not OWNED is wanted only for its sides along the axis `beside`. The blocks up to `end_block`
+ * come next. Returns alpha. */
+SHARED Vec begin_block(const LwfrStep *step, Work *work, BlockId id, int end_block, int beside,
                        FaceSide **sides) {
     Predictor *predictor = &work->predictor;
+    bool owned = beside == OWNED;
     Vec *partial = owned ? block_at(step, step->next, id) : work->discarded;
     Mask live = block_live(step, id);
     Mask source_limited = {0};
@@ -66,6 +67,7 @@ SHARED Vec begin_block(const LwfrStep *step, Work *work, BlockId id, int end_blo
         return vec_all(0);
     }
     predictor->id = id;
+    predictor->beside = beside;
     UNROLLED (axis, DIMENSIONS) {
         predictor->metric.ratio[axis] = mesh_ratio(step, id, axis);
     }

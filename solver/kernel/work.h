@@ -56,9 +56,12 @@ typedef struct {
 
 enum { SIDE_VECTORS = sizeof(FaceSide) / sizeof(Vec), FACE_VECTORS = sizeof(Face) / sizeof(Vec) };
 
+enum { OWNED = -1 };
+
 /* The block that is being predicted. */
 typedef struct {
     BlockId id;
+    int beside; /* the axis along which it borders the tile, or OWNED */
     Metric metric;
     const Vec *u;
     int order;         /* the derivatives in time that it follows */
@@ -179,6 +182,11 @@ INLINE void ask_halvings(Work *work, int halvings) {
     if (halvings > work->tally->halvings) {
         work->tally->halvings = halvings;
     }
+}
+
+/* The points of its sides along an axis that anybody will read. */
+INLINE int wanted_lines(const Predictor *predictor, int axis) {
+    return DIMENSIONS == 1 || predictor->beside == OWNED || predictor->beside == axis ? LINES : 0;
 }
 
 /* The derivative u(m) of the block being predicted. */

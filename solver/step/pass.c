@@ -128,7 +128,10 @@ void lwfr_pass_accept(LwfrSolver *solver, const LwfrTally *tally) {
     double *previous = solver->step.now;
     solver->step.now = solver->step.next;
     solver->step.next = previous;
-    lwfr_halos_exchange(solver, solver->step.now, LWFR_HALO_LAYERS);
+    /* Only these look beyond the layer that a sweep predicts beside its own. */
+    bool looks_further = (solver->features & (LWFR_FEATURE_BLEND | LWFR_FEATURE_SHARP)) ||
+                         solver->step.problem->diffusion != NULL;
+    lwfr_halos_exchange(solver, solver->step.now, looks_further ? LWFR_HALO_LAYERS : 1);
     solver->control.rate = tally->rate;
     solver->control.has_shock = tally->has_shock;
     record->is_sonic = tally->is_sonic;

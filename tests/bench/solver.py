@@ -90,11 +90,18 @@ class Bench:
         )
 
     def speed_up(self, figure: str, case: Case, resources: dict[str, int], target: float) -> None:
-        """Of the wall time of stepping: that of a run, less that of a run of one step."""
+        """Of the wall time of stepping: that of a run, less that of a run of one step. The best run
+        on one core would be luckier than the best on two, so this takes the median round."""
         shared = case.but(resources=resources)
-        cases = shared, shared.but(time=ONE_STEP), case, case.but(time=ONE_STEP)
-        runs = self.worker.best(*cases, by="seconds")
-        many, one = (runs[i].seconds - runs[i + 1].seconds for i in (0, 2))
+        starts = self.worker.best(shared.but(time=ONE_STEP), case.but(time=ONE_STEP), by="seconds")
+        rounds = [
+            [
+                self.worker.run(run).seconds - start.seconds
+                for run, start in zip((shared, case), starts)
+            ]
+            for _ in range(self.worker.repeats)
+        ]
+        many, one = sorted(rounds, key=lambda times: times[1] / times[0])[len(rounds) // 2]
         self.report.at_least(figure, one / many, target, "x", f"{many:.2f} s against {one:.2f}")
 
 

@@ -18,17 +18,18 @@ SANITIZED_KERNELS := -O2 -fno-sanitize=null,alignment,pointer-overflow,object-si
     -fno-sanitize-address-use-after-scope
 
 # The tests are of two kinds. The `extra` ones need programs that are large, or that Debian starts
-# as services once they are installed, or they compile for minutes. `make test-all KINDS=extra` runs
-# only those.
+# as services once they are installed, or they take long. `make test-all KINDS=extra` runs only
+# those.
 test: KINDS := basic
 KINDS ?= basic extra
 BASIC = $(filter basic,$(KINDS))
 EXTRA = $(filter extra,$(KINDS))
-EXTRA_BROWSER_TESTS := proxy
-CHOSEN_BROWSER_TESTS = $(if $(BASIC),$(filter-out $(EXTRA_BROWSER_TESTS) $(SKIPPED_BROWSER_TESTS),\
-    $(BROWSER_TESTS))) \
-    $(if $(EXTRA),$(filter $(EXTRA_BROWSER_TESTS),$(BROWSER_TESTS)))
-CHOSEN_MARKS = ($(if $(BASIC),not )extra$(if $(and $(BASIC),$(EXTRA)), or extra)) \
+EXTRA_BROWSER_TESTS := examples proxy
+CHOSEN_BROWSER_TESTS = $(filter-out $(SKIPPED_BROWSER_TESTS), \
+    $(if $(BASIC),$(filter-out $(EXTRA_BROWSER_TESTS),$(BROWSER_TESTS))) \
+    $(if $(EXTRA),$(filter $(EXTRA_BROWSER_TESTS),$(BROWSER_TESTS))))
+EXTRA_MARKS := (extra or long)
+CHOSEN_MARKS = ($(if $(BASIC),not )$(EXTRA_MARKS)$(if $(and $(BASIC),$(EXTRA)), or $(EXTRA_MARKS))) \
     $(SKIPPED_MARKS:%=and not %)
 
 # Slurm starts only as root, and without it pytest says that it skipped those tests.

@@ -330,8 +330,9 @@ void lwfr_code_statements_with(LwfrCode *code, const LwfrFormula *roots, size_t 
 }
 
 static void print_loop(LwfrCode *code, const LwfrProgramSpec *spec, const bool *reached) {
+    enum { SHORT_BODY = 32 };
     lwfr_code_print(code, "#pragma GCC unroll %d\n  for (size_t i = 0; i < vectors; i++) {\n",
-                    lwfr_code_size(code, spec->outputs, spec->output_count) < 32 ? 4 : 1);
+                    lwfr_code_size(code, spec->outputs, spec->output_count) < SHORT_BODY ? 4 : 1);
     for (size_t i = 0; i < spec->given_count; i++) {
         declare(code, spec->given[i]);
         lwfr_code_print(code, "*column_at(&given[%zu], i);\n", i);

@@ -1,7 +1,5 @@
 """A typed equation's scales come from its job, so stops and threads leave its results alone."""
 
-import signal
-
 from .test_threads import outcome
 from .worker import EVERY_STEP
 
@@ -27,14 +25,9 @@ JOB = {
 }
 
 
-def test_a_stopped_run_ends_as_an_unbroken_one(new_case):
+def test_a_stopped_run_ends_as_an_unbroken_one(assert_resumes):
     job = {**JOB, "output": {**JOB["output"], "checkpoint_seconds": EVERY_STEP}}
-    unbroken, case = new_case(job), new_case(job)
-    halfway = len(unbroken.calls()) // 2
-    assert case.run(fault=(int(signal.SIGTERM), halfway)) == 1
-    assert case.run() == 0
-    assert any("resum" in line for line in case.log)
-    case.assert_equals(unbroken)
+    assert_resumes(job)
 
 
 def test_threads_change_nothing(run_job):

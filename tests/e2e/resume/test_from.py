@@ -1,7 +1,5 @@
 """Fields, integrals and a start from a frame come through a stop unchanged."""
 
-import signal
-
 from .worker import EVERY_STEP
 
 JOB = {
@@ -13,7 +11,7 @@ JOB = {
 }
 
 
-def test_a_stopped_run_ends_as_an_unbroken_one(new_case, run_job):
+def test_a_stopped_run_ends_as_an_unbroken_one(assert_resumes, run_job):
     job = {
         **JOB,
         "from": {"file": str(run_job(JOB).frame_paths[-1])},
@@ -27,9 +25,4 @@ def test_a_stopped_run_ends_as_an_unbroken_one(new_case, run_job):
             "integrals": {"entropy": "rho*log(T) + t"},
         },
     }
-    unbroken, case = new_case(job), new_case(job)
-    halfway = len(unbroken.calls()) // 2
-    assert case.run(fault=(int(signal.SIGTERM), halfway)) == 1
-    assert case.run() == 0
-    assert any("resum" in line for line in case.log)
-    case.assert_equals(unbroken)
+    assert_resumes(job)

@@ -1,7 +1,5 @@
 """A run with an implicit source resumes bit for bit."""
 
-import signal
-
 from .worker import EVERY_STEP
 
 JOB = {
@@ -16,10 +14,5 @@ JOB = {
 }
 
 
-def test_a_stopped_run_ends_as_an_unbroken_one(new_case):
-    unbroken, case = new_case(JOB), new_case(JOB)
-    halfway = len(unbroken.calls()) // 2
-    assert case.run(fault=(int(signal.SIGTERM), halfway)) == 1
-    assert case.run() == 0
-    assert any("resum" in line for line in case.log)
-    case.assert_equals(unbroken)
+def test_a_stopped_run_ends_as_an_unbroken_one(assert_resumes):
+    assert_resumes(JOB)

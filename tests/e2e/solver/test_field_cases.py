@@ -331,6 +331,7 @@ CASES = {
 }
 
 
+@pytest.mark.extra
 @pytest.mark.parametrize("name", CASES)
 def test_it_gives_the_known_answer(run_job, name):
     given, most = CASES[name]

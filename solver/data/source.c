@@ -91,11 +91,10 @@ static LwfrStatus compile(const Stages *stages, int stage, const LwfrFormula *gi
 /* About how many times a step runs each stage at a point. */
 static double count_operations(const LwfrProblem *problem, const LwfrSourceStages *source) {
     int nodes = problem->scheme.degree + 1;
+    bool staged = source->coefficients_use_time && !source->separable;
+    bool once = !source->coefficients_use_time && !source->coefficients_are_stored;
     int runs[LWFR_STAGE_COUNT] = {
-        [LWFR_STAGE_COEFFICIENTS] = source->separable ? 0
-                                    : source->coefficients_use_time
-                                        ? nodes + 1
-                                        : !source->coefficients_are_stored,
+        [LWFR_STAGE_COEFFICIENTS] = staged ? nodes + 1 : once,
         [LWFR_STAGE_TERMS] = problem->source.implicit ? 1
                              : source->linear         ? nodes
                                                       : 3 * nodes,

@@ -115,7 +115,6 @@ SHARED Vec flux_theta(const LwfrStep *step, const FaceSide *face, int line, cons
 
 /* The mean after twice the step under a source alone. */
 INLINE void advance_by_source(const Vec *mean, const Vec *source_mean, double dt, Vec *u) {
-
     ACROSS (v, NV) {
         u[v] = mean[v] + 2 * dt * source_mean[v];
     }

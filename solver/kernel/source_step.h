@@ -160,7 +160,6 @@ INLINE void begin_frozen_sum(const LwfrStep *step, int blocks, Vec *terms, Froze
         }
     }
     EACH (b, blocks) {
-
         ACROSS (v, NV) {
             AT(terms, b)[v] = EMPTY_SUM;
         }

@@ -90,9 +90,7 @@ INLINE void start_subcells(const LwfrStep *step, Work *work, Mask usable) {
 /* Blends the subcells' update into `partial`. Like that, it lacks the fluxes through the element's
  * faces, which both schemes share. */
 SHARED void blend_subcells(const LwfrStep *step, Work *work, BlockId id, Vec alpha, Mask usable,
-                           Mask first_order,
-
-                           FaceSide **sides, Vec *partial) {
+                           Mask first_order, FaceSide **sides, Vec *partial) {
     start_subcells(step, work, usable);
     if (has_gas_subcells(step)) {
         flow_gas(step, work, id, alpha > 0, sides);

@@ -146,8 +146,8 @@ browserTest("every table loads in NumPy and pandas", async ({ page, daemon, open
     const buttons = button(page, "Export as CSV");
     await buttons.nth(count - 1).waitFor();
     for (const each of await buttons.all()) {
-      // A click can miss, as plots that arrive move the button.
-      const { name, bytes } = await download(page, { click: () => each.press("Enter") });
+      // A click or a key can miss, as plots that arrive move or replace the button.
+      const { name, bytes } = await download(page, { click: () => each.dispatchEvent("click") });
       assert.ok(name.startsWith(prefix), name);
       texts.push(String(bytes));
     }

@@ -4,6 +4,12 @@
 
 #include "server/daemon/http/router.h"
 
+typedef struct {
+    STAILQ_HEAD(, Request) waiting, running;
+    int waiting_count;
+    Work work;
+} Lookups;
+
 typedef struct HttpServer {
     struct Service *service;
     uv_loop_t *loop;
@@ -16,6 +22,7 @@ typedef struct HttpServer {
     int requests, suspended;
     size_t body_bytes; /* held by all requests */
     LIST_HEAD(, Sleep) sleeps;
+    Lookups lookups;
     bool closing;
     uint64_t close_by; /* in the loop's time */
     void (*closed)(void *context);
@@ -24,6 +31,9 @@ typedef struct HttpServer {
 
 /* Has libmicrohttpd run in the loop's next turn. */
 void http_run_soon(HttpServer *server);
+
+/* Hands those that wait to a thread, unless one has some already. */
+void lookups_start(HttpServer *server);
 
 void request_wake_all(HttpServer *server);
 void request_destroy(Request *request);

@@ -43,6 +43,7 @@ struct Request {
     bool is_head, handled, deferred, suspended, hung_up;
     bool streaming; /* the head of a stream has gone out */
     Work work;
+    STAILQ_ENTRY(Request) link; /* among the lookups */
     Step *work_step, *next_step;
     struct Sleep *sleep;
 };
@@ -61,6 +62,9 @@ const char *request_header(const Request *request, const char *name);
  * `next` may be NULL if it always replies, or refills a stream. Work that hangs holds up only the
  * requests for the same route and id, and those get 503 once it has hung for seconds. */
 void request_work(Request *request, Step *work, Step *next);
+
+/* The same from a handler, far more cheaply, for `work` that only looks up rows by key. */
+void request_look_up(Request *request, Step *work, Step *next);
 
 /* Runs `next` after request_wake, after that many seconds, when the client hangs up or when the
  * daemon stops: whichever comes first. */

@@ -184,6 +184,7 @@ static void run(HttpServer *server) {
     store_begin_sharing();
     MHD_run(server->daemon);
     store_end_sharing(server->service->store);
+    lookups_start(server);
 
     /* MHD_stop_daemon aborts while any connection is suspended. */
     if (server->closing && server->suspended == 0 &&
@@ -284,6 +285,8 @@ static HttpServer *open_with(uv_loop_t *loop, struct Service *service, const Rou
         .timeout.data = server,
         .soon.data = server,
         .open_handles = 3,
+        .lookups.waiting = STAILQ_HEAD_INITIALIZER(server->lookups.waiting),
+        .lookups.running = STAILQ_HEAD_INITIALIZER(server->lookups.running),
     };
     server->daemon = start_daemon(server, listener, tls);
     if (server->daemon == NULL) {

@@ -7,6 +7,7 @@
 
 #include "server/daemon/jobs/folder.h"
 #include "server/daemon/jobs/lifecycle.h"
+#include "server/daemon/routes/routes.h"
 #include "server/daemon/routes/view.h"
 
 /* The record's strings are not to be used. */
@@ -111,4 +112,36 @@ static void reply_with_job(Request *request, bool may_evaluate) {
 
 void route_reply_job_now(Request *request) {
     reply_with_job(request, true);
+}
+
+/* The others need what only the loop knows, or can do. */
+static void reply_if_ended(Request *request) {
+    Database *database = store_read_begin(request->service->store);
+    JobRecord job;
+    JobDetails details = {0};
+    Text text = {0};
+    if (job_read(database, request->id, &job) && job_state_is_final(job.state) &&
+        job_read_details(database, job.id, &details) && details.evaluated != NULL) {
+        view_add_job(&text, request->service, &job, &details);
+    }
+    if (route_end_read(request, database) && text.data != NULL) {
+        subject_reply_json(request, &text);
+    }
+    free(text.data);
+}
+
+/* An old job's rows are seldom in the cache, so they are read off the loop. Those of one that runs,
+ * or is waited for, are at hand. */
+void handle_read_job(Request *request) {
+    SubjectReply *reply = subject_keep(request, sizeof *reply);
+    if (!subject_prepare_reply(request, reply, MHD_HTTP_OK)) {
+        return;
+    }
+    LwfrProgress progress = {0};
+    progress_get(&request->service->progress, request->id, &progress);
+    if (progress.steps > 0 || reply->seconds > 0) {
+        subject_reply(request);
+    } else {
+        request_look_up(request, reply_if_ended, subject_reply);
+    }
 }

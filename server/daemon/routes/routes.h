@@ -12,8 +12,8 @@ extern const Route routes[];
 /* submit.c */
 Step handle_submit, handle_validate, handle_preview;
 
-/* subject.c */
-Step handle_read;
+/* job.c */
+Step handle_read_job;
 
 /* list.c */
 Step handle_list;
@@ -43,7 +43,7 @@ Step handle_frames, handle_frame;
 Step handle_frames_netcdf;
 
 /* study.c */
-Step handle_study_table, handle_study_list;
+Step handle_read_study, handle_study_table, handle_study_list;
 
 /* study_archive.c */
 Step handle_study_archive;

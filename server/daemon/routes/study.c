@@ -7,6 +7,7 @@
 
 #include "server/daemon/http/download.h"
 #include "server/daemon/limits.h"
+#include "server/daemon/routes/routes.h"
 #include "server/daemon/routes/study_table.h"
 #include "server/daemon/routes/view.h"
 #include "server/daemon/studies/csv.h"
@@ -111,5 +112,12 @@ void handle_study_list(Request *request) {
     if (query_integer(request, "limit", 1, LIMIT_PAGE_JOBS, &page->limit) &&
         query_integer(request, "cursor", 1, INT64_MAX, &page->cursor)) {
         request_work(request, reply_page, NULL);
+    }
+}
+
+void handle_read_study(Request *request) {
+    SubjectReply *reply = subject_keep(request, sizeof *reply);
+    if (subject_prepare_reply(request, reply, MHD_HTTP_OK)) {
+        subject_reply(request);
     }
 }

@@ -126,10 +126,3 @@ void subject_reply_json(Request *request, Text *text) {
         json_decref(link);
     }
 }
-
-void handle_read(Request *request) {
-    SubjectReply *reply = subject_keep(request, sizeof *reply);
-    if (subject_prepare_reply(request, reply, MHD_HTTP_OK)) {
-        subject_reply(request);
-    }
-}

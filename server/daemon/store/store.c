@@ -145,7 +145,6 @@ void transaction_announce(Transaction *transaction, Change change) {
     transaction->changes[count] = change;
 }
 
-/* Only the loop's thread sets this. */
 static _Thread_local struct {
     bool is_on;
     Database *database; /* or NULL until the first read */

@@ -44,8 +44,9 @@ void transaction_announce(Transaction *transaction, Change change);
 Database *store_read_begin(Store *store);
 LwfrStatus store_read_end(Store *store, Database *database, LwfrError *error);
 
-/* From the loop. Its reads between these two share one snapshot, which spares each three system
- * calls. No write is announced meanwhile, so none misses what a client may have been told. */
+/* The calling thread's reads between these two share one snapshot, which spares each three system
+ * calls. The loop announces no write meanwhile, so none of its reads misses what a client may have
+ * been told. */
 void store_begin_sharing(void);
 void store_end_sharing(Store *store);
 

@@ -143,3 +143,14 @@ def test_bad_tls_files_are_explained(lwfrd, certificate, tmp_path, cert, key, co
     ended = lwfrd("--tls-cert", cert, "--tls-key", key)
     assert (ended.returncode, ended.stdout) == (2, "")
     assert complaint in ended.stderr
+
+
+def test_reads_at_once_each_get_their_own_job(unstarted, tiny, endless):
+    daemon = unstarted.start("--slots", "1")
+    jobs = [daemon.run(tiny()) for _ in range(3)] + [daemon.submit(endless) for _ in range(2)]
+    ids = [job["id"] for job in jobs] * 10
+    pending = [daemon.send("GET", f"/v1/jobs/{id}") for id in [99, *ids]]
+    pending[0].reply(404)
+    read = [each.reply(200).json for each in pending[1:]]
+    assert [job["id"] for job in read] == ids
+    assert read[5:8] == jobs[:3] and read[-1]["state"] == "queued"

@@ -41,8 +41,9 @@ static void contains(sqlite3_context *context, int count, sqlite3_value **argume
     const void *part = sqlite3_value_blob(arguments[1]);
     size_t text_size = (size_t)sqlite3_value_bytes(arguments[0]);
     size_t part_size = (size_t)sqlite3_value_bytes(arguments[1]);
-    sqlite3_result_int(context, part_size == 0 || (text != NULL && part != NULL &&
-                                memmem(text, text_size, part, part_size) != NULL));
+    sqlite3_result_int(context,
+                       part_size == 0 || (text != NULL && part != NULL &&
+                                          memmem(text, text_size, part, part_size) != NULL));
 }
 
 Database *database_open(const char *path, bool writable) {

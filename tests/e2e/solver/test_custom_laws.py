@@ -53,7 +53,9 @@ def assert_bounded(run):
     assert run.summary["rejected_steps"] == 0
 
 
-@pytest.mark.parametrize("degree", [3, *(pytest.param(n, marks=pytest.mark.extra) for n in (1, 2, 4))])
+@pytest.mark.parametrize(
+    "degree", [3, *(pytest.param(n, marks=pytest.mark.extra) for n in (1, 2, 4))]
+)
 @pytest.mark.parametrize("dimensions", [1, 2])
 @pytest.mark.parametrize("equation", ["euler", "ten_moment"])
 def test_typed_equations_match_the_built_in_ones(run_job, equation, dimensions, degree):

@@ -51,7 +51,9 @@ def widths(run_job):
     return WIDTHS[: WIDTHS.index(widest) + 1]
 
 
-@pytest.mark.parametrize("degree", [3, *(pytest.param(n, marks=pytest.mark.extra) for n in (1, 2, 4))])
+@pytest.mark.parametrize(
+    "degree", [3, *(pytest.param(n, marks=pytest.mark.extra) for n in (1, 2, 4))]
+)
 @pytest.mark.parametrize("cells", [[19], [11, 5]])
 @pytest.mark.parametrize("equation", EQUATIONS)
 def test_vector_widths_agree(run_job, widths, equation, cells, degree):

@@ -20,6 +20,11 @@
 #if defined(__SANITIZE_ADDRESS__) || defined(QUICK_TO_COMPILE)
 #define UNROLLED(i, count) EACH (i, count)
 #define UNROLL_FULLY
+#elif defined(__clang__)
+/* Given a number, clang unrolls by it before inlining tells the count, and keeps a loop for the
+ * rest. */
+#define UNROLLED(i, count) UNROLL_FULLY EACH (i, count)
+#define UNROLL_FULLY _Pragma("clang loop unroll(full)")
 #else
 #define UNROLLED(i, count) _Pragma("GCC unroll 25") EACH (i, count)
 #define UNROLL_FULLY _Pragma("GCC unroll 1024")

@@ -95,27 +95,38 @@ INLINE void predict_flux(const LwfrStep *restrict step, Predictor *restrict pred
     }
 }
 
-/* From f(0) and g(0) to F, G, S, U and all the u(m). */
-INLINE void predict_averages(const LwfrStep *step, Work *work, int order) {
+/* The m-th derivatives of the fluxes and the source, and from them u(m + 1). */
+INLINE void predict_derivatives(const LwfrStep *step, Work *work, int order, int m) {
     Predictor *predictor = &work->predictor;
-    predictor->order = order;
-    UNROLLED (m, order + 1) {
-        if (m > 0) {
-            predict_flux(step, predictor, order, m);
-        }
-        bool driven = order == DEGREE && has_source(step);
-        const Vec *s = driven ? predict_source(step, work, m) : NULL;
-        s = predict_products(step, work, m, s);
-        if (m < order) {
-            Fluxes fluxes = {derivative(predictor, m),
-                             m == 0 ? predictor->first_parts : predictor->parts};
-            const Vec *base = m == 0 ? less_steady_change(step, work, NULL) : NULL;
-            evolve(step, &predictor->metric, work->derivative, fluxes, base, s, predictor->du[m]);
-        }
-        if (driven) {
-            predict_force(step, work, m);
-        }
+    if (m > order || m > DEGREE) {
+        return;
     }
+    if (m > 0) {
+        predict_flux(step, predictor, order, m);
+    }
+    bool driven = order == DEGREE && has_source(step);
+    const Vec *s = driven ? predict_source(step, work, m) : NULL;
+    s = predict_products(step, work, m, s);
+    if (m < order) {
+        Fluxes fluxes = {derivative(predictor, m),
+                         m == 0 ? predictor->first_parts : predictor->parts};
+        const Vec *base = m == 0 ? less_steady_change(step, work, NULL) : NULL;
+        evolve(step, &predictor->metric, work->derivative, fluxes, base, s, predictor->du[m]);
+    }
+    if (driven) {
+        predict_force(step, work, m);
+    }
+}
+
+/* From f(0) and g(0) to F, G, S, U and all the u(m). As a loop, clang would find this too long to
+ * unroll. */
+INLINE void predict_averages(const LwfrStep *step, Work *work, int order) {
+    work->predictor.order = order;
+    predict_derivatives(step, work, order, 0);
+    predict_derivatives(step, work, order, 1);
+    predict_derivatives(step, work, order, 2);
+    predict_derivatives(step, work, order, 3);
+    predict_derivatives(step, work, order, 4);
 }
 
 /* U and F^face at one face point, from the traces of the derivatives there. Evaluating the flux at

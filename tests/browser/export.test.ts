@@ -142,12 +142,14 @@ browserTest("every table loads in NumPy and pandas", async ({ page, daemon, open
   for (const [route, [prefix, count]] of Object.entries(views)) {
     // Or else the last view's buttons would count.
     await page.goto("about:blank");
+    // Chromium drops the eleventh download within a second.
+    await page.waitForTimeout(1000);
     await open(route);
     const buttons = button(page, "Export as CSV");
     await buttons.nth(count - 1).waitFor();
     for (const each of await buttons.all()) {
-      // A click or a key can miss, as plots that arrive move or replace the button.
-      const { name, bytes } = await download(page, { click: () => each.dispatchEvent("click") });
+      // A click can miss, as plots that arrive move the button.
+      const { name, bytes } = await download(page, { click: () => each.press("Enter") });
       assert.ok(name.startsWith(prefix), name);
       texts.push(String(bytes));
     }

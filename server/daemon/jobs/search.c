@@ -17,7 +17,7 @@ typedef struct {
     const char *sql; /* ids up to ?2 that match ?1, falling */
     const char *key;
     sqlite3_stmt *rows;
-    int64_t id; /* of the current row, or 0 after the last */
+    int64_t id;     /* of the current row, or 0 after the last */
     int64_t stride; /* by which a step has last lowered it */
 } Cursor;
 
@@ -62,8 +62,10 @@ static void step(Database *database, Cursor *cursor) {
 
 /* Moves to the greatest id that is at most `newest`. */
 static int64_t skip_to(Database *database, Cursor *cursor, int64_t newest) {
-    for (int left = STEPS_BEFORE_SEEKING; cursor->id > newest && left > 0 &&
-            (cursor->stride == 0 || cursor->id - newest <= left * cursor->stride); left--) {
+    for (int left = STEPS_BEFORE_SEEKING;
+         cursor->id > newest && left > 0 &&
+         (cursor->stride == 0 || cursor->id - newest <= left * cursor->stride);
+         left--) {
         int64_t before = cursor->id;
         step(database, cursor);
         cursor->stride = before - cursor->id;

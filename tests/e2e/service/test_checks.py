@@ -13,7 +13,7 @@ from .harness import eventually, is_alive
 
 @pytest.fixture(scope="module")
 def slow():
-    """A study whose check would take hours, of a job whose validation takes several seconds."""
+    """A study whose check would take many minutes."""
     terms = "+".join(f"fmod({i}e300*x,3e-300)" for i in range(1, 480))
     job = {"equation": "euler", "domain": {"x": [0, 1], "y": [0, 1], "cells": 200}}
     job |= {"initial": {"rho": f"2+1e-6*({terms})", "p": 1}, "boundary": "periodic"}
@@ -64,7 +64,8 @@ def test_an_owner_with_many_slow_checks_holds_up_only_their_own(daemon, slow, ti
 
 def test_a_check_is_stopped_at_its_limit(unstarted, slow):
     daemon = unstarted.start("--check-seconds", "1")
-    assert "(--check-seconds)" in daemon.post("/v1/validate", slow["job"], 422).json["detail"]
+    detail = daemon.post("/v1/studies", slow, 422).json["detail"]
+    assert "10 seconds of processor time (--check-seconds)" in detail
 
 
 def test_a_checker_that_dies_costs_one_request(daemon, slow, tiny):
